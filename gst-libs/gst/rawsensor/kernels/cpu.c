@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "cpu.h"
+
+#include <strings.h>
+
+static const char *const level_names[GST_RAW_CPU_N_LEVELS] = { "c", "orc",
+  "avx2", "neon" };
+
+const char *
+gst_raw_cpu_level_name (GstRawCpuLevel level)
+{
+  return level_names[level];
+}
+
+bool
+gst_raw_cpu_level_from_name (const char *name, GstRawCpuLevel *level)
+{
+  for (GstRawCpuLevel i = 0; i < GST_RAW_CPU_N_LEVELS; i++) {
+    if (strcasecmp (name, level_names[i]) == 0) {
+      *level = i;
+      return true;
+    }
+  }
+  return false;
+}
+
+GstRawCpuFlags
+gst_raw_cpu_detect (GstRawCpuLevel cap)
+{
+  GstRawCpuFlags flags = GST_RAW_CPU_FLAG (GST_RAW_CPU_C);
+
+#ifdef HAVE_ORC
+  flags |= GST_RAW_CPU_FLAG (GST_RAW_CPU_ORC);
+#endif
+#ifdef GST_RAW_ARCH_X86
+  /* Every processor with these three has LZCNT and POPCNT too. */
+  if (__builtin_cpu_supports ("avx2") && __builtin_cpu_supports ("bmi2") &&
+      __builtin_cpu_supports ("pclmul"))
+    flags |= GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX2);
+#endif
+#ifdef GST_RAW_ARCH_NEON
+  flags |= GST_RAW_CPU_FLAG (GST_RAW_CPU_NEON);
+#endif
+  return flags & (GST_RAW_CPU_FLAG (cap + 1) - 1);
+}

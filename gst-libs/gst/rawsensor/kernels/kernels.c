@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "kernels.h"
+
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static GstRawKernels default_kernels;
+
+void
+gst_raw_kernels_init (GstRawKernels *kernels, GstRawCpuFlags flags)
+{
+  *kernels = (GstRawKernels){ .flags = flags };
+#if __has_include("correction.h")
+  gst_raw_correction_kernels_init (&kernels->correction, flags);
+#endif
+#if __has_include("flatfield.h")
+  gst_raw_flatfield_kernels_init (&kernels->flatfield, flags);
+#endif
+#if __has_include("develop.h")
+  gst_raw_develop_kernels_init (&kernels->develop, flags);
+#endif
+#if __has_include("naneye.h")
+  gst_raw_naneye_kernels_init (&kernels->naneye, flags);
+#endif
+#if __has_include("mira.h")
+  gst_raw_mira_kernels_init (&kernels->mira, flags);
+#endif
+}
+
+static void
+init_default_kernels (void)
+{
+  const char *name = getenv ("GST_RAW_CPU");
+  GstRawCpuLevel cap = GST_RAW_CPU_N_LEVELS - 1;
+
+  if (name && *name && !gst_raw_cpu_level_from_name (name, &cap))
+    fprintf (
+        stderr, "Ignoring GST_RAW_CPU=%s: use c, orc, avx2 or neon.\n", name);
+  gst_raw_kernels_init (&default_kernels, gst_raw_cpu_detect (cap));
+}
+
+const GstRawKernels *
+gst_raw_kernels (void)
+{
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+
+  pthread_once (&once, init_default_kernels);
+  return &default_kernels;
+}

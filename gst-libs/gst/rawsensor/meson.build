@@ -1,0 +1,17 @@
+rawsensor_inc = include_directories('../..')
+
+subdir('kernels')
+
+rawsensor_deps = [gst_dep, gst_base_dep, gst_video_dep, gio_dep, libm]
+rawsensor_lib = shared_library('gstrawsensor',
+  run_command(list_files, meson.current_source_dir(), '*.c', 'wire/*.c',
+    check : true).stdout().split(),
+  include_directories : [config_inc, rawsensor_inc],
+  link_whole : kernels_lib,
+  dependencies : rawsensor_deps + [orc_dep],
+  install : true,
+  install_dir : private_lib_dir)
+
+rawsensor_dep = declare_dependency(link_with : rawsensor_lib,
+  include_directories : [config_inc, rawsensor_inc],
+  dependencies : rawsensor_deps)
