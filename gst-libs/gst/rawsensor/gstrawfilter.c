@@ -1,0 +1,280 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "gstrawfilter.h"
+#include "gstrawerror.h"
+#include "gstrawpool.h"
+
+#include <gst/video/video.h>
+
+typedef struct {
+  gboolean has_info;
+  GstRawInfo in_info;
+  GstRawInfo out_info;
+  gboolean same_format;
+  gboolean downstream_takes_padding;
+
+  /* Of the buffer in hand. */
+  GstRawFrame in;
+  GstRawFilterAction action;
+} GstRawFilterPrivate;
+
+#define parent_class gst_raw_filter_parent_class
+G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (
+    GstRawFilter, gst_raw_filter, GST_TYPE_BASE_TRANSFORM);
+
+static GstRawFilterPrivate *
+get_private (GstBaseTransform *trans)
+{
+  return gst_raw_filter_get_instance_private (GST_RAW_FILTER (trans));
+}
+
+static gboolean
+output_info_from_caps (GstRawInfo *info, const GstCaps *caps, GError **error)
+{
+  GstVideoInfo video;
+
+  if (gst_raw_info_from_caps (info, caps, NULL))
+    return TRUE;
+  if (!gst_video_info_from_caps (&video, caps) || video.stride[0] <= 0)
+    return gst_raw_info_from_caps (info, caps, error);
+
+  gst_raw_info_init (info, GST_RAW_MOSAIC_MONO, GST_RAW_PACKING_8, 8);
+  if (!gst_raw_info_set_size (info, video.width, video.height, error))
+    return FALSE;
+  info->stride = video.stride[0];
+  return TRUE;
+}
+
+static gboolean
+gst_raw_filter_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
+{
+  GstRawFilterClass *klass = GST_RAW_FILTER_GET_CLASS (trans);
+  GstRawFilterPrivate *priv = get_private (trans);
+  GError *error = NULL;
+
+  priv->has_info = gst_raw_info_from_caps (&priv->in_info, in, &error) &&
+      output_info_from_caps (&priv->out_info, out, &error) &&
+      (!klass->set_info ||
+          klass->set_info (
+              GST_RAW_FILTER (trans), &priv->in_info, &priv->out_info, &error));
+  priv->same_format = gst_caps_can_intersect (in, out);
+  if (!priv->has_info)
+    GST_RAW_POST_ERROR (trans, error);
+  return priv->has_info;
+}
+
+static gboolean
+gst_raw_filter_decide_allocation (GstBaseTransform *trans, GstQuery *query)
+{
+  GstRawFilterPrivate *priv = get_private (trans);
+  gsize size = gst_raw_info_size (&priv->out_info);
+  g_autoptr (GstBufferPool) pool = NULL;
+  GstCaps *caps;
+
+  gst_query_parse_allocation (query, &caps, NULL);
+  priv->downstream_takes_padding =
+      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+
+  /* Downstream's pools know nothing of Bayer strides. */
+  pool = gst_raw_pool_new (caps, size);
+  while (gst_query_get_n_allocation_pools (query) > 0)
+    gst_query_remove_nth_allocation_pool (query, 0);
+  gst_query_add_allocation_pool (query, pool, size, 0, 0);
+  return TRUE;
+}
+
+static gboolean
+gst_raw_filter_propose_allocation (
+    GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
+{
+  GstRawFilterPrivate *priv = get_private (trans);
+
+  /* Invite padding only where it costs no copy here. */
+  if (!priv->same_format || priv->downstream_takes_padding)
+    gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  return TRUE;
+}
+
+static GstFlowReturn
+gst_raw_filter_submit_input_buffer (
+    GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer)
+{
+  if (!gst_pad_has_current_caps (trans->sinkpad)) {
+    gst_buffer_unref (buffer);
+    GST_ELEMENT_ERROR (trans, CORE, NEGOTIATION,
+        ("The input has no caps. Put rawsensorparse or a depayloader, such "
+         "as seimdepay, before this element."),
+        (NULL));
+    return GST_FLOW_NOT_NEGOTIATED;
+  }
+  return GST_BASE_TRANSFORM_CLASS (parent_class)
+      ->submit_input_buffer (trans, is_discont, buffer);
+}
+
+static void
+gst_raw_filter_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
+{
+  GstClockTime time = GST_CLOCK_TIME_NONE;
+
+  if (trans->segment.format == GST_FORMAT_TIME)
+    time = gst_segment_to_stream_time (
+        &trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
+  if (GST_CLOCK_TIME_IS_VALID (time))
+    gst_object_sync_values (GST_OBJECT (trans), time);
+}
+
+/* Mapping anything else for writing would allocate and copy. */
+static gboolean
+pixels_are_writable (GstBuffer *buffer)
+{
+  return gst_buffer_is_writable (buffer) && gst_buffer_n_memory (buffer) == 1 &&
+      gst_buffer_is_all_memory_writable (buffer) &&
+      !GST_MEMORY_IS_READONLY (gst_buffer_peek_memory (buffer, 0));
+}
+
+static gboolean
+needs_new_pixels (const GstRawFilterPrivate *priv, GstBuffer *buffer)
+{
+  return priv->action == GST_RAW_FILTER_CONVERT ||
+      (priv->action == GST_RAW_FILTER_MODIFY &&
+          !pixels_are_writable (buffer)) ||
+      (gst_raw_frame_is_padded (&priv->in) && !priv->downstream_takes_padding);
+}
+
+static GstFlowReturn
+gst_raw_filter_prepare_output_buffer (
+    GstBaseTransform *trans, GstBuffer *in, GstBuffer **out)
+{
+  GstRawFilterPrivate *priv = get_private (trans);
+  GError *error = NULL;
+
+  if (!priv->has_info)
+    return GST_FLOW_NOT_NEGOTIATED;
+  if (!gst_raw_frame_init (&priv->in, &priv->in_info, in, &error)) {
+    GST_RAW_POST_ERROR (trans, error);
+    return GST_FLOW_ERROR;
+  }
+  priv->action = GST_RAW_FILTER_GET_CLASS (trans)->plan (
+      GST_RAW_FILTER (trans), &priv->in);
+
+  if (needs_new_pixels (priv, in))
+    return GST_BASE_TRANSFORM_CLASS (parent_class)
+        ->prepare_output_buffer (trans, in, out);
+
+  if (priv->action == GST_RAW_FILTER_PASS || gst_buffer_is_writable (in)) {
+    *out = in;
+  } else {
+    /* Shares the pixels. Holding the input keeps its pool from discarding
+     * memory that is still shared. */
+    *out = gst_buffer_copy (in);
+    gst_buffer_add_parent_buffer_meta (*out, in);
+  }
+  return GST_FLOW_OK;
+}
+
+/* A copy must not keep another buffer from returning to its pool. */
+static gboolean
+gst_raw_filter_transform_meta (
+    GstBaseTransform *trans, GstBuffer *out, GstMeta *meta, GstBuffer *in)
+{
+  return meta->info->api != GST_PARENT_BUFFER_META_API_TYPE &&
+      GST_BASE_TRANSFORM_CLASS (parent_class)
+          ->transform_meta (trans, out, meta, in);
+}
+
+static gboolean
+map_frames (GstRawFilterPrivate *priv, GstRawFrame *out, GstBuffer *buffer,
+    gboolean new_pixels, GError **error)
+{
+  GstRawFrame *in = &priv->in;
+  gboolean in_place = !new_pixels && priv->action == GST_RAW_FILTER_MODIFY;
+
+  if (!gst_raw_frame_map (
+          in, in_place ? GST_MAP_READWRITE : GST_MAP_READ, error))
+    return FALSE;
+
+  *out = (GstRawFrame){
+    .info = priv->out_info, .sensor = in->sensor, .buffer = buffer
+  };
+  if (priv->same_format) {
+    out->info.depth = in->info.depth;
+    out->info.shift = in->info.shift;
+  }
+  if (new_pixels)
+    return gst_raw_frame_map (out, GST_MAP_WRITE, error);
+  out->info.stride = in->info.stride;
+  out->data = in->data;
+  return TRUE;
+}
+
+static GstFlowReturn
+gst_raw_filter_transform (
+    GstBaseTransform *trans, GstBuffer *in_buffer, GstBuffer *out_buffer)
+{
+  GstRawFilterPrivate *priv = get_private (trans);
+  gboolean new_pixels = out_buffer != in_buffer && out_buffer->pool != NULL;
+  GstRawFrame out = { 0 };
+  GError *error = NULL;
+  gboolean ok;
+
+  if (priv->action == GST_RAW_FILTER_PASS && !new_pixels)
+    return GST_FLOW_OK;
+
+  ok = map_frames (priv, &out, out_buffer, new_pixels, &error);
+  if (ok && new_pixels && priv->action <= GST_RAW_FILTER_INSPECT)
+    gst_raw_frame_copy (&out, &priv->in);
+  if (ok && priv->action != GST_RAW_FILTER_PASS)
+    ok = GST_RAW_FILTER_GET_CLASS (trans)->process (
+        GST_RAW_FILTER (trans), &priv->in, &out, &error);
+  if (new_pixels)
+    gst_raw_frame_unmap (&out);
+  gst_raw_frame_unmap (&priv->in);
+
+  if (!ok) {
+    GST_RAW_POST_ERROR (trans, error);
+    return GST_FLOW_ERROR;
+  }
+  if (out.sensor.known)
+    gst_raw_sensor_meta_set (out_buffer, &out.sensor);
+  return GST_FLOW_OK;
+}
+
+void
+gst_raw_filter_class_add_pads (
+    GstRawFilterClass *klass, const gchar *sink_caps, const gchar *src_caps)
+{
+  g_autoptr (GstCaps) sink = gst_caps_from_string (sink_caps);
+  g_autoptr (GstCaps) src = gst_caps_from_string (src_caps);
+
+  GST_MINI_OBJECT_FLAG_SET (sink, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  GST_MINI_OBJECT_FLAG_SET (src, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
+      gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink));
+  gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
+      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, src));
+}
+
+static void
+gst_raw_filter_class_init (GstRawFilterClass *klass)
+{
+  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+
+  trans_class->set_caps = gst_raw_filter_set_caps;
+  trans_class->decide_allocation = gst_raw_filter_decide_allocation;
+  trans_class->propose_allocation = gst_raw_filter_propose_allocation;
+  trans_class->submit_input_buffer = gst_raw_filter_submit_input_buffer;
+  trans_class->before_transform = gst_raw_filter_before_transform;
+  trans_class->prepare_output_buffer = gst_raw_filter_prepare_output_buffer;
+  trans_class->transform_meta = gst_raw_filter_transform_meta;
+  trans_class->transform = gst_raw_filter_transform;
+
+  gst_raw_meta_register ();
+  gst_type_mark_as_plugin_api (GST_TYPE_RAW_FILTER, 0);
+}
+
+static void
+gst_raw_filter_init (GstRawFilter *filter)
+{
+}
