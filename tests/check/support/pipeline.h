@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Runs gst-launch descriptions in tests. */
+
+#pragma once
+
+#include <gst/check/gstcheck.h>
+#include <gst/rawsensor/gstrawframe.h>
+
+typedef struct {
+  GstElement *pipeline;
+  GstElement *sink;
+  GPtrArray *samples; /* GstSample, from test_pipeline_run() */
+  GPtrArray *messages; /* warnings, QoS and element messages */
+  GError *error; /* the first one */
+  gboolean ended;
+} TestPipeline;
+
+/* Appends an appsink that takes one buffer at a time, unless the description
+ * has an element named "out". Stays in the NULL state. */
+TestPipeline *test_pipeline_new (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+
+/* Plays, and returns the next sample, or NULL at the end or on an error. */
+GstSample *test_pipeline_pull (TestPipeline *run);
+
+/* Plays to the end or to an error, collecting every sample. */
+void test_pipeline_run (TestPipeline *run);
+
+/* The same, and asserts that there was no error. */
+void test_pipeline_run_ok (TestPipeline *run);
+
+/* Runs, asserts an error whose text contains `expected`, and frees `run`. */
+void test_pipeline_assert_error (TestPipeline *run, const gchar *expected);
+
+gboolean test_pipeline_has_warning (TestPipeline *run, const gchar *expected);
+
+/* Borrowed. */
+GstElement *test_pipeline_get (TestPipeline *run, const gchar *name);
+
+void test_pipeline_free (TestPipeline *run);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (TestPipeline, test_pipeline_free)
+
+/* The counts of an unpacked frame, right-aligned and without padding. */
+guint16 *test_sample_get_counts (GstSample *sample, GstRawInfo *info);
+
+GstRawSensorValues test_sample_get_sensor (GstSample *sample);
+
+/* Writes a file that lasts until the test's process ends. With no `data` it
+ * only makes up the path. A size of -1 means a string. */
+gchar *test_file_new (const gchar *name, gconstpointer data, gssize size);

@@ -1,0 +1,23 @@
+gst_check_dep = dependency('gstreamer-check-1.0', version : gst_req,
+  required : get_option('tests'))
+gst_app_dep = dependency('gstreamer-app-1.0', version : gst_req,
+  required : get_option('tests'))
+gst_controller_dep = dependency('gstreamer-controller-1.0', version : gst_req,
+  required : get_option('tests'))
+if not (gst_check_dep.found() and gst_app_dep.found() and gst_controller_dep.found())
+  subdir_done()
+endif
+
+# A private registry, so that an installed copy of these plugins is never used.
+test_env = {
+  'GST_PLUGIN_PATH_1_0' : ':'.join([meson.project_build_root() / 'gst',
+    meson.project_build_root() / 'ext']),
+  'GST_REGISTRY_1_0' : meson.current_build_dir() / 'registry.bin',
+  'CK_DEFAULT_TIMEOUT' : '120',
+}
+
+foreach dir : ['check', 'benchmarks', 'examples', 'fuzz']
+  if fs.exists(dir / 'meson.build')
+    subdir(dir)
+  endif
+endforeach
