@@ -48,4 +48,26 @@ gst_raw_frame_row (const GstRawFrame *frame, guint y)
   return frame->data + y * frame->info.stride;
 }
 
+/* For single pixels of an unpacked frame. */
+static inline guint
+gst_raw_frame_get_count (const GstRawFrame *frame, guint x, guint y)
+{
+  const guint8 *row = gst_raw_frame_row (frame, y);
+
+  if (frame->info.packing == GST_RAW_PACKING_8)
+    return row[x] >> frame->info.shift;
+  return ((const guint16 *) row)[x] >> frame->info.shift;
+}
+
+static inline void
+gst_raw_frame_set_count (GstRawFrame *frame, guint x, guint y, guint count)
+{
+  guint8 *row = gst_raw_frame_row (frame, y);
+
+  if (frame->info.packing == GST_RAW_PACKING_8)
+    row[x] = count << frame->info.shift;
+  else
+    ((guint16 *) row)[x] = count << frame->info.shift;
+}
+
 G_END_DECLS
