@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "gstrawunpack.h"
+#include "kernels/kernels.h"
+
+static GstRawUnpackKind
+unpack_kind (const GstRawInfo *info)
+{
+  if (info->packing == GST_RAW_PACKING_MIPI)
+    return info->depth == 10 ? GST_RAW_UNPACK_10M : GST_RAW_UNPACK_12M;
+  return info->depth == 10 ? GST_RAW_UNPACK_10P : GST_RAW_UNPACK_12P;
+}
+
+static void
+unpack_row (
+    guint16 *to, guint shift, const guint8 *from, const GstRawInfo *info)
+{
+  const GstRawCorrectionKernels *kernels = &gst_raw_kernels ()->correction;
+
+  if (gst_raw_info_is_packed (info)) {
+    kernels->unpack[unpack_kind (info)](to, from, info->width, shift);
+  } else if (info->packing == GST_RAW_PACKING_8) {
+    kernels->widen (to, from, info->width, shift);
+  } else {
+    kernels->realign (to, (const guint16 *) from, info->width, info->shift,
+        gst_raw_info_full_scale (info), shift);
+  }
+}
+
+void
+gst_raw_frame_unpack (GstRawFrame *to, const GstRawFrame *from)
+{
+  if (to->info.packing == GST_RAW_PACKING_8) {
+    if (to->data != from->data)
+      gst_raw_frame_copy (to, from);
+    return;
+  }
+  for (guint y = 0; y < from->info.height; y++)
+    unpack_row ((guint16 *) gst_raw_frame_row (to, y), to->info.shift,
+        gst_raw_frame_row (from, y), &from->info);
+}

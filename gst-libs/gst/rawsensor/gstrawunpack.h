@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Turns any raw frame into one with a sample in each byte or word. */
+
+#pragma once
+
+#include <gst/rawsensor/gstrawframe.h>
+
+G_BEGIN_DECLS
+
+/* Both frames are mapped and of one size. `from` has any packing and stride.
+ * `to` has the same depth in 16-bit words at any shift, or is 8-bit if `from`
+ * is. Bits beside the counts come out zero. Frames of words may share their
+ * pixels. Only `info` and `data` are used. */
+void gst_raw_frame_unpack (GstRawFrame *to, const GstRawFrame *from);
+
+G_END_DECLS
