@@ -1,0 +1,189 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "host.h"
+
+#include <errno.h>
+#include <grp.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/stat.h>
+
+GstDebugCategory *
+gst_ams_debug_category (void)
+{
+  static GstDebugCategory *category;
+  static gsize initialized;
+
+  if (g_once_init_enter (&initialized)) {
+    GST_DEBUG_CATEGORY_INIT (category, "ams", 0, "ams OSRAM sensor sources");
+    g_once_init_leave (&initialized, 1);
+  }
+  return category;
+}
+
+void
+gst_ams_host_init (GstAmsHost *host, GObjectClass *klass)
+{
+  *host = (GstAmsHost){ .settings = gst_ams_settings_new (klass),
+    .cancellable = g_cancellable_new (),
+    .warnings = g_async_queue_new_full ((GDestroyNotify) g_error_free) };
+}
+
+void
+gst_ams_host_clear (GstAmsHost *host)
+{
+  g_clear_pointer (&host->settings, gst_ams_settings_free);
+  g_clear_object (&host->cancellable);
+  g_clear_pointer (&host->warnings, g_async_queue_unref);
+  g_clear_pointer (&host->register_log, fclose);
+}
+
+void
+gst_ams_host_warn (GstAmsHost *host, const gchar *format, ...)
+{
+  va_list args;
+
+  va_start (args, format);
+  g_async_queue_push (host->warnings,
+      g_error_new_valist (
+          GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, format, args));
+  va_end (args);
+}
+
+GError *
+gst_ams_host_pop_warning (GstAmsHost *host)
+{
+  return g_async_queue_try_pop (host->warnings);
+}
+
+gboolean
+gst_ams_host_open_log (GstAmsHost *host, const gchar *path, GError **error)
+{
+  host->register_log = fopen (path, "we");
+  if (!host->register_log) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_OPEN_WRITE,
+        "Cannot write the register log '%s': %s. Set register-log to a file "
+        "in a folder that you may write to.",
+        path, g_strerror (errno));
+    return FALSE;
+  }
+  /* The last write before a crash is the one that matters. */
+  setvbuf (host->register_log, NULL, _IOLBF, 0);
+  return TRUE;
+}
+
+void
+gst_ams_host_log_write (GstAmsHost *host, guint address, guint value)
+{
+  GST_LOG ("write 0x%02X to 0x%04X", value, address);
+  if (host->register_log &&
+      fprintf (host->register_log, "WRITE 0x%02X TO 0x%04X\n", value, address) <
+          0 &&
+      g_atomic_int_compare_and_exchange (&host->log_failed, FALSE, TRUE))
+    gst_ams_host_warn (host,
+        "The register log is incomplete: %s. Free some space, or set "
+        "register-log to another file.",
+        g_strerror (errno));
+}
+
+gboolean
+gst_ams_host_poll (
+    GstAmsHost *host, gint fd, gshort events, gint64 deadline, GError **error)
+{
+  struct pollfd fds[] = { { .fd = fd, .events = events },
+    { .fd = g_cancellable_get_fd (host->cancellable), .events = POLLIN } };
+  gint ready;
+
+  do {
+    gint64 left = MAX (deadline - g_get_monotonic_time (), 0);
+    struct timespec timeout = { left / G_USEC_PER_SEC,
+      left % G_USEC_PER_SEC * 1000 };
+
+    ready = ppoll (fds, G_N_ELEMENTS (fds),
+        deadline == G_MAXINT64 ? NULL : &timeout, NULL);
+  } while (ready < 0 && errno == EINTR);
+  if (fds[1].fd >= 0)
+    g_cancellable_release_fd (host->cancellable);
+
+  if (g_cancellable_set_error_if_cancelled (host->cancellable, error))
+    return FALSE;
+  if (ready > 0 && fds[0].revents)
+    return TRUE;
+  /* A cancellation may have been reset since it woke the poll. */
+  g_set_error_literal (error, G_IO_ERROR,
+      ready > 0 ? G_IO_ERROR_CANCELLED : G_IO_ERROR_TIMED_OUT,
+      "Nothing arrived.");
+  return FALSE;
+}
+
+gboolean
+gst_ams_host_sleep_until (GstAmsHost *host, gint64 end, GError **error)
+{
+  g_autoptr (GError) reason = NULL;
+
+  gst_ams_host_poll (host, -1, 0, end, &reason);
+  if (g_error_matches (reason, G_IO_ERROR, G_IO_ERROR_TIMED_OUT))
+    return TRUE;
+  g_propagate_error (error, g_steal_pointer (&reason));
+  return FALSE;
+}
+
+static gchar *
+describe_access_cure (const gchar *path)
+{
+  struct group entry, *group = NULL;
+  gchar storage[4096];
+  struct stat status;
+
+  if (stat (path, &status) == 0 && status.st_gid != 0 &&
+      (status.st_mode & S_IWGRP))
+    getgrgid_r (status.st_gid, &entry, storage, sizeof (storage), &group);
+  if (group)
+    return g_strdup_printf (
+        "Join the group '%s' and log in again.", group->gr_name);
+  return g_strdup ("Give your user access to it, with a udev rule or chmod.");
+}
+
+gboolean
+gst_ams_set_device_error (
+    GError **error, const gchar *path, const gchar *action, gint errnum)
+{
+  gboolean opening = g_str_equal (action, "open");
+  gboolean gone = errnum == ENODEV || errnum == ENXIO || errnum == ESHUTDOWN;
+  GstResourceError code = GST_RESOURCE_ERROR_FAILED;
+  g_autofree gchar *text = NULL;
+
+  if (opening && (gone || errnum == ENOENT)) {
+    code = GST_RESOURCE_ERROR_NOT_FOUND;
+    text = g_strdup_printf (
+        "The device '%s' does not exist. Check that it is "
+        "connected and its driver or overlay loaded; gst-device-monitor-1.0 "
+        "lists the sensors, and device=emulator needs none.",
+        path);
+  } else if (gone) {
+    code = GST_RESOURCE_ERROR_NOT_FOUND;
+    text = g_strdup_printf ("The device '%s' was unplugged. Plug it in again; "
+                            "with reconnect=true the source waits for it.",
+        path);
+  } else if (errnum == EACCES || errnum == EPERM) {
+    g_autofree gchar *cure = describe_access_cure (path);
+
+    code = GST_RESOURCE_ERROR_NOT_AUTHORIZED;
+    text =
+        g_strdup_printf ("You have no permission to use '%s'. %s", path, cure);
+  } else if (errnum == EBUSY || errnum == EWOULDBLOCK) {
+    code = GST_RESOURCE_ERROR_BUSY;
+    text = g_strdup_printf ("The device '%s' is busy. Close the program that "
+                            "uses it; 'fuser -v %s' names it.",
+        path, path);
+  } else {
+    text = g_strdup_printf ("The device '%s' failed: %s. Check that it is the "
+                            "right device, and see dmesg.",
+        path, g_strerror (errnum));
+  }
+  g_set_error (error, GST_RESOURCE_ERROR, code, "%s\n%s: %s (errno %d)", text,
+      action, g_strerror (errnum), errnum);
+  return FALSE;
+}

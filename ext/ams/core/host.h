@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What a source lends to its driver and transports. It outlives them. */
+
+#pragma once
+
+#include "core/settings.h"
+
+#include <gio/gio.h>
+#include <stdio.h>
+
+G_BEGIN_DECLS
+
+GstDebugCategory *gst_ams_debug_category (void);
+#define GST_CAT_DEFAULT gst_ams_debug_category ()
+
+typedef struct {
+  /* Not for a capture's read() or next_frame(), which run unlocked. */
+  GstAmsSettings *settings;
+
+  /* Cancelled to end a capture's start() or read(), which must poll it. */
+  GCancellable *cancellable;
+
+  /*< private >*/
+  GAsyncQueue *warnings;
+  FILE *register_log;
+  gint log_failed;
+} GstAmsHost;
+
+void gst_ams_host_init (GstAmsHost *host, GObjectClass *klass);
+void gst_ams_host_clear (GstAmsHost *host);
+
+/* Queues a warning for the bus, in two layers like an error. Any thread. */
+void gst_ams_host_warn (GstAmsHost *host, const gchar *format, ...)
+    G_GNUC_PRINTF (2, 3);
+GError *gst_ams_host_pop_warning (GstAmsHost *host);
+
+gboolean gst_ams_host_open_log (
+    GstAmsHost *host, const gchar *path, GError **error);
+
+/* Adds a line to the register log, if there is one. Any thread. */
+void gst_ams_host_log_write (GstAmsHost *host, guint address, guint value);
+
+/* Sleeps until g_get_monotonic_time() reaches `end`. Fails if cancelled. */
+gboolean gst_ams_host_sleep_until (
+    GstAmsHost *host, gint64 end, GError **error);
+
+/* Waits for `events` on `fd`, which may be -1. Fails with G_IO_ERROR_CANCELLED,
+ * or with G_IO_ERROR_TIMED_OUT at `deadline`, which may be G_MAXINT64. */
+gboolean gst_ams_host_poll (
+    GstAmsHost *host, gint fd, gshort events, gint64 deadline, GError **error);
+
+/* Sets the error for a failed system call on a device. Absent, forbidden, busy
+ * and unplugged devices each get their own message and code. `action` is what
+ * failed, such as "open" or "VIDIOC_DQBUF". Returns FALSE. */
+gboolean gst_ams_set_device_error (
+    GError **error, const gchar *path, const gchar *action, gint errnum);
+
+G_END_DECLS

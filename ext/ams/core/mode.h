@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What a sensor and its capture path can do, and what they are asked to do. */
+
+#pragma once
+
+#include <gst/rawsensor/gstrawinfo.h>
+
+G_BEGIN_DECLS
+
+#define GST_AMS_MAX_SIZES 16
+
+typedef struct {
+  guint width;
+  guint height;
+} GstAmsSize;
+
+typedef struct {
+  gint n;
+  gint d;
+} GstAmsRate;
+
+typedef struct {
+  guint depths[4]; /* the preferred first; 0 ends the list */
+  GstAmsSize sizes[GST_AMS_MAX_SIZES]; /* named sizes, the default first */
+  guint n_sizes;
+
+  /* Any other size: the multiples of `step` from `min` to `max`. With a step
+   * of 0 there are only the named sizes. */
+  GstAmsSize min;
+  GstAmsSize max;
+  GstAmsSize step;
+} GstAmsLimits;
+
+typedef enum {
+  GST_AMS_WIRE_NONE, /* whole frames */
+  GST_AMS_WIRE_SEIM,
+  GST_AMS_WIRE_NANEYE_LVDS,
+  GST_AMS_WIRE_MIRA_LVDS,
+  GST_AMS_WIRE_CSI2,
+} GstAmsWire;
+
+typedef struct {
+  /* The source sets the depth and size, and after plan() the frame rate. The
+   * sensor's plan() sets the mosaic; the capture's plan() the packing, and at
+   * the latest its configure() the shift and stride. */
+  GstRawInfo info;
+
+  /* From the sensor's plan(). All are 0/1 when triggers set the rate. */
+  GstAmsRate min_rate;
+  GstAmsRate max_rate;
+  GstAmsRate default_rate;
+  gboolean mosaic_is_a_guess; /* a kernel driver's word, which may be wrong */
+  gboolean lvds; /* the sensor sends LVDS, not CSI-2 or SEIM */
+  gboolean lsb_first;
+  guint lanes;
+  guint virtual_channel;
+  guint n_frames; /* the stream ends after so many; 0 for never */
+
+  /* From the capture's plan(). */
+  GstAmsWire wire;
+  gboolean unframed; /* buffers of wire bytes split anywhere */
+  gboolean junk_bits; /* 16-bit words whose other bits are not zero */
+} GstAmsMode;
+
+typedef struct {
+  gdouble time; /* µs */
+  gdouble analogue_gain;
+  gdouble digital_gain;
+} GstAmsExposure;
+
+G_END_DECLS

@@ -1,0 +1,184 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "settings.h"
+
+typedef struct {
+  GParamSpec *pspec;
+  GValue value;
+  gboolean claimed;
+  gboolean reported;
+} Setting;
+
+struct _GstAmsSettings {
+  guint n_settings;
+  Setting settings[];
+};
+
+static Setting *
+find (GstAmsSettings *settings, const gchar *name)
+{
+  for (guint i = 0; i < settings->n_settings; i++) {
+    if (g_str_equal (settings->settings[i].pspec->name, name))
+      return &settings->settings[i];
+  }
+  return NULL;
+}
+
+static Setting *
+lookup (GstAmsSettings *settings, const gchar *name)
+{
+  Setting *setting = find (settings, name);
+
+  g_assert (setting != NULL);
+  return setting;
+}
+
+GstAmsSettings *
+gst_ams_settings_new (GObjectClass *klass)
+{
+  guint n_pspecs;
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (klass, &n_pspecs);
+  GstAmsSettings *settings =
+      g_malloc0 (sizeof (*settings) + n_pspecs * sizeof (Setting));
+
+  for (guint i = 0; i < n_pspecs; i++) {
+    Setting *setting = &settings->settings[settings->n_settings++];
+
+    setting->pspec = pspecs[i];
+    g_value_init (&setting->value, pspecs[i]->value_type);
+    g_param_value_set_default (pspecs[i], &setting->value);
+  }
+  return settings;
+}
+
+void
+gst_ams_settings_free (GstAmsSettings *settings)
+{
+  for (guint i = 0; i < settings->n_settings; i++)
+    g_value_unset (&settings->settings[i].value);
+  g_free (settings);
+}
+
+gboolean
+gst_ams_settings_has (GstAmsSettings *settings, const gchar *name)
+{
+  return find (settings, name) != NULL;
+}
+
+static gboolean
+is_default (Setting *setting)
+{
+  /* A preset turns an unset string into an empty one. */
+  if (G_VALUE_HOLDS_STRING (&setting->value) &&
+      g_strcmp0 (g_value_get_string (&setting->value), "") == 0)
+    return TRUE;
+  return g_param_value_defaults (setting->pspec, &setting->value);
+}
+
+gboolean
+gst_ams_settings_is_default (GstAmsSettings *settings, const gchar *name)
+{
+  return is_default (lookup (settings, name));
+}
+
+const GValue *
+gst_ams_settings_peek (GstAmsSettings *settings, const gchar *name)
+{
+  return &lookup (settings, name)->value;
+}
+
+const GValue *
+gst_ams_settings_get (GstAmsSettings *settings, const gchar *name)
+{
+  Setting *setting = lookup (settings, name);
+
+  setting->claimed = TRUE;
+  return &setting->value;
+}
+
+gint
+gst_ams_settings_get_int (GstAmsSettings *settings, const gchar *name)
+{
+  GValue number = G_VALUE_INIT;
+
+  g_value_transform (gst_ams_settings_get (settings, name),
+      g_value_init (&number, G_TYPE_INT));
+  return g_value_get_int (&number);
+}
+
+gdouble
+gst_ams_settings_get_double (GstAmsSettings *settings, const gchar *name)
+{
+  return g_value_get_double (gst_ams_settings_get (settings, name));
+}
+
+const gchar *
+gst_ams_settings_get_string (GstAmsSettings *settings, const gchar *name)
+{
+  const gchar *text =
+      g_value_get_string (gst_ams_settings_get (settings, name));
+
+  return text && *text ? text : NULL;
+}
+
+const gchar *
+gst_ams_settings_get_nick (GstAmsSettings *settings, const gchar *name)
+{
+  GParamSpecEnum *pspec = G_PARAM_SPEC_ENUM (lookup (settings, name)->pspec);
+
+  return g_enum_get_value (
+      pspec->enum_class, gst_ams_settings_get_int (settings, name))
+      ->value_nick;
+}
+
+static gboolean
+assign (Setting *setting, const GValue *value)
+{
+  if (g_param_values_cmp (setting->pspec, &setting->value, value) == 0)
+    return FALSE;
+  g_value_copy (value, &setting->value);
+  setting->reported = FALSE;
+  return TRUE;
+}
+
+gboolean
+gst_ams_settings_set (
+    GstAmsSettings *settings, const gchar *name, const GValue *value)
+{
+  return assign (lookup (settings, name), value);
+}
+
+GSList *
+gst_ams_settings_update (
+    GstAmsSettings *settings, GstAmsSettings *from, GParamFlags flags)
+{
+  GSList *changed = NULL;
+
+  for (guint i = 0; i < settings->n_settings; i++) {
+    Setting *setting = &settings->settings[i];
+
+    if ((setting->pspec->flags & flags) == flags &&
+        assign (setting, &from->settings[i].value))
+      changed = g_slist_append (changed, setting->pspec);
+  }
+  return changed;
+}
+
+GSList *
+gst_ams_settings_take_unclaimed (GstAmsSettings *settings)
+{
+  GSList *names = NULL;
+
+  for (guint i = 0; i < settings->n_settings; i++) {
+    Setting *setting = &settings->settings[i];
+
+    if (!setting->claimed && !setting->reported && !is_default (setting)) {
+      setting->reported = TRUE;
+      names = g_slist_append (names, (gpointer) setting->pspec->name);
+    }
+  }
+  return names;
+}

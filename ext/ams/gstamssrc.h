@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Base class of the sources. It keeps the properties, negotiates, converts to
+ * the form that downstream wants, timestamps, runs auto exposure and handles
+ * faults. A subclass adds properties and says how to connect. */
+
+#pragma once
+
+#include "connect/connection.h"
+
+#include <gst/base/gstpushsrc.h>
+
+G_BEGIN_DECLS
+
+#define GST_TYPE_AMS_SRC (gst_ams_src_get_type ())
+G_DECLARE_DERIVABLE_TYPE (GstAmsSrc, gst_ams_src, GST, AMS_SRC, GstPushSrc)
+
+/* Flags for a subclass's properties, by when a change takes effect. Where the
+ * upload or the caps may decide a value, give it a default such as "auto". */
+#define GST_AMS_PARAM_FLAG_LIVE (GST_PARAM_USER_SHIFT << 0)
+
+/* When the device is next opened. */
+#define GST_AMS_PARAM_OPEN \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
+/* At once, by negotiating and starting the stream again. */
+#define GST_AMS_PARAM_RESTART \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+/* Between frames, through the driver's update(). */
+#define GST_AMS_PARAM_LIVE (GST_AMS_PARAM_RESTART | GST_AMS_PARAM_FLAG_LIVE)
+/* Read-only, from the driver's get_status(). */
+#define GST_AMS_PARAM_STATUS (G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)
+
+struct _GstAmsSrcClass {
+  GstPushSrcClass parent_class;
+
+  const gchar *sensor_name; /* the meta's `sensor` */
+
+  gboolean (*connect) (GstAmsSrc *src, GstAmsConnection *connection,
+      GstAmsHost *host, const GstAmsDevice *device, GError **error);
+};
+
+/* Installs a property whose value the base class keeps for the driver. */
+void gst_ams_src_class_add_property (GstAmsSrcClass *klass, GParamSpec *pspec);
+
+/* Installs exposure-time, analogue-gain and, unless its range is empty,
+ * digital-gain. */
+void gst_ams_src_class_add_exposure (GstAmsSrcClass *klass,
+    const GstAmsExposure *min, const GstAmsExposure *max);
+
+/* Installs the software-trigger signal. */
+void gst_ams_src_class_add_trigger (GstAmsSrcClass *klass);
+
+void gst_ams_src_class_add_pad (GstAmsSrcClass *klass, const gchar *caps);
+
+/* Registers an enum for a property, once. `values` must be static. */
+GType gst_ams_enum_type (const gchar *name, const GEnumValue *values);
+
+G_END_DECLS

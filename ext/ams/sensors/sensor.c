@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "sensor.h"
+
+gboolean
+gst_ams_sensor_choose_mosaic (GstAmsSensor *sensor, GstRawMosaic detected,
+    GstRawInfo *info, GError **error)
+{
+  GstAmsSettings *settings = sensor->host->settings;
+  const gchar *tile = NULL;
+  GstRawInfo named;
+
+  info->mosaic = detected;
+  if (gst_ams_settings_has (settings, "color-filter")) {
+    const gchar *nick = gst_ams_settings_get_nick (settings, "color-filter");
+
+    if (gst_raw_info_init_from_name (
+            &named, g_str_equal (nick, "mono") ? "GRAY8" : nick))
+      info->mosaic = named.mosaic;
+  }
+  if (info->mosaic == GST_RAW_MOSAIC_RGBIR &&
+      gst_ams_settings_has (settings, "rgbir-pattern"))
+    tile = gst_ams_settings_get_string (settings, "rgbir-pattern");
+
+  if (!gst_raw_info_set_tile (info, tile ? tile : GST_RAW_DEFAULT_TILE)) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "rgbir-pattern=%s is not a tile. Give 16 letters that use R, G, B and "
+        "I, row by row, such as " GST_RAW_DEFAULT_TILE ".",
+        tile);
+    return FALSE;
+  }
+  return TRUE;
+}

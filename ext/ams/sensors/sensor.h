@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A sensor driver: registers and timing arithmetic, with no I/O of its own.
+ *
+ * A driver embeds GstAmsSensor first in its structure. Its constructor resets
+ * and identifies the chip and sends the upload. The source makes one call at a
+ * time, in this order, and may repeat the cycle with other settings:
+ *
+ *   get_limits, plan ...   capture configure, configure, write_exposure,
+ *   capture start, start ...   stop, capture stop
+ */
+
+#pragma once
+
+#include "core/host.h"
+#include "core/mode.h"
+
+#include <gst/rawsensor/gstrawmeta.h>
+
+G_BEGIN_DECLS
+
+typedef struct _GstAmsSensor GstAmsSensor;
+
+typedef struct {
+  /* These two touch no hardware. plan() fails for a size, depth or setting
+   * that is not possible, and says what is. */
+  void (*get_limits) (GstAmsSensor *sensor, GstAmsLimits *limits);
+  gboolean (*plan) (GstAmsSensor *sensor, GstAmsMode *mode, GError **error);
+
+  /* Writes every setting but the exposure, without starting the stream. */
+  gboolean (*configure) (
+      GstAmsSensor *sensor, const GstAmsMode *mode, GError **error);
+  void (*free) (GstAmsSensor *sensor);
+
+  /* The rest are optional. stop() must not mind a chip that has gone. */
+  gboolean (*start) (GstAmsSensor *sensor, GError **error);
+  void (*stop) (GstAmsSensor *sensor);
+
+  /* Moves each value to the nearest that the configured mode can have. The
+   * values may be far out of range. Touches no hardware. */
+  void (*round_exposure) (GstAmsSensor *sensor, GstAmsExposure *exposure);
+
+  /* Takes rounded values, which must all land on the same frame. */
+  gboolean (*write_exposure) (
+      GstAmsSensor *sensor, const GstAmsExposure *exposure, GError **error);
+
+  /* Applies a GST_AMS_PARAM_LIVE setting that changed while streaming. */
+  gboolean (*update) (GstAmsSensor *sensor, const gchar *name, GError **error);
+
+  /* Adds what is known of frames once all writes so far have taken effect:
+   * exposure, gains, levels, context. Touches no hardware. The source calls it
+   * after every write, and puts each change in the right frames' metas. */
+  void (*get_values) (GstAmsSensor *sensor, GstRawSensorValues *values);
+
+  /* A write made during frame N shows in frame N + delay. `name` is the
+   * setting, or NULL for the exposure and gains. The default is 2. */
+  guint (*get_delay) (GstAmsSensor *sensor, const gchar *name);
+
+  /* Adds readings, such as the temperature. Called for every frame. */
+  void (*measure) (GstAmsSensor *sensor, GstRawSensorValues *values);
+
+  /* Gets a read-only property. Without it, or on FALSE, it has its default. */
+  gboolean (*get_status) (
+      GstAmsSensor *sensor, const gchar *name, GValue *value);
+
+  /* Takes a frame by register, for trigger-mode=software. */
+  gboolean (*trigger) (GstAmsSensor *sensor, GError **error);
+
+  gboolean (*read_register) (
+      GstAmsSensor *sensor, guint address, guint *value, GError **error);
+  gboolean (*write_register) (
+      GstAmsSensor *sensor, guint address, guint value, GError **error);
+} GstAmsSensorOps;
+
+struct _GstAmsSensor {
+  const GstAmsSensorOps *ops;
+  GstAmsHost *host;
+
+  /* Frames come only when asked for, as with a trigger or during sleep, so
+   * their absence is no fault. configure() and update() keep it true. */
+  gboolean on_demand;
+};
+
+/* The color-filter setting, or `detected` where that is "auto". Sets the
+ * mosaic of the whole array, unflipped, with the rgbir-pattern setting if the
+ * element has one. */
+gboolean gst_ams_sensor_choose_mosaic (GstAmsSensor *sensor,
+    GstRawMosaic detected, GstRawInfo *info, GError **error);
+
+G_END_DECLS
