@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "upload.h"
+
+GstAmsUpload *
+gst_ams_upload_new (const gchar *name)
+{
+  GstAmsUpload *upload = g_new (GstAmsUpload, 1);
+
+  upload->name = g_strdup (name);
+  upload->steps = g_array_new (FALSE, FALSE, sizeof (GstAmsUploadStep));
+  return upload;
+}
+
+void
+gst_ams_upload_free (GstAmsUpload *upload)
+{
+  g_array_unref (upload->steps);
+  g_free (upload->name);
+  g_free (upload);
+}
+
+gboolean
+gst_ams_upload_load_for_bus (
+    GstAmsBus *bus, const gchar *title, GstAmsUpload **upload, GError **error)
+{
+  const gchar *path =
+      gst_ams_settings_get_string (bus->host->settings, "init-file");
+
+  *upload = path ? gst_ams_upload_load (path, G_MAXUINT8, error) : NULL;
+  if (path)
+    return *upload != NULL;
+  if (bus->has_upload)
+    return TRUE;
+
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "The %s on %s needs the vendor's register upload, which this plugin may "
+      "not include. Set init-file to one. ams OSRAM publishes them at "
+      "https://github.com/ams-OSRAM/ams_rpi_software and in the software of "
+      "its evaluation kits.",
+      title, bus->name);
+  return FALSE;
+}
+
+static guint8
+resolve_value (const GstAmsUploadStep *step, GstAmsBus *bus)
+{
+  switch (step->action) {
+    case GST_AMS_UPLOAD_SET_BITS:
+      return gst_ams_bus_read (bus, step->address) | step->value;
+    case GST_AMS_UPLOAD_CLEAR_BITS:
+      return gst_ams_bus_read (bus, step->address) & ~step->value;
+    default:
+      return step->value;
+  }
+}
+
+/* Holds a step with the delays that lead up to it. */
+static void
+hold_step (const GstAmsUpload *upload, guint index, GstAmsUpload *held)
+{
+  const GstAmsUploadStep *steps = (GstAmsUploadStep *) upload->steps->data;
+  guint first = index;
+
+  while (first > 0 && steps[first - 1].action == GST_AMS_UPLOAD_DELAY)
+    first--;
+  g_array_append_vals (held->steps, steps + first, index + 1 - first);
+}
+
+gboolean
+gst_ams_upload_send (const GstAmsUpload *upload, GstAmsBus *bus,
+    GstAmsUploadHook hook, gpointer data, GstAmsUpload *held, GError **error)
+{
+  if (!gst_ams_bus_finish (bus, error))
+    return FALSE;
+
+  for (guint i = 0; i < upload->steps->len; i++) {
+    const GstAmsUploadStep *step =
+        &g_array_index (upload->steps, GstAmsUploadStep, i);
+    GstAmsUploadVerdict verdict = GST_AMS_UPLOAD_SEND;
+    guint8 value;
+
+    if (step->action == GST_AMS_UPLOAD_DELAY) {
+      gst_ams_bus_delay (bus, step->value * 1000);
+      continue;
+    }
+    value = resolve_value (step, bus);
+    if (hook)
+      verdict = hook (data, step->address, &value, error);
+    if (verdict == GST_AMS_UPLOAD_SEND)
+      gst_ams_bus_write (bus, step->address, value);
+    else if (verdict == GST_AMS_UPLOAD_HOLD && held)
+      hold_step (upload, i, held);
+
+    if (verdict == GST_AMS_UPLOAD_REFUSE || !gst_ams_bus_finish (bus, error)) {
+      g_prefix_error (error, "%s, line %u: ", upload->name, step->line);
+      return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+gboolean
+gst_ams_upload_touches (const GstAmsUpload *upload, guint16 address)
+{
+  for (guint i = 0; upload && i < upload->steps->len; i++) {
+    const GstAmsUploadStep *step =
+        &g_array_index (upload->steps, GstAmsUploadStep, i);
+
+    if (step->action != GST_AMS_UPLOAD_DELAY && step->address == address)
+      return TRUE;
+  }
+  return FALSE;
+}
