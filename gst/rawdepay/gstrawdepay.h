@@ -29,8 +29,7 @@ struct _GstRawDepayClass {
   void (*inspect_frame) (GstRawDepay *depay, GstBuffer *frame);
 };
 
-/* Adds the two pad templates, and `color-filter` with the filters that
- * `src_caps` can describe. */
+/* Adds the two pad templates. */
 void gst_raw_depay_class_add_pads (
     GstRawDepayClass *klass, const gchar *sink_caps, const gchar *src_caps);
 

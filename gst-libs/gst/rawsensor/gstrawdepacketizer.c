@@ -28,7 +28,7 @@ typedef struct {
 struct _GstRawDepacketizer {
   GstRawWireDecoder *decoder;
   GstElement *element;
-  GstRawMosaic mosaic;
+  GstRawInfo colors; /* the mosaic and the tile alone */
   gint fps_n;
   gint fps_d;
 
@@ -97,8 +97,9 @@ describe (const GstRawDepacketizer *self, const GstRawWireFormat *format,
 
   G_STATIC_ASSERT (GST_RAW_WIRE_MAX_SIZE <= GST_RAW_MAX_SIZE);
   gst_raw_info_init (
-      info, self->mosaic, packings[format->layout], format->depth);
+      info, self->colors.mosaic, packings[format->layout], format->depth);
   gst_raw_info_set_size (info, format->width, height, NULL);
+  memcpy (info->tile, self->colors.tile, sizeof (info->tile));
   info->fps_n = self->fps_n;
   info->fps_d = self->fps_d;
 }
@@ -320,6 +321,7 @@ gst_raw_depacketizer_new (GstRawWireDecoder *decoder, GstElement *element)
 
   self->decoder = decoder;
   self->element = element;
+  gst_raw_info_set_tile (&self->colors, GST_RAW_DEFAULT_TILE);
   self->fps_d = 1;
   self->base_time = GST_CLOCK_TIME_NONE;
   self->output = g_array_new (FALSE, FALSE, sizeof (Frame));
@@ -342,7 +344,13 @@ gst_raw_depacketizer_free (GstRawDepacketizer *self)
 void
 gst_raw_depacketizer_set_mosaic (GstRawDepacketizer *self, GstRawMosaic mosaic)
 {
-  self->mosaic = mosaic;
+  self->colors.mosaic = mosaic;
+}
+
+gboolean
+gst_raw_depacketizer_set_tile (GstRawDepacketizer *self, const gchar *tile)
+{
+  return gst_raw_info_set_tile (&self->colors, tile);
 }
 
 void

@@ -32,6 +32,10 @@ void gst_raw_depacketizer_set_mosaic (
 void gst_raw_depacketizer_set_framerate (
     GstRawDepacketizer *self, gint fps_n, gint fps_d);
 
+/* The RGB-IR tile, if not the default: see gst_raw_info_set_tile(). */
+gboolean gst_raw_depacketizer_set_tile (
+    GstRawDepacketizer *self, const gchar *tile);
+
 /* The timestamp of the next frame, should its bytes have none. At first, and
  * after a flush, that is GST_CLOCK_TIME_NONE. */
 void gst_raw_depacketizer_set_next_time (
