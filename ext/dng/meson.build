@@ -1,0 +1,8 @@
+if not libtiff_dep.found()
+  subdir_done()
+endif
+
+plugins += shared_module('gstdng',
+  'dngwriter.c', 'gstdngenc.c', 'plugin.c',
+  dependencies : [rawsensor_dep, libtiff_dep],
+  kwargs : plugin_kwargs)
