@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Flat-field correction of whole frames, through the code that rawflatfield
+ * runs, at each CPU level. */
+
+#include "bench.h"
+
+#include <gst/rawsensor/gstrawcorrector.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TARGET 2.0
+
+typedef struct {
+  const gchar *name;
+  const gchar *format;
+  gboolean dark;
+  gboolean flat;
+  gboolean in_place;
+  gboolean row_noise;
+} Case;
+
+static const Case cases[] = {
+  { "flat field, 12 bits", "grbg12le", TRUE, TRUE, TRUE },
+  { "flat field, 16 bits", "GRAY16_LE", TRUE, TRUE, TRUE },
+  { "flat field, 8 bits", "GRAY8", TRUE, TRUE, TRUE },
+  { "flat field, dark alone", "grbg12le", TRUE, FALSE, TRUE },
+  { "flat field, flat alone", "grbg12le", FALSE, TRUE, TRUE },
+  { "flat field, into another buffer", "grbg12le", TRUE, TRUE, FALSE },
+  { "flat field and row noise", "grbg12le", TRUE, TRUE, TRUE, TRUE },
+};
+
+typedef struct {
+  GstRawKernels kernels;
+  GstRawCorrector *corrector;
+  GstRawFrame in;
+  GstRawFrame out;
+  gboolean row_noise;
+} Job;
+
+static GstRawCalibration *
+make_calibration (
+    GstRawCalibrationKind kind, const GstRawInfo *info, gint least, gint most)
+{
+  GstRawCalibration *calibration = g_new0 (GstRawCalibration, 1);
+  g_autoptr (GRand) rand = g_rand_new_with_seed (kind);
+
+  calibration->kind = kind;
+  calibration->info = *info;
+  calibration->levels = g_new (guint16, BENCH_PIXELS);
+  GST_RAW_SENSOR_SET (&calibration->sensor, BLACK_LEVEL, black_level, 8);
+  for (gsize i = 0; i < BENCH_PIXELS; i++)
+    calibration->levels[i] = g_rand_int_range (rand, least, most);
+  return calibration;
+}
+
+static void
+correct (gpointer data)
+{
+  Job *job = data;
+
+  if (!gst_raw_corrector_apply (job->corrector, &job->kernels, &job->in,
+          &job->out, job->row_noise, NULL))
+    g_error ("the correction failed");
+}
+
+static void
+run_case (const Case *bench)
+{
+  GstRawCpuFlags available = gst_raw_cpu_detect (GST_RAW_CPU_NEON);
+  g_autofree guint8 *expected = g_malloc (BENCH_PIXELS * 2);
+  guint8 *noise = bench_alloc (BENCH_PIXELS * 2);
+  Job job = { .row_noise = bench->row_noise };
+  GstRawInfo *info = &job.in.info;
+
+  gst_raw_info_init_from_name (info, bench->format);
+  gst_raw_info_set_size (info, BENCH_WIDTH, BENCH_HEIGHT, NULL);
+  job.in.data = bench_alloc (BENCH_PIXELS * 2);
+  job.out = job.in;
+  if (!bench->in_place)
+    job.out.data = bench_alloc (BENCH_PIXELS * 2);
+  job.corrector = gst_raw_corrector_new (bench->dark
+          ? make_calibration (GST_RAW_CALIBRATION_DARK, info, 2000, 2200)
+          : NULL,
+      bench->flat
+          ? make_calibration (GST_RAW_CALIBRATION_FLAT, info, 20000, 40000)
+          : NULL,
+      NULL);
+
+  for (GstRawCpuLevel level = 0; level < GST_RAW_CPU_N_LEVELS; level++) {
+    gboolean is_best = available >> (level + 1) == 0;
+
+    if (!(available & GST_RAW_CPU_FLAG (level)))
+      continue;
+    gst_raw_kernels_init (&job.kernels, gst_raw_cpu_detect (level));
+    memcpy (job.in.data, noise, BENCH_PIXELS * 2);
+    correct (&job);
+    if (level == GST_RAW_CPU_C)
+      memcpy (expected, job.out.data, gst_raw_info_size (info));
+    else if (memcmp (expected, job.out.data, gst_raw_info_size (info)) != 0)
+      g_error ("%s: the levels disagree", bench->name);
+
+    if (is_best || bench == cases)
+      bench_report (bench->name, gst_raw_cpu_level_name (level),
+          bench_run (correct, &job), is_best && !bench->row_noise ? TARGET : 0);
+  }
+
+  gst_raw_corrector_free (job.corrector);
+  if (!bench->in_place)
+    free (job.out.data);
+  free (job.in.data);
+  free (noise);
+}
+
+int
+main (int argc, char **argv)
+{
+  gst_init (&argc, &argv);
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    run_case (&cases[i]);
+  return 0;
+}
