@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The transfer curve from linear light to the values of a picture. */
+
+#pragma once
+
+#include <glib.h>
+#include <gst/rawsensor/kernels/develop.h>
+
+G_BEGIN_DECLS
+
+/* Stands for the sRGB curve where a gamma is asked for. */
+#define GST_RAW_GAMMA_SRGB 0.0
+
+/* Starts out zeroed. */
+typedef struct {
+  gboolean is_set;
+  gdouble gamma;
+  GstRawOctaves octaves;
+  guint16 *table; /* only if exact */
+} GstRawCurve;
+
+/* `gamma` is 1 or more. An `exact` curve is a table, good for 16 bits; any
+ * other runs on vectors and is within a third of an 8-bit step. It costs
+ * nothing to set what is set already. */
+void gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, gboolean exact);
+void gst_raw_curve_clear (GstRawCurve *curve);
+
+/* `n` is in whole blocks of the develop kernels. May work in place. */
+void gst_raw_curve_apply (
+    const GstRawCurve *curve, guint16 *dst, const guint16 *src, gsize n);
+
+G_END_DECLS
