@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The Mira220's registers, by the datasheet's names. Those marked "kit" are not
+ * in the datasheet: they are as the vendor's Jetson kit uses them. */
+
+#pragma once
+
+#include "transports/bus.h"
+
+G_BEGIN_DECLS
+
+enum {
+  MIRA220_DRIVE_STRENGTH = 0x0012,
+  MIRA220_CMD_SOFT_RESET = 0x0040,
+  MIRA220_CMD_REQ_EXP = 0x0041,
+  MIRA220_CMD_REQ_FRAME = 0x0042,
+  MIRA220_POWER_MODE = 0x0043,
+  MIRA220_OTP_CMD = 0x0080,
+  MIRA220_OTP_RDATA = 0x0082,
+  MIRA220_OTP_ADDR = 0x0086,
+
+  MIRA220_EXT_CONTROL = 0x1001,
+  MIRA220_IMAGER_RUN_CONT = 0x1002,
+  MIRA220_IMAGER_STATE = 0x1003,
+  MIRA220_EXP_TIME = 0x100C,
+  MIRA220_VBLANK = 0x1012,
+  MIRA220_ROW_LENGTH = 0x102B,
+  MIRA220_VSTART = 0x107D,
+  MIRA220_VSIZE = 0x1087,
+  MIRA220_VFLIP = 0x1095,
+  MIRA220_EXT_EXP_DELAY = 0x10D0,
+  MIRA220_ILLUM_DELAY = 0x10D2, /* kit */
+  MIRA220_ILLUM_DELAY_SIGN = 0x10D4, /* kit */
+  MIRA220_ILLUM_WIDTH = 0x10D5, /* kit */
+  MIRA220_ILLUM_EN = 0x10D7,
+  MIRA220_ILLUM_POL = 0x10D8,
+  MIRA220_ILLUM_IDLE = 0x10D9, /* kit */
+  MIRA220_IMAGER_RUN = 0x10F0,
+  MIRA220_NB_OF_FRAMES = 0x10F2,
+
+  MIRA220_CONTEXT_SEL = 0x1100,
+  MIRA220_CONTEXT_SW_SEL = 0x1101,
+  MIRA220_VBLANK_B = 0x1103,
+  MIRA220_VSTART_B = 0x1105,
+  MIRA220_VSIZE_B = 0x110A,
+  MIRA220_NB_OF_FRAMES_B = 0x1111,
+  MIRA220_ROW_LENGTH_B = 0x1113,
+  MIRA220_EXP_TIME_B = 0x1115,
+
+  MIRA220_HSIZE = 0x2008,
+  MIRA220_HSTART = 0x200A,
+  MIRA220_CDS_RNC = 0x2045,
+  MIRA220_CDS_IMG = 0x2048,
+  MIRA220_RNC_EN = 0x204B,
+  MIRA220_RNC_DARK_TARGET = 0x205B,
+  MIRA220_HIST_EN = 0x205D,
+  MIRA220_HIST_USAGE_RATIO = 0x205E,
+  MIRA220_OUTPUT = 0x2063,
+  MIRA220_VC_ID = 0x207C,
+  MIRA220_MIPI_HSIZE = 0x207D,
+  MIRA220_CSI2_DTYPE = 0x208D,
+  MIRA220_TEST_PATTERN_CFG = 0x2091,
+  MIRA220_HSIZE_B = 0x2098,
+  MIRA220_HSTART_B = 0x209A,
+  MIRA220_HFLIP = 0x209C,
+  MIRA220_HFLIP_B = 0x209D,
+  MIRA220_BIT_DEPTH = 0x209E,
+  MIRA220_DC_CFG = 0x24DC,
+  MIRA220_DC_LIMIT_LOW = 0x24DD,
+  MIRA220_DC_LIMIT_HIGH = 0x24DE,
+  MIRA220_DC_LIMIT_HIGH_MODE = 0x24DF,
+
+  MIRA220_TSENS_SIG = 0x3188,
+  MIRA220_TSENS_RST = 0x318E,
+  MIRA220_ADC_LIMIT_1 = 0x3215, /* kit */
+  MIRA220_ADC_LIMIT_2 = 0x322B, /* kit */
+
+  MIRA220_BSP = 0x4006,
+  MIRA220_READOUT_OFF = 0x4007,
+  MIRA220_RAMP_TRIM = 0x4009,
+  MIRA220_RAMP_SLOPE = 0x400A, /* kit */
+  MIRA220_RAMP_SLOPE_B = 0x401A, /* kit */
+  MIRA220_READOUT_ON = 0x401C,
+  MIRA220_LDO_1 = 0x401E,
+  MIRA220_LDO_2 = 0x4038,
+
+  MIRA220_PLL_STATUS = 0x50DC,
+  MIRA220_TX_CTRL_EN = 0x6006,
+  MIRA220_FRAME_MODE = 0x6010,
+  MIRA220_LANE = 0x6012,
+  MIRA220_CLK_MODE = 0x6013,
+  MIRA220_ULPS_CLOCK = 0x6014,
+  MIRA220_ULPS_DATA = 0x6015,
+};
+
+enum {
+  MIRA220_POWER_SLEEP = 0x01,
+  MIRA220_POWER_IDLE = 0x02,
+  MIRA220_POWER_CLOCKS = 0x0C,
+
+  MIRA220_STATE_AFTER_RESET = 0x01,
+  MIRA220_STATE_STOP_AT_ROW = 0x02,
+  MIRA220_STATE_STOP_AT_FRAME = 0x04,
+  MIRA220_STATE_SLAVE = 0x08,
+  MIRA220_STATE_MASTER = 0x10,
+
+  MIRA220_EXT_EXPOSURE_BY_REGISTER = 0x01,
+  MIRA220_EXT_TWO_PINS = 0x40,
+  MIRA220_RUN_CONTINUOUSLY = 0x04,
+
+  MIRA220_CONTEXT_B = 0x01,
+  MIRA220_CONTEXT_DYNAMIC = 0x02,
+  MIRA220_SWITCH_EXPOSURE_AT_SOI = 0x40,
+
+  MIRA220_OUTPUT_NO_PIXELS = 0x02,
+  MIRA220_OUTPUT_STATISTICS = 0x04,
+
+  MIRA220_PLL_LOCKED = 0x01,
+  MIRA220_PLL_NO_CLOCK = 0x02,
+};
+
+/* BIT_DEPTH is 2, 4 or 6 for 12, 10 or 8 bits. */
+static inline guint8
+mira220_depth_to_code (guint depth)
+{
+  return 14 - depth;
+}
+
+/* 0 for a code that means nothing. */
+static inline guint
+mira220_code_to_depth (guint8 code)
+{
+  return code == 2 || code == 4 || code == 6 ? 14 - code : 0;
+}
+
+/* The chip wants the low byte first. */
+static inline void
+mira220_write (GstAmsBus *bus, guint16 address, guint n_bytes, guint64 value)
+{
+  for (guint i = 0; i < n_bytes; i++)
+    gst_ams_bus_write (bus, address + i, (value >> (8 * i)) & 0xFF);
+}
+
+static inline guint32
+mira220_read (GstAmsBus *bus, guint16 address, guint n_bytes)
+{
+  guint32 value = 0;
+
+  for (guint i = 0; i < n_bytes; i++)
+    value |= (guint32) gst_ams_bus_read (bus, address + i) << (8 * i);
+  return value;
+}
+
+G_END_DECLS
