@@ -3,8 +3,8 @@
 #include "config.h"
 
 #include "gstrawdepay.h"
+#include "gstrawdepaycaps.h"
 
-#include <gst/rawsensor/gstrawcolorfilter.h>
 #include <gst/rawsensor/gstrawdamage.h>
 #include <gst/rawsensor/gstrawerror.h>
 
@@ -74,18 +74,12 @@ static GstFlowReturn
 negotiate (GstRawDepay *self, const GstRawInfo *info)
 {
   GstRawDepayPrivate *priv = PRIVATE (self);
-  g_autoptr (GstCaps) caps = gst_raw_info_to_caps (info);
-  g_autoptr (GstCaps) possible = gst_pad_get_pad_template_caps (priv->srcpad);
-  g_autoptr (GstCaps) accepted = gst_pad_peer_query_caps (priv->srcpad, caps);
+  GError *error = NULL;
+  g_autoptr (GstCaps) caps =
+      gst_raw_depay_caps_for_frames (priv->srcpad, info, &error);
 
-  if (!gst_caps_can_intersect (caps, possible))
-    return fail (self,
-        g_error_new (GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-            "This sensor is not made with the colour filter %s. Set "
-            "color-filter to mono or to a Bayer order.",
-            gst_raw_mosaic_to_nick (info->mosaic)));
-  if (gst_caps_is_empty (accepted))
-    return fail (self, gst_raw_error_new_refused_caps (priv->srcpad, caps));
+  if (!caps)
+    return fail (self, error);
   gst_pad_push_event (priv->srcpad, gst_event_new_caps (caps));
   priv->info = *info;
   push_held_events (priv);
@@ -157,24 +151,6 @@ replace_depacketizer (GstRawDepay *self, GstRawDepacketizer *depacketizer)
     gst_raw_depacketizer_free (old);
 }
 
-/* Without timestamps, frames need a rate: one that downstream takes. */
-static void
-choose_framerate (GstRawDepay *self, gint *fps_n, gint *fps_d)
-{
-  GstPad *srcpad = PRIVATE (self)->srcpad;
-  g_autoptr (GstCaps) allowed = gst_pad_get_allowed_caps (srcpad);
-  g_autoptr (GstStructure) s = NULL;
-
-  *fps_n = GST_RAW_DEPAY_GET_CLASS (self)->default_framerate;
-  *fps_d = 1;
-  if (!allowed || gst_caps_get_size (allowed) == 0)
-    return;
-  s = gst_structure_copy (gst_caps_get_structure (allowed, 0));
-  if (gst_structure_has_field (s, "framerate"))
-    gst_structure_fixate_field_nearest_fraction (s, "framerate", *fps_n, 1);
-  gst_structure_get_fraction (s, "framerate", fps_n, fps_d);
-}
-
 static void
 configure_framerate (GstRawDepay *self, gboolean has_timestamps)
 {
@@ -186,7 +162,8 @@ configure_framerate (GstRawDepay *self, gboolean has_timestamps)
   if (fps_n == 0 && priv->wire_caps)
     gst_structure_get_fraction (priv->wire_caps, "framerate", &fps_n, &fps_d);
   if (fps_n <= 0 && !has_timestamps)
-    choose_framerate (self, &fps_n, &fps_d);
+    gst_raw_depay_caps_choose_framerate (priv->srcpad,
+        GST_RAW_DEPAY_GET_CLASS (self)->default_framerate, &fps_n, &fps_d);
   gst_raw_depacketizer_set_framerate (
       priv->depacketizer, MAX (fps_n, 0), fps_d);
   if (fps_n <= 0)
@@ -200,34 +177,6 @@ configure_framerate (GstRawDepay *self, gboolean has_timestamps)
   if (changed && has_timestamps)
     gst_element_post_message (
         GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
-}
-
-static gboolean
-configure_colors (GstRawDepay *self, GError **error)
-{
-  GstRawDepayPrivate *priv = PRIVATE (self);
-  const GstStructure *s = priv->wire_caps;
-  const gchar *nick = s ? gst_structure_get_string (s, "color-filter") : NULL;
-  const gchar *tile = s ? gst_structure_get_string (s, "pattern") : NULL;
-  GstRawMosaic mosaic = GST_RAW_MOSAIC_MONO;
-
-  if (nick && !gst_raw_mosaic_from_nick (nick, &mosaic)) {
-    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-        "The caps have color-filter=%s. Use mono, bggr, gbrg, grbg, rggb or "
-        "rgbir.",
-        nick);
-    return FALSE;
-  }
-  if (tile && !gst_raw_depacketizer_set_tile (priv->depacketizer, tile)) {
-    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-        "The caps have pattern=%s. Use 16 of the letters R, G, B and I, such "
-        "as " GST_RAW_DEFAULT_TILE ".",
-        tile);
-    return FALSE;
-  }
-  gst_raw_depacketizer_set_mosaic (priv->depacketizer,
-      gst_raw_color_filter_to_mosaic (priv->color_filter, mosaic));
-  return TRUE;
 }
 
 static gboolean
@@ -246,7 +195,8 @@ configure (GstRawDepay *self, gboolean has_timestamps, GError **error)
         self, gst_raw_depacketizer_new (decoder, GST_ELEMENT (self)));
   }
   configure_framerate (self, has_timestamps);
-  priv->configured = configure_colors (self, error);
+  priv->configured = gst_raw_depay_caps_apply_colors (
+      priv->wire_caps, priv->color_filter, priv->depacketizer, error);
   return priv->configured;
 }
 
@@ -287,19 +237,6 @@ gst_raw_depay_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   return flow;
 }
 
-static gboolean
-same_wire_form (const GstStructure *a, const GstStructure *b)
-{
-  g_autoptr (GstStructure) form_a = gst_structure_copy (a);
-  g_autoptr (GstStructure) form_b = gst_structure_copy (b);
-
-  gst_structure_remove_fields (
-      form_a, "framerate", "color-filter", "pattern", NULL);
-  gst_structure_remove_fields (
-      form_b, "framerate", "color-filter", "pattern", NULL);
-  return gst_structure_is_equal (form_a, form_b);
-}
-
 static void
 take_caps (GstRawDepay *self, GstEvent *event)
 {
@@ -309,7 +246,8 @@ take_caps (GstRawDepay *self, GstEvent *event)
 
   gst_event_parse_caps (event, &caps);
   s = gst_caps_get_structure (caps, 0);
-  if (!priv->wire_caps || !same_wire_form (priv->wire_caps, s)) {
+  if (!priv->wire_caps ||
+      !gst_raw_depay_caps_same_wire_form (priv->wire_caps, s)) {
     drain (self);
     replace_depacketizer (self, NULL);
   }
@@ -414,39 +352,10 @@ gst_raw_depay_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
   return gst_pad_event_default (pad, parent, event);
 }
 
-/* Passes a size or rate that downstream insists on to the source. Ranges stay
- * behind, as they would leave a caps filter after filesrc unfixed. */
-static GstCaps *
-get_wire_caps (GstRawDepayPrivate *priv, GstCaps *filter)
-{
-  static const gchar *const fields[] = { "width", "height", "framerate" };
-  g_autoptr (GstCaps) wanted = gst_pad_peer_query_caps (priv->srcpad, NULL);
-  g_autoptr (GstCaps) caps =
-      gst_caps_make_writable (gst_pad_get_pad_template_caps (priv->sinkpad));
-  guint n_wanted = gst_caps_get_size (wanted);
-
-  for (guint i = 0; n_wanted > 0 && i < G_N_ELEMENTS (fields); i++) {
-    const GValue *value =
-        gst_structure_get_value (gst_caps_get_structure (wanted, 0), fields[i]);
-    gboolean insists = value && gst_value_is_fixed (value);
-
-    for (guint n = 1; insists && n < n_wanted; n++) {
-      const GValue *other = gst_structure_get_value (
-          gst_caps_get_structure (wanted, n), fields[i]);
-
-      insists = other && gst_value_compare (value, other) == GST_VALUE_EQUAL;
-    }
-    if (insists && (priv->fps_n == 0 || !GST_VALUE_HOLDS_FRACTION (value)))
-      gst_caps_set_value (caps, fields[i], value);
-  }
-  return filter
-      ? gst_caps_intersect_full (filter, caps, GST_CAPS_INTERSECT_FIRST)
-      : g_steal_pointer (&caps);
-}
-
 static gboolean
 gst_raw_depay_sink_query (GstPad *pad, GstObject *parent, GstQuery *query)
 {
+  GstRawDepayPrivate *priv = PRIVATE (GST_RAW_DEPAY (parent));
   g_autoptr (GstCaps) caps = NULL;
   GstCaps *filter;
 
@@ -456,7 +365,8 @@ gst_raw_depay_sink_query (GstPad *pad, GstObject *parent, GstQuery *query)
   if (GST_QUERY_TYPE (query) != GST_QUERY_CAPS)
     return gst_pad_query_default (pad, parent, query);
   gst_query_parse_caps (query, &filter);
-  caps = get_wire_caps (PRIVATE (GST_RAW_DEPAY (parent)), filter);
+  caps =
+      gst_raw_depay_caps_for_wire (pad, priv->srcpad, priv->fps_n == 0, filter);
   gst_query_set_caps_result (query, caps);
   return TRUE;
 }

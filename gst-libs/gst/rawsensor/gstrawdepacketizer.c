@@ -17,6 +17,7 @@
 typedef struct {
   guint64 position;
   GstClockTime pts;
+  gboolean corrupted;
   GstRawSensorValues sensor;
 } Mark;
 
@@ -39,8 +40,8 @@ struct _GstRawDepacketizer {
 
   Mark marks[N_MARKS]; /* a ring */
   guint64 n_marks;
-  Mark *origin; /* of the open frame: NULL, or &origin_copy */
-  Mark origin_copy;
+  gboolean has_origin;
+  Mark origin; /* of the open frame */
 
   GstRawInfo info; /* of the last frame, and so of the pool */
   GstBufferPool *pool;
@@ -64,6 +65,7 @@ add_mark (GstRawDepacketizer *self, GstBuffer *wire)
 
   mark->position = self->decoder->position;
   mark->pts = GST_BUFFER_PTS (wire);
+  mark->corrupted = GST_BUFFER_FLAG_IS_SET (wire, GST_BUFFER_FLAG_CORRUPTED);
   gst_raw_sensor_meta_get (wire, &mark->sensor);
 }
 
@@ -78,11 +80,10 @@ claim_mark (GstRawDepacketizer *self, guint64 position)
   while (i > oldest && self->marks[i % N_MARKS].position > position)
     i--;
   mark = &self->marks[i % N_MARKS];
-  self->origin_copy = *mark;
-  self->origin = &self->origin_copy;
+  self->origin = *mark;
+  self->has_origin = TRUE;
   if (self->fps_n > 0)
     mark->pts = GST_CLOCK_TIME_NONE;
-  mark->sensor.sequence++;
 }
 
 static void
@@ -221,8 +222,8 @@ take_time (GstRawDepacketizer *self, GstClockTime *duration)
 {
   GstClockTime pts;
 
-  if (GST_CLOCK_TIME_IS_VALID (self->origin->pts))
-    gst_raw_depacketizer_set_next_time (self, self->origin->pts);
+  if (GST_CLOCK_TIME_IS_VALID (self->origin.pts))
+    gst_raw_depacketizer_set_next_time (self, self->origin.pts);
   pts = next_time (self);
   self->frames_since_base++;
   *duration = GST_CLOCK_TIME_IS_VALID (next_time (self))
@@ -235,7 +236,7 @@ take_time (GstRawDepacketizer *self, GstClockTime *duration)
 static GstRawSensorValues
 take_sensor_values (GstRawDepacketizer *self, const GstRawWireFrame *frame)
 {
-  GstRawSensorValues values = self->origin->sensor;
+  GstRawSensorValues values = self->origin.sensor;
   const gchar *sensor = self->decoder->klass->sensor;
 
   if (sensor && !GST_RAW_SENSOR_HAS (&values, SENSOR))
@@ -281,7 +282,8 @@ queue_picture (GstRawDepacketizer *self, const GstRawWireFrame *frame,
   gst_raw_sensor_meta_set (out.buffer, values);
   GST_BUFFER_OFFSET (out.buffer) = values->sequence;
   GST_BUFFER_OFFSET_END (out.buffer) = values->sequence + 1;
-  if (frame->damaged || frame->rows_missing > 0 || words_bad > 0)
+  if (self->origin.corrupted || frame->damaged || frame->rows_missing > 0 ||
+      words_bad > 0)
     GST_BUFFER_FLAG_SET (out.buffer, GST_BUFFER_FLAG_CORRUPTED);
   g_array_append_val (self->output, out);
   return out.buffer;
@@ -295,11 +297,11 @@ on_frame (gpointer user_data, const GstRawWireFrame *frame)
   GstRawSensorValues values;
   GstClockTime pts, duration;
 
-  if (!self->origin)
+  if (!self->has_origin)
     claim_mark (self, self->decoder->position);
   values = take_sensor_values (self, frame);
   pts = take_time (self, &duration);
-  self->origin = NULL;
+  self->has_origin = FALSE;
 
   if (frame->height > 0) {
     GstBuffer *buffer = queue_picture (self, frame, &values);
@@ -459,7 +461,7 @@ gst_raw_depacketizer_flush (GstRawDepacketizer *self)
     gst_buffer_unref (g_array_index (self->output, Frame, i).buffer);
   g_array_set_size (self->output, 0);
   release_picture (self);
-  self->origin = NULL;
+  self->has_origin = FALSE;
   gst_raw_depacketizer_set_next_time (self, GST_CLOCK_TIME_NONE);
 }
 

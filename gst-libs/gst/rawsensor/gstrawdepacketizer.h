@@ -3,9 +3,9 @@
 /* Wire buffers in, pooled frames out, around any wire decoder. Depayloaders
  * and sources share it. One thread uses it at a time, except for add_stats().
  *
- * A frame takes the sensor meta and the timestamp of the buffer that held its
- * first row. It has the CORRUPTED flag if it is damaged, but the policy is the
- * caller's: see gstrawdamage.h. */
+ * A frame takes the sensor meta, the timestamp and the CORRUPTED flag of the
+ * buffer that held its first row. It also gets that flag if it is damaged, but
+ * the policy is the caller's: see gstrawdamage.h. */
 
 #pragma once
 

@@ -186,6 +186,17 @@ take_row (GstRawNaneyeRows *self, const Row *row, gboolean is_first)
     search_from (self, self->stored_end);
 }
 
+/* A flat picture can pass for a row, end and all, when read a few bits late. */
+static gboolean
+begins_earlier (const GstRawNaneyeRows *self, const Row *row)
+{
+  for (guint early = 1; early < words (self, 1); early++) {
+    if (begins_well (self, row->position - early, row->inverted))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 /* Returns FALSE if that needs more symbols. */
 static gboolean
 follow_lock (GstRawNaneyeRows *self)
@@ -202,7 +213,7 @@ follow_lock (GstRawNaneyeRows *self)
   }
   look_at_row (self, self->next, self->inverted, &row);
   begins = begins_well (self, row.position, row.inverted);
-  ends = ends_well (self, &row);
+  ends = ends_well (self, &row) && (begins || !begins_earlier (self, &row));
   if ((begins || ends) && (decode_row (self, &row) || (begins && ends))) {
     take_row (self, &row, FALSE);
   } else if (begins) {

@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-naneyelvdsdepay
+ * @title: naneyelvdsdepay
+ *
+ * Turns the Manchester code of a NanEyeC's LVDS link into frames of 320x320
+ * pixels and 10 bits. It takes the half-bits that a receiver has recovered, or
+ * recovers them itself from a 1-bit capture with 4 or more samples a half-bit.
+ * The pair may be wired either way round.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 filesrc location=analyser.lvds ! \
+ *     naneyelvdsdepay oversampling=0 ! videoconvert ! autovideosink
+ * ]|
+ */
+
+#include "config.h"
+
+#include "gstnaneyecaps.h"
+#include "gstnaneyelvdsdepay.h"
+
+#include <gst/rawsensor/wire/naneyelvds.h>
+
+#define MIN_RATIO GST_RAW_NANEYE_LVDS_MIN_OVERSAMPLING
+#define MAX_RATIO GST_RAW_NANEYE_LVDS_MAX_OVERSAMPLING
+
+enum {
+  PROP_OVERSAMPLING = 1
+};
+
+struct _GstNaneyeLvdsDepay {
+  GstRawDepay parent;
+  gdouble oversampling;
+  gboolean oversampling_set; /* and so not to be taken from the caps */
+};
+
+G_DEFINE_TYPE (GstNaneyeLvdsDepay, gst_naneye_lvds_depay, GST_TYPE_RAW_DEPAY);
+GST_ELEMENT_REGISTER_DEFINE (naneyelvdsdepay, "naneyelvdsdepay",
+    GST_RANK_PRIMARY, GST_TYPE_NANEYE_LVDS_DEPAY);
+
+static GstRawWireDecoder *
+gst_naneye_lvds_depay_create_decoder (
+    GstRawDepay *depay, const GstStructure *caps, GError **error)
+{
+  GstNaneyeLvdsDepay *self = GST_NANEYE_LVDS_DEPAY (depay);
+  gdouble ratio;
+  gint whole;
+
+  GST_OBJECT_LOCK (self);
+  ratio = self->oversampling;
+  if (caps && !self->oversampling_set &&
+      !gst_structure_get_double (caps, "oversampling", &ratio) &&
+      gst_structure_get_int (caps, "oversampling", &whole))
+    ratio = whole;
+  GST_OBJECT_UNLOCK (self);
+
+  if (ratio == 0 || ratio == 1 || (ratio >= MIN_RATIO && ratio <= MAX_RATIO))
+    return gst_raw_naneye_lvds_decoder_new (ratio);
+  g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
+      "oversampling=%g is not possible. Use 1 for recovered half-bits, %d to "
+      "%d for a sampled line, or 0 to find the ratio.",
+      ratio, MIN_RATIO, MAX_RATIO);
+  return NULL;
+}
+
+static void
+gst_naneye_lvds_depay_set_property (
+    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstNaneyeLvdsDepay *self = GST_NANEYE_LVDS_DEPAY (object);
+
+  if (id != PROP_OVERSAMPLING) {
+    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+    return;
+  }
+  GST_OBJECT_LOCK (self);
+  self->oversampling = g_value_get_double (value);
+  self->oversampling_set = TRUE;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_naneye_lvds_depay_get_property (
+    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GstNaneyeLvdsDepay *self = GST_NANEYE_LVDS_DEPAY (object);
+
+  if (id != PROP_OVERSAMPLING) {
+    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+    return;
+  }
+  GST_OBJECT_LOCK (self);
+  g_value_set_double (value, self->oversampling);
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_naneye_lvds_depay_class_init (GstNaneyeLvdsDepayClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstRawDepayClass *depay_class = GST_RAW_DEPAY_CLASS (klass);
+
+  object_class->set_property = gst_naneye_lvds_depay_set_property;
+  object_class->get_property = gst_naneye_lvds_depay_get_property;
+  g_object_class_install_property (object_class, PROP_OVERSAMPLING,
+      g_param_spec_double ("oversampling", "Oversampling",
+          "Samples in a half-bit: 1 for recovered half-bits, 4 or more for a "
+          "sampled line (to within 25 %), 0 to find the ratio. Until it is "
+          "set, the oversampling field of the caps applies",
+          0, MAX_RATIO, 1,
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
+              GST_PARAM_MUTABLE_READY));
+
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
+      "NanEyeC LVDS depayloader", "Codec/Depayloader/Video",
+      "Extracts frames from the Manchester code of a NanEyeC's LVDS link",
+      "gst-plugins-ams contributors");
+  gst_raw_depay_class_add_pads (
+      depay_class, GST_RAW_NANEYE_LVDS_MEDIA_TYPE, GST_NANEYE_FRAME_CAPS);
+  depay_class->default_framerate = GST_NANEYE_DEFAULT_FRAMERATE;
+  depay_class->create_decoder = gst_naneye_lvds_depay_create_decoder;
+}
+
+static void
+gst_naneye_lvds_depay_init (GstNaneyeLvdsDepay *self)
+{
+  self->oversampling = 1;
+}
