@@ -155,6 +155,17 @@ set_color_tags (TIFF *tiff, const GstRawInfo *info)
   TIFFSetField (tiff, TIFFTAG_CALIBRATIONILLUMINANT1, ILLUMINANT_D65);
 }
 
+/* Converters expect every file to name one. */
+static const gchar *
+maker_of (const gchar *model)
+{
+  g_autofree gchar *name = g_ascii_strdown (model, -1);
+
+  return g_str_has_prefix (name, "mira") || g_str_has_prefix (name, "naneye")
+      ? "ams OSRAM"
+      : "Unknown";
+}
+
 static void
 set_sensor_tags (TIFF *tiff, const GstRawFrame *frame)
 {
@@ -164,10 +175,9 @@ set_sensor_tags (TIFF *tiff, const GstRawFrame *frame)
   GstRawSensorValues sensor = frame->sensor;
   const gchar *model = GST_RAW_SENSOR_HAS (&sensor, SENSOR) && *sensor.sensor
       ? sensor.sensor
-      : "Unknown sensor";
+      : "Raw sensor";
 
-  /* LibRaw takes the maker from the first word, and wants a model after it. */
-  TIFFSetField (tiff, TIFFTAG_MAKE, "Raw");
+  TIFFSetField (tiff, TIFFTAG_MAKE, maker_of (model));
   TIFFSetField (tiff, TIFFTAG_MODEL, model);
   TIFFSetField (tiff, TIFFTAG_UNIQUECAMERAMODEL, model);
   TIFFSetField (tiff, TIFFTAG_SOFTWARE, PACKAGE " " VERSION);

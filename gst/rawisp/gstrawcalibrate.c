@@ -68,9 +68,8 @@ register_kind_type (void)
 }
 
 static gboolean
-gst_raw_calibrate_start (GstBaseSink *sink)
+begin_run (GstRawCalibrate *self)
 {
-  GstRawCalibrate *self = GST_RAW_CALIBRATE (sink);
   GError *error = NULL;
 
   GST_OBJECT_LOCK (self);
@@ -85,12 +84,21 @@ gst_raw_calibrate_start (GstBaseSink *sink)
   return FALSE;
 }
 
-static gboolean
-gst_raw_calibrate_stop (GstBaseSink *sink)
+/* A sink's start() comes before READY, in which properties may still change. */
+static GstStateChangeReturn
+gst_raw_calibrate_change_state (GstElement *element, GstStateChange transition)
 {
-  g_clear_pointer (
-      &GST_RAW_CALIBRATE (sink)->calibrator, gst_raw_calibrator_free);
-  return TRUE;
+  GstRawCalibrate *self = GST_RAW_CALIBRATE (element);
+  gboolean begins = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
+  GstStateChangeReturn result;
+
+  if (begins && !begin_run (self))
+    return GST_STATE_CHANGE_FAILURE;
+  result = GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
+      (begins && result == GST_STATE_CHANGE_FAILURE))
+    g_clear_pointer (&self->calibrator, gst_raw_calibrator_free);
+  return result;
 }
 
 static gboolean
@@ -262,8 +270,7 @@ gst_raw_calibrate_class_init (GstRawCalibrateClass *klass)
       "gst-plugins-ams contributors");
   gst_element_class_add_static_pad_template (element_class, &sink_template);
 
-  sink_class->start = gst_raw_calibrate_start;
-  sink_class->stop = gst_raw_calibrate_stop;
+  element_class->change_state = gst_raw_calibrate_change_state;
   sink_class->set_caps = gst_raw_calibrate_set_caps;
   sink_class->propose_allocation = gst_raw_calibrate_propose_allocation;
   sink_class->render = gst_raw_calibrate_render;

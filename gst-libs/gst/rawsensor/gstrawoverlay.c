@@ -142,22 +142,25 @@ draw_clipping (const Panel *panel, Alignment side, gdouble share, guint32 color)
   print_number (panel, side, CLIP_LINE, color, "", "%.1f", share * 100, "%");
 }
 
+/* The line comes from the bins, as a developed picture no longer tells the
+ * depth that `mean` is in. */
 static void
-draw_mean (const Panel *panel, gdouble mean, const GstRawSensorValues *sensor)
+draw_mean (const Panel *panel, const gdouble *columns, gdouble mean)
 {
-  gdouble position = GST_RAW_SENSOR_HAS (sensor, BIT_DEPTH)
-      ? mean / exp2 (sensor->bit_depth)
-      : -1;
+  gdouble sum = 0, moment = 0;
 
-  if (position >= 0 && position < 1)
-    fill_bar (panel, PLOT_LEFT + position * PLOT_WIDTH, 1, 1, COLOR_MEAN);
+  for (guint x = 0; x < PLOT_WIDTH; x++) {
+    sum += columns[x];
+    moment += columns[x] * (x + 0.5);
+  }
+  fill_bar (panel, PLOT_LEFT + moment / sum, 1, 1, COLOR_MEAN);
   print_number (
       panel, ALIGN_CENTER, CLIP_LINE, COLOR_TEXT, "mean ", "%.0f", mean, "");
 }
 
 static void
-draw_histogram (const Panel *panel, const GstRawHistogram *histogram,
-    const GstRawSensorValues *sensor, gboolean logarithmic)
+draw_histogram (
+    const Panel *panel, const GstRawHistogram *histogram, gboolean logarithmic)
 {
   gdouble columns[PLOT_WIDTH];
   gdouble total = histogram ? resample_bins (histogram, columns) : 0;
@@ -176,7 +179,7 @@ draw_histogram (const Panel *panel, const GstRawHistogram *histogram,
   draw_clipping (panel, ALIGN_RIGHT, histogram->clipped_white / total,
       COLOR_CLIPPED_WHITE);
   if (histogram->has_mean)
-    draw_mean (panel, histogram->mean, sensor);
+    draw_mean (panel, columns, histogram->mean);
 }
 
 static void
@@ -207,6 +210,6 @@ gst_raw_overlay_draw (GstVideoFrame *frame, const GstRawOverlayStyle *style,
 
   fill (&panel, -PADDING, -PADDING, INNER_WIDTH + 2 * PADDING,
       INNER_HEIGHT + 2 * PADDING, COLOR_PANEL);
-  draw_histogram (&panel, histogram, sensor, style->logarithmic);
+  draw_histogram (&panel, histogram, style->logarithmic);
   draw_settings (&panel, sensor);
 }

@@ -19,7 +19,7 @@ typedef struct {
   uint16_t lower;
   uint16_t clipped; /* a signal from here up may have been clipped, */
   uint16_t white; /* and comes out at least this bright */
-  uint16_t half; /* half a count */
+  uint16_t half; /* half a count; 0 at 16 bits, which round down */
   uint16_t mask; /* the bits of a whole count */
 } GstRawFlatfieldParams;
 

@@ -42,6 +42,12 @@ load (const uint16_t *words)
   return _mm256_loadu_si256 ((const __m256i *) words);
 }
 
+INLINE __m256i
+widen (const uint8_t *bytes)
+{
+  return _mm256_cvtepu8_epi16 (_mm_loadu_si128 ((const __m128i *) bytes));
+}
+
 /* `white` where the signal is clipped, else 0. */
 INLINE __m256i
 least_result (__m256i signal, uint16_t clipped, uint16_t white, Case which)
@@ -123,14 +129,15 @@ INLINE void
 correct_bytes (uint8_t *to, const uint8_t *from, const uint16_t *dark,
     const uint16_t *gain, size_t n, GstRawFlatfieldParams params, Case which)
 {
-  for (size_t i = 0; i < n; i += LANES) {
-    __m256i words = correct (
-        _mm256_cvtepu8_epi16 (_mm_loadu_si128 ((const __m128i *) (from + i))),
-        load (dark + i), load (gain + i), &params, which);
+  for (size_t i = 0; i < n; i += 2 * LANES) {
+    __m256i first = correct (
+        widen (from + i), load (dark + i), load (gain + i), &params, which);
+    __m256i second = correct (widen (from + i + LANES), load (dark + i + LANES),
+        load (gain + i + LANES), &params, which);
 
-    _mm_storeu_si128 ((__m128i *) (to + i),
-        _mm_packus_epi16 (_mm256_castsi256_si128 (words),
-            _mm256_extracti128_si256 (words, 1)));
+    _mm256_storeu_si256 ((__m256i *) (to + i),
+        _mm256_permute4x64_epi64 (
+            _mm256_packus_epi16 (first, second), _MM_SHUFFLE (3, 1, 2, 0)));
   }
 }
 
@@ -161,12 +168,12 @@ GST_RAW_TARGET_AVX2 static void
 correct8 (uint8_t *to, const uint8_t *from, const uint16_t *dark,
     const uint16_t *gain, size_t n, const GstRawFlatfieldParams *params)
 {
-  size_t bulk = n - n % LANES;
+  size_t bulk = n - n % (2 * LANES);
 
-  if (choose_case (params) == CASE_GENERAL)
-    correct_bytes (to, from, dark, gain, bulk, *params, CASE_GENERAL);
+  if (choose_case (params) == CASE_SHALLOW)
+    correct_bytes (to, from, dark, gain, bulk, *params, CASE_SHALLOW);
   else
-    correct_bytes (to, from, dark, gain, bulk, *params, CASE_SHALLOW_OFFSET);
+    correct_bytes (to, from, dark, gain, bulk, *params, CASE_GENERAL);
   gst_raw_flatfield_correct8_c (
       to + bulk, from + bulk, dark + bulk, gain + bulk, n - bulk, params);
 }
