@@ -1,0 +1,280 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "camera.h"
+
+#include <errno.h>
+#include <sys/file.h>
+
+#ifndef V4L2_CAP_IO_MC
+#define V4L2_CAP_IO_MC 0x20000000
+#endif
+
+static gboolean
+identify (GstAmsV4l2Camera *camera, GError **error)
+{
+  struct v4l2_capability answer = { 0 };
+  gint failure =
+      gst_ams_v4l2_node_try (camera->video, VIDIOC_QUERYCAP, &answer);
+  guint32 caps = answer.capabilities & V4L2_CAP_DEVICE_CAPS
+      ? answer.device_caps
+      : answer.capabilities;
+
+  if (failure && failure != ENOTTY)
+    return gst_ams_set_device_error (
+        error, camera->video->path, "VIDIOC_QUERYCAP", failure);
+  if (!(caps & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) ||
+      !(caps & V4L2_CAP_STREAMING)) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "'%s' does not capture video. Leave `device` unset to find the "
+        "sensor's node, or see gst-device-monitor-1.0.",
+        camera->video->path);
+    return FALSE;
+  }
+
+  camera->type = caps & V4L2_CAP_VIDEO_CAPTURE
+      ? V4L2_BUF_TYPE_VIDEO_CAPTURE
+      : V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+  camera->needs_graph = (caps & V4L2_CAP_IO_MC) != 0;
+  answer.driver[sizeof (answer.driver) - 1] = 0;
+  gst_ams_v4l2_receiver_init (
+      &camera->receiver, camera->video, (const gchar *) answer.driver);
+  return TRUE;
+}
+
+/* The kernel guards a node only while it has buffers, and a sensor is reset
+ * well before that. So sources also keep one another out with a lock. */
+static gboolean
+claim (GstAmsV4l2Camera *camera, GError **error)
+{
+  struct v4l2_requestbuffers none = { .type = camera->type,
+    .memory = V4L2_MEMORY_MMAP };
+
+  if ((flock (camera->video->fd, LOCK_EX | LOCK_NB) < 0 &&
+          errno == EWOULDBLOCK) ||
+      gst_ams_v4l2_node_try (camera->video, VIDIOC_REQBUFS, &none) == EBUSY)
+    return gst_ams_set_device_error (
+        error, camera->video->path, "claim", EBUSY);
+  return TRUE;
+}
+
+static gboolean
+open_route (GstAmsV4l2Camera *camera, GError **error)
+{
+  GstAmsMediaRoute *route = camera->route;
+
+  if (route->nearer_path) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "'%s' lies behind an image processor. Use device=%s, which has the "
+        "sensor's own data.",
+        camera->video->path, route->nearer_path);
+    return FALSE;
+  }
+  if (!gst_ams_media_route_lock (route, error) ||
+      !gst_ams_media_route_enable (
+          route, camera->receiver.needs_sole_route, error))
+    return FALSE;
+  if (route->sensor_path)
+    camera->controls = gst_ams_v4l2_node_open (route->sensor_path, error);
+  return camera->controls != NULL;
+}
+
+gboolean
+gst_ams_v4l2_camera_read_offer (GstAmsV4l2Camera *camera, GError **error)
+{
+  g_clear_pointer (&camera->fourccs, g_array_unref);
+  camera->fourccs = gst_ams_v4l2_list_fourccs (camera->video, camera->type);
+  if (camera->controls != camera->video &&
+      gst_ams_v4l2_offer_from_sensor (&camera->offer, camera->controls,
+          camera->route->sensor_pad, camera->fourccs))
+    return TRUE;
+  if (gst_ams_v4l2_offer_from_video (
+          &camera->offer, camera->video, camera->fourccs))
+    return TRUE;
+
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "'%s' has no raw format of 8, 10 or 12 bits. Leave `device` unset to "
+      "find the sensor's node, or use v4l2src for an ordinary camera.",
+      camera->video->path);
+  return FALSE;
+}
+
+GstAmsV4l2Camera *
+gst_ams_v4l2_camera_open (const gchar *path, GstAmsMediaRoute *route,
+    const GError *graph_problem, GError **error)
+{
+  g_autoptr (GstAmsV4l2Camera) camera = g_new0 (GstAmsV4l2Camera, 1);
+
+  camera->route = route;
+  camera->video = camera->controls = gst_ams_v4l2_node_open (path, error);
+  if (!camera->video || !identify (camera, error) || !claim (camera, error))
+    return NULL;
+
+  if (!route && camera->needs_graph && graph_problem) {
+    g_propagate_error (error, g_error_copy (graph_problem));
+    return NULL;
+  }
+  if ((route && !open_route (camera, error)) ||
+      !gst_ams_v4l2_camera_read_offer (camera, error))
+    return NULL;
+  return g_steal_pointer (&camera);
+}
+
+/* A frame that is still mapped would keep the lock alive. */
+static void
+close_video (GstAmsV4l2Node *video)
+{
+  flock (video->fd, LOCK_UN);
+  gst_ams_v4l2_node_free (video);
+}
+
+void
+gst_ams_v4l2_camera_free (GstAmsV4l2Camera *camera)
+{
+  if (camera->controls != camera->video)
+    g_clear_pointer (&camera->controls, gst_ams_v4l2_node_free);
+  g_clear_pointer (&camera->video, close_video);
+  g_clear_pointer (&camera->route, gst_ams_media_route_free);
+  g_clear_pointer (&camera->fourccs, g_array_unref);
+  g_free (camera);
+}
+
+void
+gst_ams_v4l2_camera_reopen (GstAmsV4l2Camera *camera)
+{
+  /* Opening first keeps a sensor powered that goes off with the last close. */
+  GstAmsV4l2Node *other = gst_ams_v4l2_node_open (camera->video->path, NULL);
+  gint old_fd = camera->video->fd;
+
+  if (!other)
+    return;
+  camera->video->fd = other->fd;
+  other->fd = old_fd;
+  close_video (other);
+  flock (camera->video->fd, LOCK_EX | LOCK_NB);
+}
+
+GstAmsV4l2Storage
+gst_ams_v4l2_camera_choose_storage (GstAmsV4l2Camera *camera,
+    const GstAmsV4l2Format *format, GstAmsV4l2Storage preferred)
+{
+  for (guint i = 0; i < GST_AMS_V4L2_N_STORAGES; i++) {
+    GstAmsV4l2Storage storage = (preferred + i) % GST_AMS_V4L2_N_STORAGES;
+
+    if (gst_ams_v4l2_find_fourcc (camera->fourccs, format, storage))
+      return storage;
+  }
+  return GST_AMS_V4L2_PLAIN;
+}
+
+static gboolean
+set_refusal (GstAmsV4l2Camera *camera, GstAmsSize granted, guint32 format,
+    GError **error)
+{
+  const GstAmsV4l2Request *request = &camera->request;
+
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "The driver of '%s' does not give %ux%u at %u bits. Ask for another size "
+      "or bit-depth.\nIt answered %ux%u in format 0x%X.",
+      camera->video->path, request->size.width, request->size.height,
+      request->format->depth, granted.width, granted.height, format);
+  return FALSE;
+}
+
+static gboolean
+is_requested_size (const GstAmsV4l2Camera *camera, GstAmsSize size)
+{
+  return size.width == camera->request.size.width &&
+      size.height == camera->request.size.height;
+}
+
+/* Returns the format that the sensor sends, whose order follows its flips. */
+static const GstAmsV4l2Format *
+set_pad_formats (GstAmsV4l2Camera *camera, GError **error)
+{
+  const GstAmsV4l2Request *request = &camera->request;
+  struct v4l2_mbus_framefmt bus = { .width = request->size.width,
+    .height = request->size.height,
+    .code = request->format->code,
+    .field = V4L2_FIELD_NONE,
+    .colorspace = V4L2_COLORSPACE_RAW };
+  const GstAmsV4l2Format *granted;
+  GstAmsSize size;
+
+  /* Other nodes pass their own format on, and may forbid us to. */
+  if (!gst_ams_media_route_set_format (
+          camera->route, &bus, camera->needs_graph ? error : NULL))
+    return camera->needs_graph ? NULL : request->format;
+
+  granted = gst_ams_v4l2_format_from_code (bus.code);
+  size = (GstAmsSize){ bus.width, bus.height };
+  if (granted && granted->depth == request->format->depth &&
+      is_requested_size (camera, size))
+    return granted;
+  set_refusal (camera, size, bus.code, error);
+  return NULL;
+}
+
+static gboolean
+set_video_format (
+    GstAmsV4l2Camera *camera, const GstAmsV4l2Format *sent, GError **error)
+{
+  const GstAmsV4l2Request *request = &camera->request;
+  gboolean planar = V4L2_TYPE_IS_MULTIPLANAR (camera->type);
+  struct v4l2_format format = { .type = camera->type };
+  struct v4l2_pix_format *single = &format.fmt.pix;
+  struct v4l2_pix_format_mplane *multi = &format.fmt.pix_mp;
+  GstAmsSize size;
+
+  /* The two structures begin alike. */
+  single->width = request->size.width;
+  single->height = request->size.height;
+  single->pixelformat = sent->fourccs[request->storage];
+  single->field = V4L2_FIELD_NONE;
+  if (planar) {
+    multi->colorspace = V4L2_COLORSPACE_RAW;
+    multi->num_planes = 1;
+    multi->plane_fmt[0].bytesperline = request->stride;
+  } else {
+    single->colorspace = V4L2_COLORSPACE_RAW;
+    single->bytesperline = request->stride;
+  }
+
+  gst_ams_v4l2_receiver_prepare (
+      &camera->receiver, camera->video, request->stride);
+  if (!GST_AMS_V4L2_CALL (camera->video, VIDIOC_S_FMT, &format, error))
+    return FALSE;
+
+  size = (GstAmsSize){ single->width, single->height };
+  if (!is_requested_size (camera, size) || (planar && multi->num_planes != 1) ||
+      !gst_ams_v4l2_format_is_stored_as (
+          sent, request->storage, single->pixelformat))
+    return set_refusal (camera, size, single->pixelformat, error);
+
+  camera->stride =
+      planar ? multi->plane_fmt[0].bytesperline : single->bytesperline;
+  camera->buffer_size =
+      planar ? multi->plane_fmt[0].sizeimage : single->sizeimage;
+  GST_INFO ("%s gives %" GST_FOURCC_FORMAT " %ux%u, stride %u",
+      camera->video->path, GST_FOURCC_ARGS (single->pixelformat), size.width,
+      size.height, camera->stride);
+  return TRUE;
+}
+
+gboolean
+gst_ams_v4l2_camera_refresh_format (GstAmsV4l2Camera *camera, GError **error)
+{
+  const GstAmsV4l2Format *sent =
+      camera->route ? set_pad_formats (camera, error) : camera->request.format;
+
+  return sent && set_video_format (camera, sent, error);
+}
+
+gboolean
+gst_ams_v4l2_camera_set_format (
+    GstAmsV4l2Camera *camera, const GstAmsV4l2Request *request, GError **error)
+{
+  camera->request = *request;
+  return gst_ams_v4l2_camera_refresh_format (camera, error);
+}
