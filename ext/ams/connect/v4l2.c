@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "v4l2.h"
+
+#include "connect/v4l2-control.h"
+#include "connect/v4l2-discovery.h"
+
+static gboolean
+may_be (const GstAmsKernelSensor *kernel, const GstAmsMira *mira)
+{
+  return kernel->is_known &&
+      (!kernel->driver->sensor ||
+          g_str_equal (kernel->driver->sensor, mira->name));
+}
+
+static GstAmsV4l2Camera *
+find_camera (const GstAmsMira *mira, GstAmsKernelSensor *kernel, GError **error)
+{
+  g_autoptr (GError) problem = NULL;
+  g_autoptr (GPtrArray) routes = gst_ams_media_find_routes (NULL, &problem);
+
+  while (routes->len > 0) {
+    GstAmsMediaRoute *route = g_ptr_array_steal_index (routes, 0);
+    GstAmsV4l2Camera *camera;
+
+    *kernel = gst_ams_v4l2_identify (route);
+    if (!may_be (kernel, mira)) {
+      gst_ams_media_route_free (route);
+      continue;
+    }
+    g_clear_error (&problem);
+    camera =
+        gst_ams_v4l2_camera_open (route->video_path, route, NULL, &problem);
+    if (camera)
+      return camera;
+  }
+
+  if (problem)
+    g_propagate_error (error, g_steal_pointer (&problem));
+  else
+    gst_ams_set_no_sensor_error (error, mira->title, "/dev/video0");
+  return NULL;
+}
+
+/* Another sensor's driver may stand in for a Mira's, if the user says how to
+ * control it. */
+static gboolean
+check_sensor (GstAmsSettings *settings, const GstAmsMira *mira,
+    const GstAmsMediaRoute *route, const GstAmsKernelSensor *kernel,
+    GError **error)
+{
+  if (may_be (kernel, mira) ||
+      !gst_ams_settings_is_default (settings, "control") ||
+      !gst_ams_settings_is_default (settings, "i2c-device"))
+    return TRUE;
+
+  if (kernel->is_known)
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "The sensor of '%s' is '%s', not a %s. Use %ssrc.", route->video_path,
+        route->sensor_name, mira->title, kernel->driver->sensor);
+  else
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "The sensor of '%s' is '%s', not a %s. Name another device, or set "
+        "`control` if that driver only stands in for one.",
+        route->video_path, route->sensor_name, mira->title);
+  return FALSE;
+}
+
+/* Behind a multiplexer, several sensors reach one node. */
+static GstAmsMediaRoute *
+take_best_route (GPtrArray *routes, const GstAmsMira *mira)
+{
+  for (guint i = 0; i < routes->len; i++) {
+    GstAmsKernelSensor kernel = gst_ams_v4l2_identify (routes->pdata[i]);
+
+    if (may_be (&kernel, mira))
+      return g_ptr_array_steal_index (routes, i);
+  }
+  return routes->len > 0 ? g_ptr_array_steal_index (routes, 0) : NULL;
+}
+
+static GstAmsV4l2Camera *
+open_camera (GstAmsHost *host, const GstAmsMira *mira, const gchar *path,
+    GstAmsKernelSensor *kernel, GError **error)
+{
+  g_autoptr (GError) problem = NULL;
+  g_autoptr (GPtrArray) routes = gst_ams_media_find_routes (path, &problem);
+  GstAmsMediaRoute *route = take_best_route (routes, mira);
+
+  *kernel = gst_ams_v4l2_identify (route);
+  if (route && !check_sensor (host->settings, mira, route, kernel, error)) {
+    gst_ams_media_route_free (route);
+    return NULL;
+  }
+  return gst_ams_v4l2_camera_open (path, route, problem, error);
+}
+
+gboolean
+gst_ams_connect_v4l2 (GstAmsConnection *connection, GstAmsHost *host,
+    const GstAmsMira *mira, const GstAmsDevice *device, GError **error)
+{
+  GstAmsKernelSensor kernel;
+  GstAmsV4l2Camera *camera = device->kind == GST_AMS_DEVICE_UNSET
+      ? find_camera (mira, &kernel, error)
+      : open_camera (host, mira, device->text, &kernel, error);
+
+  if (!camera)
+    return FALSE;
+  connection->name = g_strdup (camera->video->path);
+  connection->capture = gst_ams_v4l2_capture_new (host, camera);
+  return gst_ams_connect_v4l2_control (
+      connection, host, mira, camera, &kernel, error);
+}
