@@ -10,27 +10,37 @@
 #define WHITE 65535.0
 
 static gdouble
-encode (gdouble gamma, gdouble value)
+encode (gdouble gamma, gdouble light)
 {
-  gdouble light = value / WHITE;
-
   if (gamma != GST_RAW_GAMMA_SRGB)
-    return WHITE * pow (light, 1 / gamma);
+    return pow (light, 1 / gamma);
   if (light <= 0.0031308)
-    return WHITE * 12.92 * light;
-  return WHITE * (1.055 * pow (light, 1 / 2.4) - 0.055);
+    return 12.92 * light;
+  return 1.055 * pow (light, 1 / 2.4) - 0.055;
 }
 
-/* Each parabola meets the curve at both ends and in the middle. The first
- * stays zero, since black falls in it. */
-static void
-fit_octaves (GstRawOctaves *octaves, gdouble gamma)
+static gdouble
+value_at (const GstRawCurve *curve, gdouble x)
 {
-  *octaves = (GstRawOctaves){ 0 };
+  gdouble encoded = encode (curve->gamma, x / WHITE);
+
+  if (curve->kind == GST_RAW_CURVE_FAST_TO_8_BITS)
+    return (encoded * 255 + 0.5) * 256;
+  return encoded * WHITE;
+}
+
+/* Each parabola meets the curve at both ends and in the middle. The first is
+ * flat, since black falls in it. */
+static void
+fit_octaves (GstRawCurve *curve)
+{
+  GstRawOctaves *octaves = &curve->octaves;
+
+  *octaves = (GstRawOctaves){ .start = { lround (value_at (curve, 0)) } };
   for (guint k = 1; k < GST_RAW_OCTAVES; k++) {
     gdouble x = 1 << k;
-    gdouble start = encode (gamma, x), end = encode (gamma, 2 * x);
-    gdouble bend = 4 * encode (gamma, 1.5 * x) - 2 * (start + end);
+    gdouble start = value_at (curve, x), end = value_at (curve, 2 * x);
+    gdouble bend = 4 * value_at (curve, 1.5 * x) - 2 * (start + end);
 
     octaves->start[k] = lround (start);
     octaves->bend[k] = lround (MAX (bend, 0));
@@ -39,22 +49,20 @@ fit_octaves (GstRawOctaves *octaves, gdouble gamma)
 }
 
 void
-gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, gboolean exact)
+gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, GstRawCurveKind kind)
 {
-  if (curve->is_set && curve->gamma == gamma && !curve->table == !exact)
+  if (curve->is_set && curve->gamma == gamma && curve->kind == kind)
     return;
-  curve->is_set = TRUE;
-  curve->gamma = gamma;
+  gst_raw_curve_clear (curve);
+  *curve = (GstRawCurve){ .is_set = TRUE, .gamma = gamma, .kind = kind };
 
-  if (!exact) {
-    g_clear_pointer (&curve->table, g_free);
-    fit_octaves (&curve->octaves, gamma);
+  if (kind != GST_RAW_CURVE_EXACT) {
+    fit_octaves (curve);
     return;
   }
-  if (!curve->table)
-    curve->table = g_new (guint16, G_MAXUINT16 + 1);
-  for (guint value = 0; value <= G_MAXUINT16; value++)
-    curve->table[value] = lround (encode (gamma, value));
+  curve->table = g_new (guint16, G_MAXUINT16 + 1);
+  for (guint x = 0; x <= G_MAXUINT16; x++)
+    curve->table[x] = lround (value_at (curve, x));
 }
 
 void

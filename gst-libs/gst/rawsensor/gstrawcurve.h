@@ -12,18 +12,27 @@ G_BEGIN_DECLS
 /* Stands for the sRGB curve where a gamma is asked for. */
 #define GST_RAW_GAMMA_SRGB 0.0
 
+typedef enum {
+  /* A table, good for 16 bits. */
+  GST_RAW_CURVE_EXACT,
+  /* On vectors, and within a third of an 8-bit step. */
+  GST_RAW_CURVE_FAST,
+  /* The same, with the rounded 8-bit value in the top byte. */
+  GST_RAW_CURVE_FAST_TO_8_BITS,
+} GstRawCurveKind;
+
 /* Starts out zeroed. */
 typedef struct {
   gboolean is_set;
   gdouble gamma;
+  GstRawCurveKind kind;
   GstRawOctaves octaves;
   guint16 *table; /* only if exact */
 } GstRawCurve;
 
-/* `gamma` is 1 or more. An `exact` curve is a table, good for 16 bits; any
- * other runs on vectors and is within a third of an 8-bit step. It costs
- * nothing to set what is set already. */
-void gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, gboolean exact);
+/* `gamma` is 1 or more. It costs nothing to set what is set already. */
+void gst_raw_curve_set (
+    GstRawCurve *curve, gdouble gamma, GstRawCurveKind kind);
 void gst_raw_curve_clear (GstRawCurve *curve);
 
 /* `n` is in whole blocks of the develop kernels. May work in place. */

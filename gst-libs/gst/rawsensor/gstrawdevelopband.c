@@ -37,6 +37,7 @@ typedef struct {
   guint n_phases;
   gsize n_half, n_quarter; /* pixels, in whole blocks */
   gsize line_stride;
+  gsize in_bytes, out_bytes; /* of a row */
 
   /* The mosaic from `reach` rows up to as many down. */
   guint16 *window[GST_RAW_RGBIR_SPAN][PERIOD];
@@ -98,6 +99,9 @@ work_init (Work *work, GstRawDevelopBand *band)
     .n_half = whole_blocks ((info->width + 1) / 2),
     .n_quarter = whole_blocks ((info->width + 3) / 4) };
   work->line_stride = work->n_half + 2 * BLOCK;
+  work->in_bytes = gst_raw_info_row_bytes (info);
+  work->out_bytes =
+      info->width * gst_raw_layout_pixel_bytes (band->job->layout);
 
   if (info->mosaic == GST_RAW_MOSAIC_RGBIR) {
     work->reach = GST_RAW_RGBIR_REACH;
@@ -142,6 +146,19 @@ extend_edges (const Work *work, guint16 *const *phases)
   }
 }
 
+/* Only the first and the last stage touch a frame, and they would wait for it.
+ * So the stages between them fetch half a row each. Unless it is inlined, GCC
+ * drops this function for having no effect. */
+static inline __attribute__ ((always_inline)) void
+prefetch (const GstRawFrame *frame, guint y, gsize row_bytes, guint half)
+{
+  const guint8 *from = gst_raw_frame_row (frame, y) + half * row_bytes / 2;
+
+#pragma GCC unroll 4
+  for (gsize i = 0; i < row_bytes / 2; i += CACHE_LINE)
+    __builtin_prefetch (from + i);
+}
+
 /* Moves the window down by a row, so that it ends with row y. */
 static void
 read_row (Work *work, gint y)
@@ -165,6 +182,8 @@ read_row (Work *work, gint y)
       job->scales[row % 2], work->info->width);
 
   for (guint h = 0; h < 2; h++) {
+    if (row + 1 < work->info->height)
+      prefetch (job->in, row + 1, work->in_bytes, h);
     if (job->mosaic_curve)
       gst_raw_curve_apply (
           job->mosaic_curve, halves[h], halves[h], work->n_half);
@@ -183,46 +202,46 @@ next_set (Work *work)
   return work->sets[work->last_set];
 }
 
-static GstRawNeighbours
-neighbours_of (const Work *work, guint half)
+static void
+find_neighbours (GstRawNeighbours *in, const Work *work, guint half)
 {
-  GstRawNeighbours in;
-
   for (gint dy = -2; dy <= 2; dy++) {
     guint16 *const *row =
         work->window[work->reach + CLAMP (dy, -work->reach, work->reach)];
 
-    in.column[2 + dy] = row[half];
+    in->column[2 + dy] = row[half];
     if (ABS (dy) <= 1)
-      in.beside[1 + dy] = half ? row[0] : row[1] - 1;
+      in->beside[1 + dy] = half ? row[0] : row[1] - 1;
   }
-  return in;
 }
 
-static Row
-interpolate_bayer (Work *work, guint y)
+static void
+interpolate_bayer (Work *work, Row *row, guint y)
 {
   HalfLines *out = next_set (work);
   guint green = gst_raw_info_color_at (work->info, 0, y) == 'G' ? 0 : 1;
   guint color = 1 - green;
   guint own = gst_raw_info_color_at (work->info, color, y) == 'R' ? RED : BLUE;
   guint opposite = RED + BLUE - own;
-  GstRawNeighbours around_color = neighbours_of (work, color);
-  GstRawNeighbours around_green = neighbours_of (work, green);
-  Row row = { .n_channels = 3 };
+  GstRawNeighbours around_color, around_green;
 
+  find_neighbours (&around_color, work, color);
+  find_neighbours (&around_green, work, green);
+  row->n_channels = 3;
+
+  prefetch (work->job->out, y, work->out_bytes, 0);
   work->kernels->at_color[work->job->method](
       out[color][0], out[color][1], &around_color, work->n_half);
-  row.halves[color][own] = around_color.column[2];
-  row.halves[color][GREEN] = out[color][0];
-  row.halves[color][opposite] = out[color][1];
+  row->halves[color][own] = around_color.column[2];
+  row->halves[color][GREEN] = out[color][0];
+  row->halves[color][opposite] = out[color][1];
 
+  prefetch (work->job->out, y, work->out_bytes, 1);
   work->kernels->at_green[work->job->method](
       out[green][0], out[green][1], &around_green, work->n_half);
-  row.halves[green][own] = out[green][0];
-  row.halves[green][GREEN] = around_green.column[2];
-  row.halves[green][opposite] = out[green][1];
-  return row;
+  row->halves[green][own] = out[green][0];
+  row->halves[green][GREEN] = around_green.column[2];
+  row->halves[green][opposite] = out[green][1];
 }
 
 /* One colour of a half row, which is made of two of the tile's columns. */
@@ -247,36 +266,36 @@ interpolate_rgbir_half (
   work->kernels->join[GST_RAW_LAYOUT_C16](out, &quarters, work->n_half);
 }
 
-static Row
-interpolate_rgbir (Work *work, guint y)
+static void
+interpolate_rgbir (Work *work, Row *row, guint y)
 {
   HalfLines *out = next_set (work);
-  Row row = { .n_channels = work->job->is_gray ? 1 : 3 };
 
+  row->n_channels = work->job->is_gray ? 1 : 3;
   for (guint h = 0; h < 2; h++) {
     interpolate_rgbir_half (work, out[h][INFRARED], y, h, INFRARED);
     if (work->job->is_gray) {
-      row.halves[h][0] = out[h][INFRARED];
+      row->halves[h][0] = out[h][INFRARED];
       continue;
     }
     for (guint c = RED; c <= BLUE; c++) {
       interpolate_rgbir_half (work, out[h][c], y, h, c);
-      row.halves[h][c] = out[h][c];
+      row->halves[h][c] = out[h][c];
     }
     work->kernels->subtract_infrared (
         out[h], out[h][INFRARED], &work->job->infrared, work->n_half);
   }
-  return row;
 }
 
-static Row
-interpolate (Work *work, guint y)
+static void
+interpolate (Work *work, Row *row, guint y)
 {
   if (work->info->mosaic == GST_RAW_MOSAIC_MONO)
-    return (Row){ { { work->window[0][0] }, { work->window[0][1] } }, 1 };
-  if (work->info->mosaic == GST_RAW_MOSAIC_RGBIR)
-    return interpolate_rgbir (work, y);
-  return interpolate_bayer (work, y);
+    *row = (Row){ { { work->window[0][0] }, { work->window[0][1] } }, 1 };
+  else if (work->info->mosaic == GST_RAW_MOSAIC_RGBIR)
+    interpolate_rgbir (work, row, y);
+  else
+    interpolate_bayer (work, row, y);
 }
 
 /* Squares the row if there is no curve. */
@@ -320,8 +339,8 @@ write_row (const Work *work, const Row *row, guint y)
   for (guint i = 0; i < 3; i++) {
     guint c = job->blue_first ? BLUE - i : i;
 
-    channels.even[i] = row->halves[0][c % row->n_channels];
-    channels.odd[i] = row->halves[1][c % row->n_channels];
+    channels.even[i] = row->halves[0][MIN (c, row->n_channels - 1)];
+    channels.odd[i] = row->halves[1][MIN (c, row->n_channels - 1)];
   }
   work->kernels->join[job->layout](
       gst_raw_frame_row (job->out, y), &channels, work->info->width);
@@ -336,7 +355,7 @@ develop_row (Work *work, guint y)
   Row row;
 
   work->last_set = 0;
-  row = interpolate (work, y);
+  interpolate (work, &row, y);
   if (job->has_square)
     map_tones (work, &row, NULL);
   if (job->has_matrix)

@@ -133,18 +133,20 @@ static void
 plan_curves (GstRawDeveloper *developer, const GstRawRecipe *recipe)
 {
   GstRawDevelopJob *job = &developer->job;
-  gboolean exact = gst_raw_layout_sample_bytes (job->layout) > 1;
+  gboolean deep = gst_raw_layout_sample_bytes (job->layout) > 1;
 
   job->mosaic_curve = job->picture_curve = NULL;
   job->has_square = FALSE;
   if (recipe->gamma == 1)
     return;
 
-  gst_raw_curve_set (&developer->transfer, recipe->gamma, exact);
+  gst_raw_curve_set (&developer->transfer, recipe->gamma,
+      deep ? GST_RAW_CURVE_EXACT : GST_RAW_CURVE_FAST_TO_8_BITS);
   if (job->in->info.mosaic == GST_RAW_MOSAIC_RGBIR) {
     job->picture_curve = &developer->transfer;
   } else if (job->has_matrix) {
-    gst_raw_curve_set (&developer->root, 2, exact);
+    gst_raw_curve_set (
+        &developer->root, 2, deep ? GST_RAW_CURVE_EXACT : GST_RAW_CURVE_FAST);
     job->mosaic_curve = &developer->root;
     job->has_square = TRUE;
     job->picture_curve = &developer->transfer;

@@ -79,13 +79,6 @@ scale (Words x, Scale by)
   return product < UINT16_MAX ? product : UINT16_MAX;
 }
 
-/* x / 257, rounded, in the form that vector units have an instruction for. */
-static inline uint8_t
-narrow (Words x)
-{
-  return (half (x) * 255 + (1 << 14)) >> 15;
-}
-
 static ALWAYS_INLINE Words
 sample_at (const void *src, size_t sample_bytes, size_t x)
 {
@@ -120,7 +113,7 @@ join (void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
       size_t at = x * channels + (c + first) % 4;
 
       if (gst_raw_layout_sample_bytes (layout) == 1)
-        ((uint8_t *) dst)[at] = narrow (value);
+        ((uint8_t *) dst)[at] = value >> 8;
       else
         ((uint16_t *) dst)[at] = value;
     }

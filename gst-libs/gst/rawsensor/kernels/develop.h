@@ -63,7 +63,7 @@ typedef enum {
   GST_RAW_N_DEMOSAICS
 } GstRawDemosaic;
 
-/* C is a channel and X is opaque alpha, each of 8 or 16 bits. */
+/* C is a channel and X is opaque alpha, each of 16 bits or their top 8. */
 typedef enum {
   GST_RAW_LAYOUT_C8,
   GST_RAW_LAYOUT_CCC8,

@@ -170,7 +170,6 @@ shrsl t, t, 12
 convsuslw to, t
 
 
-# To 8 bits: (x / 2 * 255 + 16384) / 32768.
 .function develop_join_gray8
 .dest 2 pair
 .source 2 even
@@ -178,13 +177,8 @@ convsuslw to, t
 .temp 2 a
 .temp 2 b
 
-shruw a, even, 1
-mulhuw a, a, 1020
-avguw a, a, 0
-shruw b, odd, 1
-mulhuw b, b, 1020
-avguw b, b, 0
-shlw b, b, 8
+shruw a, even, 8
+andw b, odd, 65280
 orw pair, a, b
 
 
@@ -211,31 +205,17 @@ mergewl pair, even, odd
 .temp 4 first
 .temp 4 second
 
-shruw a, even0, 1
-mulhuw a, a, 1020
-avguw a, a, 0
-shruw b, even1, 1
-mulhuw b, b, 1020
-avguw b, b, 0
-shlw b, b, 8
+shruw a, even0, 8
+andw b, even1, 65280
 orw a, a, b
-shruw b, even2, 1
-mulhuw b, b, 1020
-avguw b, b, 0
+shruw b, even2, 8
 mergewl first, a, b
 shll first, first, shift
 orl first, first, alpha
-shruw a, odd0, 1
-mulhuw a, a, 1020
-avguw a, a, 0
-shruw b, odd1, 1
-mulhuw b, b, 1020
-avguw b, b, 0
-shlw b, b, 8
+shruw a, odd0, 8
+andw b, odd1, 65280
 orw a, a, b
-shruw b, odd2, 1
-mulhuw b, b, 1020
-avguw b, b, 0
+shruw b, odd2, 8
 mergewl second, a, b
 shll second, second, shift
 orl second, second, alpha

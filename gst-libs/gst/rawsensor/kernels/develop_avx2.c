@@ -94,8 +94,8 @@ split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
     store (even + x / 2, scale (evens, of_even));
     store (odd + x / 2, scale (odds, of_odd));
   }
-  _mm256_zeroupper ();
-  gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, x, width);
+  if (x < width)
+    gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, x, width);
 }
 
 static ALWAYS_INLINE TARGET WordTable
@@ -218,18 +218,13 @@ mix (uint16_t *dst, const uint16_t *const *rows, const int16_t *weights,
   }
 }
 
-static ALWAYS_INLINE TARGET Words
-narrow (const uint16_t *from)
-{
-  return _mm256_mulhrs_epi16 (half (load (from)), _mm256_set1_epi16 (255));
-}
-
 /* 32 pixels of a channel, from column x. */
 static ALWAYS_INLINE TARGET __m256i
 channel_bytes (const GstRawChannels *in, size_t c, size_t x)
 {
-  return narrow (in->even[c] + x / 2) |
-      _mm256_slli_epi16 (narrow (in->odd[c] + x / 2), 8);
+  return _mm256_blendv_epi8 (load (in->odd[c] + x / 2),
+      _mm256_srli_epi16 (load (in->even[c] + x / 2), 8),
+      _mm256_set1_epi16 (0xFF));
 }
 
 /* Unpacking works within lanes, so the low lanes of `parts` hold the first
@@ -337,8 +332,8 @@ join (void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
     else
       join16 (to, in, layout, x);
   }
-  _mm256_zeroupper ();
-  gst_raw_develop_join_from (dst, in, layout, x, width);
+  if (x < width)
+    gst_raw_develop_join_from (dst, in, layout, x, width);
 }
 
 #include "develop_template.h"

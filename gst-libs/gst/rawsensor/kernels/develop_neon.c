@@ -79,7 +79,8 @@ split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
     store (even + x / 2, scale (pixels.val[0], of_even));
     store (odd + x / 2, scale (pixels.val[1], of_odd));
   }
-  gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, x, width);
+  if (x < width)
+    gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, x, width);
 }
 
 static ALWAYS_INLINE uint8x16x2_t
@@ -149,18 +150,12 @@ mix (uint16_t *dst, const uint16_t *const *rows, const int16_t *weights,
   }
 }
 
-static ALWAYS_INLINE uint8x16_t
-narrow (const uint16_t *from)
-{
-  return vreinterpretq_u8_s16 (
-      vqrdmulhq_n_s16 (vreinterpretq_s16_u16 (half (load (from))), 255));
-}
-
 /* 16 pixels of a channel, from column x. */
 static ALWAYS_INLINE uint8x16_t
 channel_bytes (const GstRawChannels *in, size_t c, size_t x)
 {
-  return vtrn1q_u8 (narrow (in->even[c] + x / 2), narrow (in->odd[c] + x / 2));
+  return vtrn2q_u8 (vreinterpretq_u8_u16 (load (in->even[c] + x / 2)),
+      vreinterpretq_u8_u16 (load (in->odd[c] + x / 2)));
 }
 
 static ALWAYS_INLINE void
@@ -222,7 +217,8 @@ join (void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
     else
       join_color16 (to, in, layout, x);
   }
-  gst_raw_develop_join_from (dst, in, layout, x, width);
+  if (x < width)
+    gst_raw_develop_join_from (dst, in, layout, x, width);
 }
 
 #include "develop_template.h"

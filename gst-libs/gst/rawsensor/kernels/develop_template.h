@@ -12,6 +12,8 @@
  *   Scale, prepare, scale  a GstRawScale in registers
  *   split, join            inline, for a constant sample size or layout
  *   curve, mix             whole kernels
+ *
+ * `restrict` keeps the rows' addresses in registers across the stores.
  */
 
 #pragma once
@@ -55,25 +57,21 @@ far_up_and_down (const GstRawNeighbours *in, size_t i)
 
 static TARGET void
 bilinear_at_color (uint16_t *green, uint16_t *opposite,
-    const GstRawNeighbours *neighbours, size_t n)
+    const GstRawNeighbours *restrict in, size_t n)
 {
-  const GstRawNeighbours in = *neighbours;
-
   for (size_t i = 0; i < n; i += LANES) {
-    store (green + i, mean (left_and_right (&in, i), up_and_down (&in, i)));
-    store (opposite + i, diagonals (&in, i));
+    store (green + i, mean (left_and_right (in, i), up_and_down (in, i)));
+    store (opposite + i, diagonals (in, i));
   }
 }
 
 static TARGET void
 bilinear_at_green (uint16_t *of_row, uint16_t *of_column,
-    const GstRawNeighbours *neighbours, size_t n)
+    const GstRawNeighbours *restrict in, size_t n)
 {
-  const GstRawNeighbours in = *neighbours;
-
   for (size_t i = 0; i < n; i += LANES) {
-    store (of_row + i, left_and_right (&in, i));
-    store (of_column + i, up_and_down (&in, i));
+    store (of_row + i, left_and_right (in, i));
+    store (of_column + i, up_and_down (in, i));
   }
 }
 
@@ -83,15 +81,13 @@ bilinear_at_green (uint16_t *of_row, uint16_t *of_column,
  * the pixel has over its four neighbours of the same colour. */
 static TARGET void
 gradient_at_color (uint16_t *green, uint16_t *opposite,
-    const GstRawNeighbours *neighbours, size_t n)
+    const GstRawNeighbours *restrict in, size_t n)
 {
-  const GstRawNeighbours in = *neighbours;
-
   for (size_t i = 0; i < n; i += LANES) {
-    Words own = load (in.column[2] + i);
-    Words far = mean (far_left_and_right (&in, i), far_up_and_down (&in, i));
-    Words cross = mean (left_and_right (&in, i), up_and_down (&in, i));
-    Words corners = diagonals (&in, i);
+    Words own = load (in->column[2] + i);
+    Words far = mean (far_left_and_right (in, i), far_up_and_down (in, i));
+    Words cross = mean (left_and_right (in, i), up_and_down (in, i));
+    Words corners = diagonals (in, i);
     Words rise = sub (own, far), fall = sub (far, own);
 
     store (green + i, sub (add (cross, half (rise)), half (fall)));
@@ -114,20 +110,18 @@ correct_by_green (
 
 static TARGET void
 gradient_at_green (uint16_t *of_row, uint16_t *of_column,
-    const GstRawNeighbours *neighbours, size_t n)
+    const GstRawNeighbours *restrict in, size_t n)
 {
-  const GstRawNeighbours in = *neighbours;
-
   for (size_t i = 0; i < n; i += LANES) {
-    Words own = load (in.column[2] + i);
-    Words corners = diagonals (&in, i);
-    Words row = far_left_and_right (&in, i);
-    Words column = far_up_and_down (&in, i);
+    Words own = load (in->column[2] + i);
+    Words corners = diagonals (in, i);
+    Words row = far_left_and_right (in, i);
+    Words column = far_up_and_down (in, i);
 
     store (of_row + i,
-        correct_by_green (left_and_right (&in, i), own, corners, row, column));
+        correct_by_green (left_and_right (in, i), own, corners, row, column));
     store (of_column + i,
-        correct_by_green (up_and_down (&in, i), own, corners, column, row));
+        correct_by_green (up_and_down (in, i), own, corners, column, row));
   }
 }
 
@@ -170,11 +164,9 @@ subtract_infrared (uint16_t *const *rgb, const uint16_t *infrared,
 
 #define DEFINE_JOIN(layout) \
   static TARGET void join_##layout ( \
-      void *dst, const GstRawChannels *channels, size_t width) \
+      void *dst, const GstRawChannels *restrict in, size_t width) \
   { \
-    const GstRawChannels in = *channels; \
-\
-    join (dst, &in, GST_RAW_LAYOUT_##layout, width); \
+    join (dst, in, GST_RAW_LAYOUT_##layout, width); \
   }
 
 DEFINE_SPLIT (8)
