@@ -35,6 +35,8 @@
   GST_MIRA_SIZE_CAPS
 /* clang-format on */
 
+#define MAX_CHANNEL 3
+
 enum {
   PROP_VIRTUAL_CHANNEL = 1,
 };
@@ -53,10 +55,15 @@ gst_csi2_depay_create_decoder (
     GstRawDepay *depay, const GstStructure *caps, GError **error)
 {
   GstRawCsi2Options options = { 0 };
+  gint channel;
 
   GST_OBJECT_LOCK (depay);
   options.virtual_channel = GST_CSI2_DEPAY (depay)->virtual_channel;
   GST_OBJECT_UNLOCK (depay);
+  if (caps && options.virtual_channel == GST_RAW_CSI2_ANY_CHANNEL &&
+      gst_structure_get_int (caps, "virtual-channel", &channel) &&
+      channel >= 0 && channel <= MAX_CHANNEL)
+    options.virtual_channel = channel;
   if (!gst_mira_caps_get_height (caps, &options.height, error))
     return NULL;
   return gst_raw_csi2_decoder_new (&options);
@@ -97,8 +104,8 @@ gst_csi2_depay_class_init (GstCsi2DepayClass *klass)
   g_object_class_install_property (object_class, PROP_VIRTUAL_CHANNEL,
       g_param_spec_int ("virtual-channel", "Virtual channel",
           "The virtual channel to decode; the others are counted and ignored "
-          "(-1: the first that carries a row or statistics)",
-          GST_RAW_CSI2_ANY_CHANNEL, 3, GST_RAW_CSI2_ANY_CHANNEL,
+          "(-1: from the caps, else the first with a row or statistics)",
+          GST_RAW_CSI2_ANY_CHANNEL, MAX_CHANNEL, GST_RAW_CSI2_ANY_CHANNEL,
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
               GST_PARAM_MUTABLE_READY));
 

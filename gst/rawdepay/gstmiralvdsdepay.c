@@ -52,7 +52,7 @@ GST_ELEMENT_REGISTER_DEFINE (
     miralvdsdepay, "miralvdsdepay", GST_RANK_PRIMARY, GST_TYPE_MIRA_LVDS_DEPAY);
 
 static const GEnumValue bit_orders[] = {
-  { GST_RAW_BIT_ORDER_AUTO, "Find it from the stream", "auto" },
+  { GST_RAW_BIT_ORDER_AUTO, "From the caps, else from the stream", "auto" },
   { GST_RAW_BIT_ORDER_MSB_FIRST, "The highest bit first", "msb-first" },
   { GST_RAW_BIT_ORDER_LSB_FIRST, "The lowest bit first", "lsb-first" },
   { 0 },
@@ -80,6 +80,7 @@ gst_mira_lvds_depay_create_decoder (
   GstMiraLvdsDepay *self = GST_MIRA_LVDS_DEPAY (depay);
   g_autofree gchar *preamble = NULL;
   GstRawMiraLvdsOptions options;
+  gboolean lsb_first;
 
   GST_OBJECT_LOCK (self);
   options = self->options;
@@ -107,6 +108,10 @@ gst_mira_lvds_depay_create_decoder (
           caps, "bit-depth", 8, 12, 2, "8, 10 or 12", &options.depth, error) ||
       !gst_mira_caps_get_height (caps, &options.height, error))
     return NULL;
+  if (caps && options.bit_order == GST_RAW_BIT_ORDER_AUTO &&
+      gst_structure_get_boolean (caps, "lsb-first", &lsb_first))
+    options.bit_order =
+        lsb_first ? GST_RAW_BIT_ORDER_LSB_FIRST : GST_RAW_BIT_ORDER_MSB_FIRST;
   return gst_raw_mira_lvds_decoder_new (&options);
 }
 

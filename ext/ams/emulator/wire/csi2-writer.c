@@ -121,6 +121,19 @@ pack_row (guint8 *out, const guint16 *counts, guint width, guint depth)
     pack_group (out, memcpy (last, counts, width * sizeof (guint16)), depth);
 }
 
+void
+gst_ams_csi2_pack_row (
+    const guint16 *counts, guint width, guint depth, guint8 *out)
+{
+  /* A constant depth lets the compiler unroll each group. */
+  if (depth == 8)
+    pack_row (out, counts, width, 8);
+  else if (depth == 10)
+    pack_row (out, counts, width, 10);
+  else
+    pack_row (out, counts, width, 12);
+}
+
 static guint8 *
 put_row (guint8 *out, const GstAmsCsi2Frame *frame, const guint16 *counts)
 {
@@ -128,13 +141,7 @@ put_row (guint8 *out, const GstAmsCsi2Frame *frame, const guint16 *counts)
 
   out = put_header (
       out, frame->virtual_channel, TYPE_RAW8 + (frame->depth - 8) / 2, size);
-  /* A constant depth lets the compiler unroll each group. */
-  if (frame->depth == 8)
-    pack_row (out, counts, frame->width, 8);
-  else if (frame->depth == 10)
-    pack_row (out, counts, frame->width, 10);
-  else
-    pack_row (out, counts, frame->width, 12);
+  gst_ams_csi2_pack_row (counts, frame->width, frame->depth, out);
   return put_footer (out, size);
 }
 

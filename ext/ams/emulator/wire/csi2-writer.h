@@ -29,6 +29,10 @@ gsize gst_ams_csi2_frame_size (const GstAmsCsi2Frame *frame);
 gsize gst_ams_csi2_write_frame (
     const GstAmsCsi2Frame *frame, const guint16 *counts, guint8 *out);
 
+/* Writes the payload of one row, in whole groups. */
+void gst_ams_csi2_pack_row (
+    const guint16 *counts, guint width, guint depth, guint8 *out);
+
 /* Writes one packet and returns its size. With a `payload`, `value` is its
  * length; without, the packet is a short one and `value` is its data field. */
 gsize gst_ams_csi2_write_packet (guint virtual_channel, guint data_type,

@@ -241,6 +241,7 @@ on_row (Csi2Decoder *self, const GstRawCsi2Packet *packet)
     }
     report_breaks (self);
     memory = gst_raw_wire_framer_row (self->framer, &row);
+
   } else if (stream->channel != GST_RAW_CSI2_ANY_CHANNEL) {
     gst_raw_wire_framer_gap (self->framer, 1);
   }
@@ -311,6 +312,9 @@ on_packet (gpointer user_data, const GstRawCsi2Packet *packet)
     on_statistics (self, packet);
   else
     ignore_packet (self, header);
+
+  /* It may have lost just so many bytes that it ends where a mark did. */
+  self->stream.breaks.any |= packet->is_bad;
 }
 
 static void

@@ -115,6 +115,22 @@ is_padding_before_row (const guint8 *data)
   return FALSE;
 }
 
+/* Whether the ECC would make a header of a cut one and the mark after it. */
+static gboolean
+overlaps_mark (const guint8 *data)
+{
+  for (guint i = 1; i < HEADER_SIZE; i++) {
+    GstRawCsi2Header mark = gst_raw_csi2_read_header (data + i);
+    GstRawCsi2Header next = gst_raw_csi2_read_header (data + i + HEADER_SIZE);
+
+    if (mark.state == GST_RAW_CSI2_HEADER_EXACT && is_mark (&mark) &&
+        next.state == GST_RAW_CSI2_HEADER_EXACT && is_familiar (&next) &&
+        !is_zeros (data + i + HEADER_SIZE))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static Verdict
 judge_short (const GstRawCsi2Scanner *self, const Candidate *candidate)
 {
@@ -135,6 +151,15 @@ judge_short (const GstRawCsi2Scanner *self, const Candidate *candidate)
       return VERDICT_GARBAGE;
   } else if (candidate->is_due && header->state == GST_RAW_CSI2_HEADER_EXACT) {
     return VERDICT_PACKET;
+  }
+
+  if (header->state == GST_RAW_CSI2_HEADER_CORRECTED) {
+    if (has_bytes (candidate, 3 * HEADER_SIZE)) {
+      if (overlaps_mark (candidate->data))
+        return VERDICT_GARBAGE;
+    } else if (!candidate->span->is_last) {
+      return VERDICT_WAIT;
+    }
   }
 
   /* Zeros vouch for nothing, but after an end they are the next start. */
@@ -227,7 +252,7 @@ take_packet (
   if (is_long (header) && !is_bad)
     self->last_good = *header;
   /* A bad packet may have lost bytes, and then holds the next ones. */
-  candidate->span->used += is_bad ? HEADER_SIZE : packet_size (header);
+  candidate->span->used += is_bad ? 1 : packet_size (header);
   self->packet (self->user_data, &packet);
 }
 

@@ -3,14 +3,9 @@
 #include "config.h"
 
 #include "framer.h"
+#include "picture.h"
 
 #include <string.h>
-
-typedef enum {
-  ROW_MISSING,
-  ROW_GOOD,
-  ROW_BAD,
-} RowState;
 
 typedef enum {
   BREAK_NONE,
@@ -18,44 +13,12 @@ typedef enum {
   BREAK_GAP,
 } Break;
 
-/* Consecutive indices of a picture. */
-typedef struct {
-  guint first;
-  guint n_rows;
-  guint n_present;
-  guint64 position;
-} Run;
-
-/* The rows between two marks: usually one frame. The last break parts them into
- * a head, which counts from the start, and a tail, which counts from the end.
- */
-typedef struct {
-  Run head;
-  Run tail;
-  guint n_rows; /* with those that were lost after the tail */
-  guint n_direct; /* rows below it are in the decoder, the rest staged */
-  GstRawWireFormat format;
-  gboolean has_start;
-  gboolean has_end;
-  gboolean has_gap;
-  gboolean ends_in_gap;
-  gboolean has_lines; /* the wire numbers its rows */
-  gboolean is_refused;
-  guint64 start_number;
-  guint64 end_number;
-  GstRawWireHistogram histogram;
-
-  /* Storage, which outlasts a picture. */
-  guint32 bins[GST_RAW_WIRE_FRAMER_MAX_BINS];
-  guint8 states[GST_RAW_WIRE_MAX_SIZE];
-  GByteArray *stage;
-} Picture;
-
 struct _GstRawWireFramer {
   GstRawWireDecoder *decoder;
-  Picture pictures[2];
-  Picture *open;
-  Picture *waiting; /* empty, unless the height is unknown */
+  GstRawWirePicture pictures[2];
+  GstRawWirePicture *open;
+  GstRawWirePicture
+      *waiting; /* for the next one to tell its height; mostly empty */
 
   Break pending;
   guint64 n_lost; /* in the pending gap */
@@ -63,223 +26,95 @@ struct _GstRawWireFramer {
   GstRawWireFormat format; /* which the heights are for */
   guint height;
   gboolean is_sure; /* of the height */
-  guint former_height;
-  guint suspect_height; /* of the last frame, if it looked whole but short */
+  guint former_height; /* a sensor may switch between two */
 };
 
 static void
-clear_picture (Picture *picture)
+put_picture (GstRawWireFramer *self, GstRawWirePicture *picture)
 {
-  memset (picture->states, ROW_MISSING, picture->n_rows);
-  memset (picture, 0, offsetof (Picture, bins));
-}
-
-static guint
-n_present (const Picture *picture)
-{
-  return picture->head.n_present + picture->tail.n_present;
-}
-
-static gboolean
-is_numbered (const Picture *picture)
-{
-  return picture->start_number > 0 && picture->end_number > 0;
-}
-
-static gboolean
-has_two_numbers (const Picture *picture)
-{
-  return is_numbered (picture) && picture->start_number != picture->end_number;
-}
-
-static gboolean
-looks_whole (const Picture *picture)
-{
-  return picture->has_start && picture->has_end && !picture->has_gap &&
-      n_present (picture) == picture->n_rows && !has_two_numbers (picture);
-}
-
-/* Whether head and tail are frames of `height` that lost the marks between. */
-static gboolean
-is_two_frames (const Picture *picture, guint height)
-{
-  guint n_tail = picture->tail.n_rows;
-
-  if (picture->head.n_present == 0)
-    return FALSE;
-  if (is_numbered (picture))
-    return has_two_numbers (picture);
-  if (picture->has_gap)
-    return n_present (picture) > height && n_tail <= height;
-  return n_tail == height && picture->head.n_rows <= height;
-}
-
-static guint
-apparent_height (const Picture *picture)
-{
-  if (has_two_numbers (picture))
-    return MAX (picture->head.n_rows, picture->tail.n_rows);
-  return picture->n_rows;
-}
-
-/* Has the decoder hold `run` from row `y` on. */
-static void
-place_run (GstRawWireFramer *self, const Picture *picture, const Run *run,
-    guint y, GstRawWireFrame *frame)
-{
-  gsize row_bytes = gst_raw_wire_format_row_bytes (&picture->format);
-
-  for (guint i = run->first; i < run->first + run->n_rows; i++, y++) {
-    guint8 *row;
-
-    frame->words_bad += picture->states[i] == ROW_BAD;
-    if (picture->states[i] == ROW_MISSING || i < picture->n_direct)
-      continue;
-    row = gst_raw_wire_decoder_row (self->decoder, y);
-    if (row)
-      memcpy (row, picture->stage->data + (i - picture->n_direct) * row_bytes,
-          row_bytes);
-  }
-}
-
-static void
-begin_frame (GstRawWireFramer *self, const Picture *picture, const Run *run)
-{
-  if (run->first >= picture->n_direct)
-    gst_raw_wire_decoder_begin_frame (
-        self->decoder, &picture->format, run->position);
-}
-
-static void
-end_frame (GstRawWireFramer *self, GstRawWireFrame *frame, guint64 number)
-{
-  frame->has_number = number > 0;
-  frame->number = number;
-  gst_raw_wire_decoder_end_frame (self->decoder, frame);
-}
-
-static void
-put_two_frames (GstRawWireFramer *self, const Picture *picture)
-{
-  const Run *head = &picture->head, *tail = &picture->tail;
-  GstRawWireFrame first = { .height = MAX (self->height, head->n_rows),
-    .damaged = !self->is_sure || head->n_rows > self->height };
-  GstRawWireFrame second = { .height = MAX (self->height, tail->n_rows),
-    .damaged = !self->is_sure || tail->n_rows > self->height,
-    .histogram = picture->histogram };
-
-  begin_frame (self, picture, head);
-  place_run (self, picture, head, head->first, &first);
-  end_frame (self, &first, picture->start_number);
-
-  begin_frame (self, picture, tail);
-  place_run (self, picture, tail,
-      picture->has_end ? second.height - tail->n_rows : 0, &second);
-  end_frame (self, &second, picture->end_number);
-}
-
-/* Whether a frame may be wrong though it has a row in each place. */
-static gboolean
-is_in_doubt (const GstRawWireFramer *self, const Picture *picture)
-{
-  gboolean is_spliced = picture->has_gap && picture->head.n_present > 0;
-
-  if (has_two_numbers (picture) || n_present (picture) > self->height)
-    return TRUE;
-  if (!self->is_sure)
-    return picture->has_gap || !picture->has_end;
-  return is_spliced && !is_numbered (picture);
-}
-
-static void
-put_one_frame (GstRawWireFramer *self, const Picture *picture)
-{
-  const Run *head = &picture->head, *tail = &picture->tail;
-  guint n_rows = picture->n_rows, head_y = head->first, tail_y = tail->first;
-  GstRawWireFrame frame = {
-    .height = n_present (picture) > self->height ? n_rows : self->height,
-    .damaged = is_in_doubt (self, picture),
-    .histogram = picture->histogram,
-  };
-
-  if (picture->has_end && !picture->has_start && n_rows <= frame.height) {
-    head_y += frame.height - n_rows;
-    tail_y += frame.height - n_rows;
-  } else if (picture->has_end && picture->has_gap && !picture->ends_in_gap &&
-      tail->n_rows <= frame.height) {
-    tail_y = frame.height - tail->n_rows;
-  }
-
-  begin_frame (self, picture, head->n_present > 0 ? head : tail);
-  place_run (self, picture, head, head_y, &frame);
-  place_run (self, picture, tail, tail_y, &frame);
-  end_frame (self, &frame,
-      picture->start_number ? picture->start_number : picture->end_number);
-}
-
-static void
-put_picture (GstRawWireFramer *self, Picture *picture)
-{
-  if (picture->is_refused || n_present (picture) == 0) {
-    GstRawWireFrame frame = { .histogram = picture->histogram };
-
-    end_frame (self, &frame, MAX (picture->start_number, picture->end_number));
-  } else if (is_two_frames (picture, self->height)) {
-    put_two_frames (self, picture);
-  } else {
-    put_one_frame (self, picture);
-  }
-  clear_picture (picture);
+  gst_raw_wire_picture_put (
+      picture, self->decoder, self->height, self->is_sure);
 }
 
 /* No better knowledge of the height will come. */
 static void
 release_waiting (GstRawWireFramer *self)
 {
-  if (n_present (self->waiting) == 0)
+  if (gst_raw_wire_picture_n_present (self->waiting) == 0)
     return;
   if (self->height == 0)
-    self->height = apparent_height (self->waiting);
+    self->height = gst_raw_wire_picture_apparent_height (self->waiting);
   put_picture (self, self->waiting);
 }
 
-/* Rows can vanish without a trace, so a frame that is shorter than the last is
- * believed only if its rows are numbered or its height was seen before. */
 static void
-learn_height (GstRawWireFramer *self, const Picture *whole)
+put_empty (GstRawWireFramer *self, GstRawWirePicture *picture)
 {
-  guint height = whole->n_rows;
+  guint64 number = MAX (picture->start_number, picture->end_number);
+  GstRawWireFrame frame = {
+    .has_number = number > 0, .number = number, .histogram = picture->histogram
+  };
 
-  if (is_two_frames (whole, self->height))
-    return;
-  if (self->is_sure && height < self->height && !whole->has_lines &&
-      height != self->former_height && height != self->suspect_height) {
-    self->suspect_height = height;
-    return;
+  if (frame.histogram.bins || picture->is_refused) {
+    release_waiting (self);
+    gst_raw_wire_decoder_end_frame (self->decoder, &frame);
   }
-  if (self->is_sure && height != self->height)
-    self->former_height = self->height;
+  gst_raw_wire_picture_clear (picture);
+}
+
+static void
+set_sure_height (GstRawWireFramer *self, guint height)
+{
   self->height = height;
   self->is_sure = TRUE;
-  self->suspect_height = 0;
+}
+
+static void
+learn_height (GstRawWireFramer *self, const GstRawWirePicture *whole)
+{
+  if (gst_raw_wire_picture_is_two_frames (whole, self->height))
+    return;
+  if (self->is_sure && whole->n_rows != self->height)
+    self->former_height = self->height;
+  set_sure_height (self, whole->n_rows);
+}
+
+/* Rows can vanish without a trace, so a new, smaller height needs a second
+ * frame to confirm it. So does a first height with a seam in it. */
+static gboolean
+must_wait (const GstRawWireFramer *self, const GstRawWirePicture *picture)
+{
+  if (!gst_raw_wire_picture_looks_whole (picture))
+    return self->height == 0;
+  if (self->height == 0)
+    return picture->head.n_present > 0;
+  return self->is_sure && picture->n_rows < self->height &&
+      picture->n_rows != self->former_height;
 }
 
 /* Finds the first height, from a picture and the one that waited for it. */
 static void
-compare_with_waiting (GstRawWireFramer *self, const Picture *picture)
+find_first_height (GstRawWireFramer *self, const GstRawWirePicture *picture)
 {
-  const Picture *waiting = self->waiting;
+  const GstRawWirePicture *waiting = self->waiting;
+  gboolean is_complete = waiting->has_start || !waiting->has_gap;
 
-  if (looks_whole (picture)) {
+  if (gst_raw_wire_picture_looks_whole (picture)) {
     /* The frames are at least as high as rows that came without a break. */
-    self->height = waiting->tail.n_present;
-    self->is_sure = TRUE;
-    learn_height (self, picture);
-    self->former_height = 0;
-  } else if (picture->tail.n_rows == waiting->n_rows) {
-    self->height = waiting->n_rows;
+    set_sure_height (self, waiting->tail.n_present);
+    if (!gst_raw_wire_picture_is_two_frames (picture, self->height))
+      self->height = MAX (self->height, picture->n_rows);
+  } else if (is_complete && picture->has_end && !picture->ends_in_gap &&
+      picture->tail.n_present == gst_raw_wire_picture_n_present (waiting)) {
+    set_sure_height (self, gst_raw_wire_picture_n_present (waiting));
+  } else if (gst_raw_wire_picture_apparent_height (waiting) ==
+      gst_raw_wire_picture_apparent_height (picture)) {
+    self->height = gst_raw_wire_picture_apparent_height (picture);
   } else {
-    self->height = MAX (apparent_height (waiting), apparent_height (picture));
+    self->height = MAX (MIN (gst_raw_wire_picture_apparent_height (waiting),
+                            gst_raw_wire_picture_n_present (waiting)),
+        MIN (gst_raw_wire_picture_apparent_height (picture),
+            gst_raw_wire_picture_n_present (picture)));
   }
 }
 
@@ -297,7 +132,7 @@ take_lost_rows (GstRawWireFramer *self)
 static void
 finish_picture (GstRawWireFramer *self)
 {
-  Picture *picture = self->open;
+  GstRawWirePicture *picture = self->open;
 
   if (self->pending == BREAK_GAP) {
     picture->has_gap = picture->ends_in_gap = TRUE;
@@ -305,23 +140,27 @@ finish_picture (GstRawWireFramer *self)
   }
   self->pending = BREAK_NONE;
 
-  if (picture->is_refused || n_present (picture) == 0) {
-    put_picture (self, picture);
+  if (picture->is_refused || gst_raw_wire_picture_n_present (picture) == 0) {
+    put_empty (self, picture);
     return;
   }
-  if (n_present (self->waiting) > 0) {
-    compare_with_waiting (self, picture);
+  if (gst_raw_wire_picture_n_present (self->waiting) > 0) {
+    if (self->height == 0)
+      find_first_height (self, picture);
+    else if (gst_raw_wire_picture_looks_whole (picture) &&
+        picture->n_rows == self->waiting->n_rows)
+      learn_height (self, picture);
     release_waiting (self);
-  } else if (looks_whole (picture)) {
-    learn_height (self, picture);
   }
 
-  if (self->height > 0) {
-    put_picture (self, picture);
-  } else {
+  if (must_wait (self, picture)) {
     self->open = self->waiting;
     self->waiting = picture;
+    return;
   }
+  if (gst_raw_wire_picture_looks_whole (picture))
+    learn_height (self, picture);
+  put_picture (self, picture);
 }
 
 static gboolean
@@ -335,45 +174,30 @@ set_format (GstRawWireFramer *self, const GstRawWireFormat *format)
 {
   if (self->format.width > 0 && !is_same_format (&self->format, format)) {
     release_waiting (self);
-    self->height = self->former_height = self->suspect_height = 0;
+    self->height = self->former_height = 0;
     self->is_sure = FALSE;
   }
   self->format = self->open->format = *format;
 }
 
-/* The tail so far joins the head. */
-static void
-break_picture (Picture *picture)
-{
-  Run *head = &picture->head, *tail = &picture->tail;
-
-  if (tail->n_present == 0)
-    return;
-  if (head->n_present == 0)
-    *head = (Run){ .position = tail->position };
-  head->n_rows = tail->first + tail->n_rows;
-  head->n_present += tail->n_present;
-  *tail = (Run){ 0 };
-}
-
 static guint
-find_index (GstRawWireFramer *self, const GstRawWireRowInfo *row)
+find_index (GstRawWireFramer *self, guint line)
 {
-  Picture *picture = self->open;
+  GstRawWirePicture *picture = self->open;
   guint index = picture->n_rows + take_lost_rows (self);
 
   /* A seam must not hide where a gap was. */
   if (self->pending == BREAK_GAP ||
       (self->pending == BREAK_SEAM && !picture->has_gap))
-    break_picture (picture);
+    gst_raw_wire_picture_break (picture);
   picture->has_gap |= self->pending == BREAK_GAP;
   self->pending = BREAK_NONE;
 
-  if (row->line == 0)
+  if (line == 0)
     return index;
-  picture->has_start = picture->has_lines = TRUE;
+  picture->has_start = TRUE;
   picture->has_gap = FALSE;
-  return row->line - 1;
+  return line - 1;
 }
 
 static gboolean
@@ -392,36 +216,16 @@ check_size (
   return FALSE;
 }
 
-/* Rows go straight to the decoder for as long as their place is certain. */
-static guint8 *
-find_memory (GstRawWireFramer *self, guint index, guint64 position)
-{
-  Picture *picture = self->open;
-  gsize row_bytes = gst_raw_wire_format_row_bytes (&picture->format);
-
-  if (self->height == 0 || !picture->has_start || picture->has_gap ||
-      picture->head.n_present > 0 || picture->n_direct < picture->n_rows) {
-    g_byte_array_set_size (
-        picture->stage, (index + 1 - picture->n_direct) * row_bytes);
-    return picture->stage->data + picture->stage->len - row_bytes;
-  }
-  if (picture->n_direct == 0)
-    gst_raw_wire_decoder_begin_frame (
-        self->decoder, &picture->format, position);
-  picture->n_direct = index + 1;
-  return gst_raw_wire_decoder_row (self->decoder, index);
-}
-
 guint8 *
 gst_raw_wire_framer_row (GstRawWireFramer *self, const GstRawWireRowInfo *row)
 {
-  Picture *picture = self->open;
-  guint8 *memory;
-  guint index;
+  GstRawWirePicture *picture = self->open;
+  guint line = row->line, index;
+  gboolean is_certain;
 
-  if (n_present (picture) > 0 &&
+  if (gst_raw_wire_picture_n_present (picture) > 0 &&
       (!is_same_format (&picture->format, &row->format) ||
-          (row->line > 0 && row->line <= picture->n_rows))) {
+          (line > 0 && line <= picture->n_rows))) {
     finish_picture (self);
     gst_raw_wire_framer_gap (self, 0);
     picture = self->open;
@@ -430,21 +234,21 @@ gst_raw_wire_framer_row (GstRawWireFramer *self, const GstRawWireRowInfo *row)
     return NULL;
   set_format (self, &row->format);
 
-  index = find_index (self, row);
+  /* Of a wild line number, only the number is refused. */
+  if (line > picture->n_rows + 1 && !check_size (self, &row->format, line)) {
+    gst_raw_wire_framer_gap (self, 0);
+    line = 0;
+  }
+  index = find_index (self, line);
   if (!check_size (self, &row->format, index + 1)) {
     picture->is_refused = TRUE;
     return NULL;
   }
-  memory = find_memory (self, index, row->position);
-
-  if (picture->tail.n_present++ == 0) {
-    picture->tail.first = index;
-    picture->tail.position = row->position;
-  }
-  picture->tail.n_rows = index + 1 - picture->tail.first;
-  picture->n_rows = index + 1;
-  picture->states[index] = row->is_bad ? ROW_BAD : ROW_GOOD;
-  return memory;
+  /* Rows go straight to the decoder for as long as their place is certain. */
+  is_certain =
+      self->height > 0 && gst_raw_wire_picture_n_present (self->waiting) == 0;
+  return gst_raw_wire_picture_add_row (picture,
+      is_certain ? self->decoder : NULL, index, row->position, row->is_bad);
 }
 
 void
@@ -480,9 +284,9 @@ void
 gst_raw_wire_framer_set_histogram (
     GstRawWireFramer *self, const GstRawWireHistogram *histogram)
 {
-  Picture *picture = self->open;
+  GstRawWirePicture *picture = self->open;
 
-  g_return_if_fail (histogram->n_bins <= GST_RAW_WIRE_FRAMER_MAX_BINS);
+  g_return_if_fail (histogram->n_bins <= GST_RAW_WIRE_MAX_BINS);
 
   picture->histogram = *histogram;
   picture->histogram.bins = memcpy (
@@ -492,7 +296,8 @@ gst_raw_wire_framer_set_histogram (
 guint64
 gst_raw_wire_framer_n_pixels (const GstRawWireFramer *self)
 {
-  return (guint64) n_present (self->open) * self->open->format.width;
+  return (guint64) gst_raw_wire_picture_n_present (self->open) *
+      self->open->format.width;
 }
 
 void
@@ -505,14 +310,14 @@ gst_raw_wire_framer_drain (GstRawWireFramer *self)
 void
 gst_raw_wire_framer_reset (GstRawWireFramer *self, guint height)
 {
-  clear_picture (self->open);
-  clear_picture (self->waiting);
+  gst_raw_wire_picture_clear (self->open);
+  gst_raw_wire_picture_clear (self->waiting);
   self->pending = BREAK_NONE;
   self->n_lost = 0;
   self->format = (GstRawWireFormat){ 0 };
   self->height = height;
   self->is_sure = height > 0;
-  self->former_height = self->suspect_height = 0;
+  self->former_height = 0;
 }
 
 GstRawWireFramer *

@@ -10,8 +10,6 @@
 
 G_BEGIN_DECLS
 
-#define GST_RAW_WIRE_FRAMER_MAX_BINS 32
-
 typedef struct _GstRawWireFramer GstRawWireFramer;
 
 typedef struct {

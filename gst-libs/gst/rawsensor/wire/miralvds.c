@@ -40,6 +40,7 @@ typedef struct {
   guint64 end_stray;
   guint n_broken[2]; /* SAVs and EAVs since the last line */
 
+  gboolean saw_dummy;
   gboolean has_line; /* in this frame */
   guint64 last_line_bit;
   guint64 last_distance; /* between the last two lines */
@@ -123,12 +124,13 @@ measure_line (
 }
 
 /* Looks for a line that `eav` ends, right after another one as long. Of several
- * it takes the longest, as the others lie within its pixels. */
+ * it takes the shortest, as the others span many lines. */
 static Lock
 find_lock (LvdsDecoder *self, const GstRawLvdsSync *eav)
 {
   const Stream *stream = &self->stream;
   const GstRawLvdsSync *seen[MAX_STRAYS];
+  const GstRawLvdsSync *sav = NULL;
   guint n_seen = 0, first = 0;
 
   for (guint64 i = stream->first_stray; i < stream->end_stray; i++) {
@@ -146,9 +148,9 @@ find_lock (LvdsDecoder *self, const GstRawLvdsSync *eav)
       first++;
     if (seen[first]->code == GST_RAW_LVDS_ACTIVE_SAV &&
         seen[first]->bit + length == seen[i]->bit)
-      return measure_line (self, seen[i + 1], eav);
+      sav = seen[i + 1];
   }
-  return (Lock){ NULL };
+  return sav ? measure_line (self, sav, eav) : (Lock){ NULL };
 }
 
 /* Goes back over the strays, which may be lines now. No byte is replayed twice,
@@ -192,15 +194,19 @@ check_pitch (LvdsDecoder *self, guint64 distance)
 {
   Stream *stream = &self->stream;
   guint64 pitch = stream->pitch;
+  /* The first frame has no start to vouch for it, so there any change counts.
+   */
+  guint64 usual =
+      pitch > 0 || stream->saw_dummy ? pitch : stream->last_distance;
 
   if (pitch > 0 &&
       distance >=
           pitch + stream->lock.pixel_bits + 2 * stream->lock.layout->sync_bits)
     gst_raw_wire_framer_gap (
         self->framer, distance % pitch == 0 ? distance / pitch - 1 : 0);
-  else if (pitch > 0 && distance != pitch)
+  else if (usual > 0 && distance != usual)
     gst_raw_wire_framer_seam (self->framer);
-  if (pitch == 0 || distance == stream->last_distance)
+  if (distance == stream->last_distance)
     stream->pitch = distance;
   stream->last_distance = distance;
 }
@@ -238,6 +244,7 @@ take_dummy_sync (LvdsDecoder *self)
   report_broken_lines (self);
   gst_raw_wire_framer_end (self->framer, 0);
   gst_raw_wire_framer_start (self->framer, 0);
+  self->stream.saw_dummy = TRUE;
   self->stream.has_line = FALSE;
 }
 
@@ -436,7 +443,7 @@ static const gchar *const counter_names[] = {
 const GstRawWireDecoderClass gst_raw_mira_lvds_decoder_class = {
   .instance_size = sizeof (LvdsDecoder),
   .media_type = GST_RAW_MIRA_LVDS_MEDIA_TYPE,
-  .sensor = "mira030",
+  .sensor = "Mira030",
   .expected = "Expected Mira030 LVDS lines: a preamble and SAV (0x80), pixels, "
               "then a preamble and EAV (0x9D). Check the lanes' polarity, and "
               "the preamble, lanes, bit-depth and bit-order properties.",
