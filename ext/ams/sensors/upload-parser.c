@@ -8,25 +8,13 @@
 
 #include "upload.h"
 
+#include "upload-words.h"
+
 #include <gst/rawsensor/gstrawtext.h>
 #include <string.h>
 
-#define MAX_WORDS 16
 #define MAX_QUOTED 40 /* characters of the user's text in a message */
-#define WORD_SEPARATORS " \t,;=\"'"
-#define COLUMN_SEPARATORS ",;\t|"
-#define DIGITS "0123456789"
-
-typedef struct {
-  const gchar *start;
-  gsize length;
-} Word;
-
-/* Those past `count` are empty. */
-typedef struct {
-  Word at[MAX_WORDS];
-  guint count;
-} Words;
+#define MAX_LETTERS_IN_WRITE 9 /* "WRITE" and "TO", with a slip or two */
 
 typedef enum {
   SECTION_REGISTERS,
@@ -68,7 +56,7 @@ fail (Parser *parser, const gchar *format, ...)
 }
 
 static gboolean
-fail_word (Parser *parser, Word word, const gchar *problem)
+fail_word (Parser *parser, GstAmsWord word, const gchar *problem)
 {
   g_autofree gchar *cut = g_strndup (word.start, MIN (word.length, MAX_QUOTED));
   g_autofree gchar *text = g_utf8_make_valid (cut, -1);
@@ -77,50 +65,19 @@ fail_word (Parser *parser, Word word, const gchar *problem)
 }
 
 static gboolean
-word_is (Word word, const gchar *text)
+parse_number (Parser *parser, GstAmsWord word, const gchar *what, guint max,
+    guint16 *number)
 {
-  return word.length == strlen (text) &&
-      g_ascii_strncasecmp (word.start, text, word.length) == 0;
-}
-
-static gboolean
-word_is_made_of (Word word, const gchar *characters)
-{
-  return word.length > 0 && strspn (word.start, characters) >= word.length;
-}
-
-static gboolean
-has_hex_prefix (Word word)
-{
-  return word.length >= 2 && g_ascii_strncasecmp (word.start, "0x", 2) == 0;
-}
-
-/* Also true of hexadecimal numbers that are mistyped or lack their 0x. */
-static gboolean
-looks_like_number (Word word)
-{
-  if (!has_hex_prefix (word) &&
-      !word_is_made_of (word, DIGITS "abcdefhABCDEFH"))
-    return FALSE;
-  for (gsize i = 0; i < word.length; i++)
-    if (g_ascii_isdigit (word.start[i]))
-      return TRUE;
-  return FALSE;
-}
-
-static gboolean
-parse_number (
-    Parser *parser, Word word, const gchar *what, guint max, guint16 *number)
-{
-  guint base = has_hex_prefix (word) ? 16 : 10;
+  guint base = gst_ams_word_has_hex_prefix (word) ? 16 : 10;
   gsize skip = base == 16 ? 2 : 0;
   g_autofree gchar *too_large = NULL;
   guint64 value;
 
   if (word.length == 0)
     return fail (parser, "The %s is missing.", what);
-  if (!word_is_made_of ((Word){ word.start + skip, word.length - skip },
-          base == 16 ? DIGITS "abcdefABCDEF" : DIGITS))
+  if (!gst_ams_word_is_made_of (
+          (GstAmsWord){ word.start + skip, word.length - skip },
+          base == 16 ? GST_AMS_DIGITS "abcdefABCDEF" : GST_AMS_DIGITS))
     return fail_word (parser, word,
         "is not a number. Write it in decimal, or in hexadecimal after 0x.");
   if (base == 10 && word.length > 1 && word.start[0] == '0')
@@ -140,7 +97,8 @@ parse_number (
 }
 
 static gboolean
-add_write (Parser *parser, GstAmsUploadAction action, Word address, Word value)
+add_write (Parser *parser, GstAmsUploadAction action, GstAmsWord address,
+    GstAmsWord value)
 {
   GstAmsUploadStep step = { .action = action, .line = parser->line };
 
@@ -157,11 +115,11 @@ add_write (Parser *parser, GstAmsUploadAction action, Word address, Word value)
 }
 
 static gboolean
-add_delay (Parser *parser, const Words *words)
+add_delay (Parser *parser, const GstAmsWords *words)
 {
   GstAmsUploadStep step = { GST_AMS_UPLOAD_DELAY, .line = parser->line };
 
-  if (words->count > 2 + (guint) word_is (words->at[2], "ms"))
+  if (words->count > 2 + (guint) gst_ams_word_is (words->at[2], "ms"))
     return fail (parser, "Expected DELAY = milliseconds.");
   if (!parse_number (parser, words->at[1], "delay", G_MAXUINT16, &step.value))
     return FALSE;
@@ -174,80 +132,18 @@ add_delay (Parser *parser, const Words *words)
   return TRUE;
 }
 
-/* A semicolon separates too, but after a space it begins a comment. */
-static Words
-split_words (const gchar *text)
-{
-  Words words = { 0 };
-
-  for (guint i = 0; i < MAX_WORDS; i++)
-    words.at[i].start = "";
-  while (*text && words.count < MAX_WORDS) {
-    gsize length = strcspn (text, WORD_SEPARATORS);
-
-    if (g_ascii_isspace (text[0]) && text[1] == ';')
-      break;
-    if (length > 0)
-      words.at[words.count++] = (Word){ text, length };
-    text += MAX (length, 1);
-  }
-  return words;
-}
-
-static Word
-trim (const gchar *start, const gchar *end)
-{
-  while (start < end && strchr (" \t\"'", *start))
-    start++;
-  while (end > start && strchr (" \t\"'", end[-1]))
-    end--;
-  return (Word){ start, end - start };
-}
-
-static const gchar *
-find_unquoted (const gchar *text, const gchar *characters)
-{
-  gboolean quoted = FALSE;
-
-  for (; *text && (quoted || !strchr (characters, *text)); text++)
-    quoted ^= *text == '"';
-  return text;
-}
-
-/* The line's first separator is its only one, so "12,289;5" is no write. */
-static Words
-split_columns (const gchar *text)
-{
-  const gchar separator[] = { *find_unquoted (text, COLUMN_SEPARATORS), 0 };
-  Words columns = split_words ("");
-
-  if (!separator[0])
-    return split_words (text);
-  for (; columns.count < MAX_WORDS; text++) {
-    const gchar *end = find_unquoted (text, separator);
-    Word column = trim (text, end);
-
-    /* Tabs may only align, and a table may begin after empty columns. */
-    if (column.length > 0 || (columns.count > 0 && separator[0] != '\t'))
-      columns.at[columns.count++] = column;
-    if (!*(text = end))
-      break;
-  }
-  return columns;
-}
-
 static gint
-find_column (const Words *columns, const gchar *const *names)
+find_column (const GstAmsWords *columns, const gchar *const *names)
 {
   for (; *names; names++)
     for (guint i = 0; i < columns->count; i++)
-      if (word_is (columns->at[i], *names))
+      if (gst_ams_word_is (columns->at[i], *names))
         return i;
   return -1;
 }
 
 static gboolean
-take_header (Parser *parser, const Words *columns)
+take_header (Parser *parser, const GstAmsWords *columns)
 {
   static const gchar *const addresses[] = { "address", "addr",
     "register address", "register", "reg", NULL };
@@ -257,7 +153,7 @@ take_header (Parser *parser, const Words *columns)
   gint value = find_column (columns, values);
 
   for (guint i = 0; i < columns->count; i++)
-    if (looks_like_number (columns->at[i]))
+    if (gst_ams_word_looks_like_number (columns->at[i]))
       return FALSE;
   if (address < 0 || value < 0)
     return FALSE;
@@ -268,27 +164,29 @@ take_header (Parser *parser, const Words *columns)
 }
 
 /* Drops "; comment", and the semicolon that ends "0x3001,0x00;". */
-static Word
-cut_at_semicolon (Word word)
+static GstAmsWord
+cut_at_semicolon (GstAmsWord word)
 {
   const gchar *mark = memchr (word.start, ';', word.length);
 
   if (mark && mark > word.start &&
-      (has_hex_prefix (word) || g_ascii_isspace (mark[-1])))
-    return trim (word.start, mark);
+      (gst_ams_word_has_hex_prefix (word) || g_ascii_isspace (mark[-1])))
+    return gst_ams_word_trim (word.start, mark);
   return word;
 }
 
 static gboolean
-parse_row (Parser *parser, const Words *columns)
+parse_row (Parser *parser, const GstAmsWords *columns)
 {
-  Word address = columns->at[parser->address_column];
-  Word value = columns->at[parser->value_column];
-  Word third = columns->at[2];
+  GstAmsWord address = columns->at[parser->address_column];
+  GstAmsWord value = columns->at[parser->value_column];
+  GstAmsWord third = columns->at[2];
 
-  if (!parser->has_header && !memchr (third.start, ' ', third.length) &&
-      (has_hex_prefix (third) ||
-          (word_is_made_of (third, DIGITS) && !has_hex_prefix (address))))
+  if (!parser->has_header && value.length > 0 &&
+      !memchr (third.start, ' ', third.length) &&
+      (gst_ams_word_has_hex_prefix (third) ||
+          (gst_ams_word_is_made_of (third, GST_AMS_DIGITS) &&
+              !gst_ams_word_has_hex_prefix (address))))
     return fail (parser,
         "There are three numbers. Keep the address and the value, or add a "
         "header row that names these two columns.");
@@ -297,17 +195,18 @@ parse_row (Parser *parser, const Words *columns)
 }
 
 static gboolean
-parse_vendor_write (Parser *parser, const Words *words)
+parse_vendor_write (Parser *parser, const GstAmsWords *words)
 {
-  if (!word_is (words->at[2], "to") || looks_like_number (words->at[4]) ||
-      word_is (words->at[4], "write"))
+  if (!gst_ams_word_is (words->at[2], "to") ||
+      gst_ams_word_looks_like_number (words->at[4]) ||
+      gst_ams_word_is (words->at[4], "write"))
     return fail (parser, "Expected WRITE value TO address, one a line.");
   return add_write (parser, GST_AMS_UPLOAD_WRITE, words->at[3], words->at[1]);
 }
 
 static gboolean
 parse_arducam_write (
-    Parser *parser, GstAmsUploadAction action, const Words *words)
+    Parser *parser, GstAmsUploadAction action, const GstAmsWords *words)
 {
   if (words->count > 3)
     return fail_word (parser, words->at[0],
@@ -319,11 +218,11 @@ parse_arducam_write (
 static gboolean
 parse_command (Parser *parser, gchar *text, gboolean *known)
 {
-  Words words = split_words (text);
-  Word command = words.at[0];
+  GstAmsWords words = gst_ams_split_words (text);
+  GstAmsWord command = words.at[0];
 
   *known = TRUE;
-  if (word_is (command, "write"))
+  if (gst_ams_word_is (command, "write"))
     return parse_vendor_write (parser, &words);
 
   /* In Arducam's lines every semicolon after the = begins a comment. */
@@ -331,40 +230,42 @@ parse_command (Parser *parser, gchar *text, gboolean *known)
     if (memchr (text, ';', words.at[i].start - text))
       words.at[--words.count].length = 0;
 
-  if (word_is (command, "reg"))
+  if (gst_ams_word_is (command, "reg"))
     return parse_arducam_write (parser, GST_AMS_UPLOAD_WRITE, &words);
-  if (word_is (command, "bitset"))
+  if (gst_ams_word_is (command, "bitset"))
     return parse_arducam_write (parser, GST_AMS_UPLOAD_SET_BITS, &words);
-  if (word_is (command, "bitclr"))
+  if (gst_ams_word_is (command, "bitclr"))
     return parse_arducam_write (parser, GST_AMS_UPLOAD_CLEAR_BITS, &words);
-  if (word_is (command, "delay"))
+  if (gst_ams_word_is (command, "delay"))
     return add_delay (parser, &words);
   *known = FALSE;
   return TRUE;
 }
 
+/* A hexadecimal number, or two numbers with little else, unlike the title
+ * "Mira030, 640x480 at 60 fps, 2 lanes". */
 static gboolean
-could_be_a_write (const gchar *text)
+could_be_a_write (Parser *parser, const gchar *text)
 {
-  Words words = split_words (text);
+  g_autofree gchar *lower = g_ascii_strdown (text, -1);
   guint numbers = 0;
+  guint letters = 0;
+  gboolean has_size = FALSE;
 
-  for (guint i = 0; i < words.count; i++)
-    numbers += looks_like_number (words.at[i]);
-  return numbers >= 2 ||
-      (numbers == 1 && words.count == 2 &&
-          (word_is (words.at[0], "sleep") || word_is (words.at[0], "wait")));
-}
+  for (const gchar *p = lower; *p; p++) {
+    gboolean follows_digit = p > lower && g_ascii_isdigit (p[-1]);
 
-/* A "0x" that begins a number, unlike the one in "640x480". */
-static gboolean
-has_hex_number (const gchar *text)
-{
-  for (const gchar *p = text; *p; p++)
-    if (g_ascii_strncasecmp (p, "0x", 2) == 0 &&
-        (p == text || !g_ascii_isdigit (p[-1])))
+    if (p[0] == '0' && p[1] == 'x' && !follows_digit)
       return TRUE;
-  return FALSE;
+    numbers += g_ascii_isdigit (*p) && !follows_digit;
+    letters += g_ascii_isalpha (*p);
+    has_size |= *p == 'x' && follows_digit && g_ascii_isdigit (p[1]);
+  }
+  if (has_size && !parser->has_write && letters > 1)
+    return FALSE;
+  if (g_str_has_prefix (lower, "sleep") || g_str_has_prefix (lower, "wait"))
+    numbers++;
+  return numbers >= 2 && letters <= MAX_LETTERS_IN_WRITE;
 }
 
 static void
@@ -403,11 +304,24 @@ strip_comments (Parser *parser, gchar *text)
   g_strstrip (text);
 }
 
+/* These would pass for comments. */
+static gboolean
+is_spreadsheet_error (const gchar *text)
+{
+  static const gchar *const errors[] = { "#N/A", "#REF!", "#VALUE!", "#NAME?",
+    "#NUM!", "#DIV/0!" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (errors); i++)
+    if (g_str_has_prefix (text, errors[i]))
+      return TRUE;
+  return FALSE;
+}
+
 static gboolean
 parse_line (Parser *parser, gchar *text)
 {
   gboolean known;
-  Words columns;
+  GstAmsWords columns;
 
   if (parser->script_line ||
       (text[0] == '=' && strstr (text, "CODE_BLOCK_START"))) {
@@ -417,27 +331,30 @@ parse_line (Parser *parser, gchar *text)
       parser->script_line = parser->line;
     return TRUE;
   }
+  if (is_spreadsheet_error (text))
+    return fail (parser, "The address is a spreadsheet's error. Correct it.");
   strip_comments (parser, text);
   if (text[0] == '\0' || text[0] == ';')
     return TRUE;
-  if (text[0] == '[' && !has_hex_number (text)) {
+  if (text[0] == '[' && !could_be_a_write (parser, text)) {
     enter_section (parser, text);
     return TRUE;
   }
 
-  columns = split_columns (text);
+  columns = gst_ams_split_columns (text, TRUE);
   if (take_header (parser, &columns))
     return TRUE;
   if (!parse_command (parser, text, &known))
     return FALSE;
   if (known || (parser->section == SECTION_OTHER && strchr (text, '=')))
     return TRUE;
-  if (looks_like_number (columns.at[parser->address_column]) ||
-      (!parser->has_header && looks_like_number (columns.at[1]) &&
-          parser->has_write))
+  columns = gst_ams_split_columns (text, parser->has_header);
+  if (gst_ams_word_looks_like_number (columns.at[parser->address_column]) ||
+      ((parser->has_header || parser->has_write) && strpbrk (text, ",;\t") &&
+          gst_ams_word_looks_like_number (columns.at[parser->value_column])))
     return parse_row (parser, &columns);
-  if (has_hex_number (text) || could_be_a_write (text))
-    return fail_word (parser, (Word){ text, strlen (text) },
+  if (could_be_a_write (parser, text))
+    return fail_word (parser, (GstAmsWord){ text, strlen (text) },
         "looks like a write, but is none of WRITE value TO address, "
         "address,value and REG = address, value. Correct it, or put # before "
         "it.");
