@@ -66,5 +66,7 @@ if not get_option('tests').disabled()
   subdir('tests')
 endif
 
-meson.add_devenv({'GST_PLUGIN_PATH' : [meson.current_build_dir() / 'gst',
-  meson.current_build_dir() / 'ext']}, method : 'prepend')
+devenv = environment()
+devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir() / 'gst',
+  meson.current_build_dir() / 'ext')
+meson.add_devenv(devenv)

@@ -37,7 +37,6 @@ gst_ams_host_clear (GstAmsHost *host)
   g_clear_pointer (&host->settings, gst_ams_settings_free);
   g_clear_object (&host->cancellable);
   g_clear_pointer (&host->warnings, g_async_queue_unref);
-  g_clear_pointer (&host->register_log, fclose);
 }
 
 void
@@ -75,6 +74,13 @@ gst_ams_host_open_log (GstAmsHost *host, const gchar *path, GError **error)
 }
 
 void
+gst_ams_host_close_log (GstAmsHost *host)
+{
+  g_clear_pointer (&host->register_log, fclose);
+  host->log_failed = FALSE;
+}
+
+void
 gst_ams_host_log_write (GstAmsHost *host, guint address, guint value)
 {
   GST_LOG ("write 0x%02X to 0x%04X", value, address);
@@ -88,12 +94,12 @@ gst_ams_host_log_write (GstAmsHost *host, guint address, guint value)
         g_strerror (errno));
 }
 
-gboolean
-gst_ams_host_poll (
-    GstAmsHost *host, gint fd, gshort events, gint64 deadline, GError **error)
+static gboolean
+poll_until (GCancellable *cancellable, gint fd, gshort events, gint64 deadline,
+    GError **error)
 {
   struct pollfd fds[] = { { .fd = fd, .events = events },
-    { .fd = g_cancellable_get_fd (host->cancellable), .events = POLLIN } };
+    { .fd = g_cancellable_get_fd (cancellable), .events = POLLIN } };
   gint ready;
 
   do {
@@ -105,9 +111,9 @@ gst_ams_host_poll (
         deadline == G_MAXINT64 ? NULL : &timeout, NULL);
   } while (ready < 0 && errno == EINTR);
   if (fds[1].fd >= 0)
-    g_cancellable_release_fd (host->cancellable);
+    g_cancellable_release_fd (cancellable);
 
-  if (g_cancellable_set_error_if_cancelled (host->cancellable, error))
+  if (g_cancellable_set_error_if_cancelled (cancellable, error))
     return FALSE;
   if (ready > 0 && fds[0].revents)
     return TRUE;
@@ -119,15 +125,30 @@ gst_ams_host_poll (
 }
 
 gboolean
-gst_ams_host_sleep_until (GstAmsHost *host, gint64 end, GError **error)
+gst_ams_sleep_until (GCancellable *cancellable, gint64 end, GError **error)
 {
   g_autoptr (GError) reason = NULL;
 
-  gst_ams_host_poll (host, -1, 0, end, &reason);
+  if (end <= g_get_monotonic_time ())
+    return !g_cancellable_set_error_if_cancelled (cancellable, error);
+  poll_until (cancellable, -1, 0, end, &reason);
   if (g_error_matches (reason, G_IO_ERROR, G_IO_ERROR_TIMED_OUT))
     return TRUE;
   g_propagate_error (error, g_steal_pointer (&reason));
   return FALSE;
+}
+
+gboolean
+gst_ams_host_sleep_until (GstAmsHost *host, gint64 end, GError **error)
+{
+  return gst_ams_sleep_until (host->cancellable, end, error);
+}
+
+gboolean
+gst_ams_host_poll (
+    GstAmsHost *host, gint fd, gshort events, gint64 deadline, GError **error)
+{
+  return poll_until (host->cancellable, fd, events, deadline, error);
 }
 
 static gchar *

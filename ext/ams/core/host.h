@@ -38,12 +38,18 @@ GError *gst_ams_host_pop_warning (GstAmsHost *host);
 gboolean gst_ams_host_open_log (
     GstAmsHost *host, const gchar *path, GError **error);
 
+void gst_ams_host_close_log (GstAmsHost *host);
+
 /* Adds a line to the register log, if there is one. Any thread. */
 void gst_ams_host_log_write (GstAmsHost *host, guint address, guint value);
 
 /* Sleeps until g_get_monotonic_time() reaches `end`. Fails if cancelled. */
 gboolean gst_ams_host_sleep_until (
     GstAmsHost *host, gint64 end, GError **error);
+
+/* The same for a thread that has a cancellable of its own. */
+gboolean gst_ams_sleep_until (
+    GCancellable *cancellable, gint64 end, GError **error);
 
 /* Waits for `events` on `fd`, which may be -1. Fails with G_IO_ERROR_CANCELLED,
  * or with G_IO_ERROR_TIMED_OUT at `deadline`, which may be G_MAXINT64. */

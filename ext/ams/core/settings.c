@@ -152,15 +152,15 @@ gst_ams_settings_set (
 }
 
 GSList *
-gst_ams_settings_update (
-    GstAmsSettings *settings, GstAmsSettings *from, GParamFlags flags)
+gst_ams_settings_update (GstAmsSettings *settings, GstAmsSettings *from,
+    GParamFlags flags, GParamFlags except)
 {
   GSList *changed = NULL;
 
   for (guint i = 0; i < settings->n_settings; i++) {
     Setting *setting = &settings->settings[i];
 
-    if ((setting->pspec->flags & flags) == flags &&
+    if ((setting->pspec->flags & (flags | except)) == flags &&
         assign (setting, &from->settings[i].value))
       changed = g_slist_append (changed, setting->pspec);
   }
@@ -181,4 +181,11 @@ gst_ams_settings_take_unclaimed (GstAmsSettings *settings)
     }
   }
   return names;
+}
+
+void
+gst_ams_settings_forget_claims (GstAmsSettings *settings)
+{
+  for (guint i = 0; i < settings->n_settings; i++)
+    settings->settings[i].claimed = FALSE;
 }

@@ -47,12 +47,14 @@ const gchar *gst_ams_settings_get_nick (
 gboolean gst_ams_settings_set (
     GstAmsSettings *settings, const gchar *name, const GValue *value);
 
-/* Copies the properties that have all of `flags`, and returns the GParamSpecs
- * of those that changed. */
-GSList *gst_ams_settings_update (
-    GstAmsSettings *settings, GstAmsSettings *from, GParamFlags flags);
+/* Copies the properties that have all of `flags` and none of `except`, and
+ * returns the GParamSpecs of those that changed. */
+GSList *gst_ams_settings_update (GstAmsSettings *settings, GstAmsSettings *from,
+    GParamFlags flags, GParamFlags except);
 
 /* The names of the unclaimed settings that were not returned before. */
 GSList *gst_ams_settings_take_unclaimed (GstAmsSettings *settings);
+
+void gst_ams_settings_forget_claims (GstAmsSettings *settings);
 
 G_END_DECLS

@@ -53,6 +53,13 @@ struct _GstAmsCapture {
   const GstAmsCaptureOps *ops;
   GstAmsHost *host;
   guint queue_length; /* frames that can wait unread, for the latency */
+
+  /* A wire form that it delivers only if downstream wants nothing else. The
+   * source asks for it by setting the mode's `wire` before plan(). */
+  GstAmsWire other_wire;
 };
+
+/* A buffer from an active pool of system memory, mapped for writing. */
+GstBuffer *gst_ams_acquire_mapped (GstBufferPool *pool, GstMapInfo *map);
 
 G_END_DECLS
