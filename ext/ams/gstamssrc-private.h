@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The state that the files of the source base class share.
+ *
+ * The control lock covers the connection and the driver's settings, and is
+ * never held while waiting for a frame or for downstream. It is taken before
+ * the object lock. Only the streaming thread, or a state change when there is
+ * none, replaces the connection or starts and stops the stream. */
+
+#pragma once
+
+#include "gstamssrc.h"
+
+#include "core/converter.h"
+#include "core/delays.h"
+#include "core/negotiation.h"
+
+#include <gst/rawsensor/gstrawdamage.h>
+#include <gst/rawsensor/gstrawdepacketizer.h>
+
+G_BEGIN_DECLS
+
+#define GST_AMS_DEFAULT_EXPOSURE_US 5000
+
+/* A property that the base class applies itself. */
+#define GST_AMS_PARAM_FLAG_OWN (GST_PARAM_USER_SHIFT << 1)
+#define GST_AMS_PARAM_OWN (GST_AMS_PARAM_RESTART | GST_AMS_PARAM_FLAG_OWN)
+
+typedef struct {
+  /* Object lock. */
+  GstAmsSettings *requested;
+  gboolean live_changes;
+  gboolean flushing;
+  GstAmsExposure wanted; /* by the user or by auto exposure */
+  GstAmsExposure applied; /* the same, rounded; valid while running */
+  GstRawDamage damage;
+  guint64 n_reconnects;
+  GstClockTime latency;
+  GstClockTime max_latency;
+
+  /* Control lock; written under the object lock too. */
+  gboolean running;
+  GstRawDepacketizer *depacketizer;
+
+  /* Control lock. */
+  GRecMutex control_lock;
+  GstAmsHost host;
+  GstAmsConnection connection;
+  gboolean settings_changed; /* so that the stream must start again */
+  GstAmsExposure written;
+  GstAmsDelays delays;
+  guint early_triggers;
+  guint64 n_triggers; /* since the stream started */
+  gboolean warned_of_limit;
+  gboolean warned_of_region;
+  guint lock_depth;
+  GstAmsFormat format;
+  GstAmsMode mode; /* the format's, as the capture configured it */
+
+  /* Streaming thread. */
+  gboolean negotiated;
+  gboolean drained;
+  gboolean discont;
+  gboolean reconnecting;
+  GstAmsConverter converter;
+  guint64 first_sequence;
+  guint64 next_sequence;
+  guint64 n_captured;
+  GstClockTime last_pts;
+  GstClockTimeDiff clock_offset; /* running time less CLOCK_MONOTONIC */
+} GstAmsSrcPrivate;
+
+GstAmsSrcPrivate *gst_ams_src_get_private (gpointer src);
+
+/* gstamssrc-control.c: the connection, and all that writes to the sensor. */
+void gst_ams_src_lock (GstAmsSrc *src);
+/* Also posts the queued warnings. */
+void gst_ams_src_unlock (GstAmsSrc *src);
+gboolean gst_ams_src_connect (GstAmsSrc *src, GError **error);
+void gst_ams_src_disconnect (GstAmsSrc *src);
+gboolean gst_ams_src_start_stream (GstAmsSrc *src, GError **error);
+void gst_ams_src_stop_stream (GstAmsSrc *src);
+/* These three need the control lock. */
+void gst_ams_src_take_settings (GstAmsSrc *src);
+gboolean gst_ams_src_apply_changes (GstAmsSrc *src, GError **error);
+void gst_ams_src_get_frame_values (
+    GstAmsSrc *src, guint64 frame, GstRawSensorValues *values);
+gboolean gst_ams_src_software_trigger (GstAmsSrc *src);
+gint gst_ams_src_read_register (GstAmsSrc *src, guint address);
+gboolean gst_ams_src_write_register (
+    GstAmsSrc *src, guint address, guint value);
+
+/* gstamssrc-exposure.c: the exposure properties and auto exposure. */
+void gst_ams_src_class_add_auto_exposure (GstAmsSrcClass *klass);
+/* The member that a property stands for, or NULL. */
+gdouble *gst_ams_exposure_member (GstAmsExposure *exposure, const gchar *name);
+/* These two need the control lock. */
+void gst_ams_src_claim_exposure (GstAmsSrc *src);
+GstAmsExposure gst_ams_src_round_exposure (GstAmsSrc *src);
+void gst_ams_src_auto_expose (
+    GstAmsSrc *src, GstBuffer *buffer, const GstRawInfo *info);
+
+/* gstamssrc-stream.c: GstBaseSrc's virtual methods. */
+void gst_ams_src_class_init_stream (GstAmsSrcClass *klass);
+
+/* gstamssrc-frames.c: from the capture's buffers to downstream's. NULL without
+ * an error is the end of the stream. */
+GstBuffer *gst_ams_src_next_buffer (GstAmsSrc *src, GError **error);
+
+/* An int, uint, boolean or enum of the base class's. Takes the object lock. */
+gint gst_ams_src_get_own (GstAmsSrc *src, const gchar *name);
+
+G_END_DECLS

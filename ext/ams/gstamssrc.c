@@ -1,0 +1,328 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The source base class as an object: properties, signals and presets. */
+
+#include "config.h"
+
+#include "gstamssrc-private.h"
+
+#include <gst/rawsensor/gstrawerror.h>
+
+#define DEFAULT_TIMEOUT_MS 3000
+
+static void gst_ams_src_preset_init (GstPresetInterface *iface);
+
+#define parent_class gst_ams_src_parent_class
+G_DEFINE_ABSTRACT_TYPE_WITH_CODE (GstAmsSrc, gst_ams_src, GST_TYPE_PUSH_SRC,
+    G_ADD_PRIVATE (GstAmsSrc)
+        G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, gst_ams_src_preset_init));
+
+GstAmsSrcPrivate *
+gst_ams_src_get_private (gpointer src)
+{
+  return gst_ams_src_get_instance_private (src);
+}
+
+gint
+gst_ams_src_get_own (GstAmsSrc *src, const gchar *name)
+{
+  gint value;
+
+  GST_OBJECT_LOCK (src);
+  value =
+      gst_ams_settings_get_int (gst_ams_src_get_private (src)->requested, name);
+  GST_OBJECT_UNLOCK (src);
+  return value;
+}
+
+/* The streaming thread writes changes between frames, but it may be waiting
+ * for a frame that comes only when asked for. */
+static void
+react_to_change (GstAmsSrc *src, GParamSpec *pspec, gboolean restart)
+{
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
+  GError *error = NULL;
+
+  if (restart)
+    gst_pad_mark_reconfigure (GST_BASE_SRC_PAD (src));
+
+  gst_ams_src_lock (src);
+  if (priv->running) {
+    gboolean was_on_demand = priv->connection.sensor->on_demand;
+
+    if (was_on_demand)
+      gst_ams_src_apply_changes (src, &error);
+    else
+      gst_ams_src_round_exposure (src);
+    if (was_on_demand)
+      g_cancellable_cancel (priv->host.cancellable);
+    if (!(pspec->flags & GST_PARAM_MUTABLE_PLAYING))
+      gst_ams_host_warn (&priv->host,
+          "%s has no effect on a running source. It applies after the READY "
+          "state.",
+          pspec->name);
+  }
+  gst_ams_src_unlock (src);
+  if (error)
+    GST_RAW_POST_WARNING (src, error);
+}
+
+static void
+gst_ams_src_set_property (
+    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstAmsSrc *src = GST_AMS_SRC (object);
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
+  gdouble *exposure = gst_ams_exposure_member (&priv->wanted, pspec->name);
+  gboolean changed, ae_ended = FALSE;
+
+  GST_OBJECT_LOCK (src);
+  changed = gst_ams_settings_set (priv->requested, pspec->name, value);
+  priv->live_changes |= changed;
+  if (exposure) {
+    GValue off = G_VALUE_INIT;
+
+    *exposure = g_value_get_double (value);
+    ae_ended = gst_ams_settings_set (
+        priv->requested, "ae-enable", g_value_init (&off, G_TYPE_BOOLEAN));
+  }
+  GST_OBJECT_UNLOCK (src);
+
+  if (changed || exposure)
+    react_to_change (src, pspec,
+        (pspec->flags & (GST_AMS_PARAM_LIVE | GST_AMS_PARAM_OWN)) ==
+            GST_AMS_PARAM_RESTART);
+  if (ae_ended)
+    g_object_notify (object, "ae-enable");
+}
+
+static GstStructure *
+get_stats (GstAmsSrcPrivate *priv)
+{
+  GstStructure *stats = gst_raw_damage_get_stats (&priv->damage);
+
+  gst_structure_set (stats, "running", G_TYPE_BOOLEAN, priv->running,
+      "reconnects", G_TYPE_UINT64, priv->n_reconnects, NULL);
+  if (priv->depacketizer)
+    gst_raw_depacketizer_add_stats (priv->depacketizer, stats);
+  return stats;
+}
+
+static void
+get_status (GstAmsSrc *src, GParamSpec *pspec, GValue *value)
+{
+  GstAmsSensor *sensor;
+
+  gst_ams_src_lock (src);
+  sensor = gst_ams_src_get_private (src)->connection.sensor;
+  if (!sensor || !sensor->ops->get_status ||
+      !sensor->ops->get_status (sensor, pspec->name, value))
+    g_param_value_set_default (pspec, value);
+  gst_ams_src_unlock (src);
+}
+
+static void
+gst_ams_src_get_property (
+    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (object);
+  gboolean is_stats = g_str_equal (pspec->name, "stats");
+  gdouble *exposure;
+
+  if (!is_stats && !(pspec->flags & G_PARAM_WRITABLE)) {
+    get_status (GST_AMS_SRC (object), pspec, value);
+    return;
+  }
+
+  GST_OBJECT_LOCK (object);
+  exposure = gst_ams_exposure_member (
+      priv->running ? &priv->applied : &priv->wanted, pspec->name);
+  if (is_stats)
+    g_value_take_boxed (value, get_stats (priv));
+  else if (exposure)
+    g_value_set_double (value,
+        CLAMP (*exposure, G_PARAM_SPEC_DOUBLE (pspec)->minimum,
+            G_PARAM_SPEC_DOUBLE (pspec)->maximum));
+  else
+    g_value_copy (gst_ams_settings_peek (priv->requested, pspec->name), value);
+  GST_OBJECT_UNLOCK (object);
+}
+
+/* A preset holds the sensor's settings, and not which device they are for.
+ * ae-enable comes last, as loading an exposure turns it off. */
+static gchar **
+gst_ams_src_preset_get_property_names (GstPreset *preset)
+{
+  static const gchar *const left_out[] = { "ae-enable", "device", "i2c-device",
+    "i2c-address", "power-gpio", "trigger-gpio", "register-log", NULL };
+  GPtrArray *names = g_ptr_array_new ();
+  guint n_pspecs;
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties (G_OBJECT_GET_CLASS (preset), &n_pspecs);
+
+  for (guint i = 0; i < n_pspecs; i++) {
+    if (g_type_is_a (pspecs[i]->owner_type, GST_TYPE_AMS_SRC) &&
+        (pspecs[i]->flags & G_PARAM_WRITABLE) &&
+        !g_strv_contains (left_out, pspecs[i]->name))
+      g_ptr_array_add (names, g_strdup (pspecs[i]->name));
+  }
+  g_ptr_array_add (names, g_strdup ("ae-enable"));
+  g_ptr_array_add (names, NULL);
+  return (gchar **) g_ptr_array_free (names, FALSE);
+}
+
+static void
+gst_ams_src_preset_init (GstPresetInterface *iface)
+{
+  iface->get_property_names = gst_ams_src_preset_get_property_names;
+}
+
+void
+gst_ams_src_class_add_property (GstAmsSrcClass *klass, GParamSpec *pspec)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+
+  /* GObject calls the class that installed a property. Names tell them apart.
+   */
+  object_class->set_property = gst_ams_src_set_property;
+  object_class->get_property = gst_ams_src_get_property;
+  g_object_class_install_property (object_class, 1, pspec);
+}
+
+void
+gst_ams_src_class_add_trigger (GstAmsSrcClass *klass)
+{
+  g_signal_new_class_handler ("software-trigger", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
+      G_CALLBACK (gst_ams_src_software_trigger), NULL, NULL, NULL,
+      G_TYPE_BOOLEAN, 0);
+}
+
+void
+gst_ams_src_class_add_pad (GstAmsSrcClass *klass, const gchar *caps)
+{
+  g_autoptr (GstCaps) parsed = gst_caps_from_string (caps);
+
+  GST_MINI_OBJECT_FLAG_SET (parsed, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
+      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, parsed));
+}
+
+GType
+gst_ams_enum_type (const gchar *name, const GEnumValue *values)
+{
+  GType type = g_type_from_name (name);
+
+  if (!type) {
+    type = g_enum_register_static (name, values);
+    gst_type_mark_as_plugin_api (type, 0);
+  }
+  return type;
+}
+
+/* The subclass's properties are not known before this. */
+static void
+gst_ams_src_constructed (GObject *object)
+{
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (object);
+
+  priv->requested = gst_ams_settings_new (G_OBJECT_GET_CLASS (object));
+  gst_ams_host_init (&priv->host, G_OBJECT_GET_CLASS (object));
+  G_OBJECT_CLASS (parent_class)->constructed (object);
+}
+
+static void
+gst_ams_src_finalize (GObject *object)
+{
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (object);
+
+  gst_ams_settings_free (priv->requested);
+  gst_ams_host_clear (&priv->host);
+  g_rec_mutex_clear (&priv->control_lock);
+  G_OBJECT_CLASS (parent_class)->finalize (object);
+}
+
+static void
+add_properties (GstAmsSrcClass *klass)
+{
+  GParamSpec *capture_error = gst_raw_damage_param_spec_capture_error ();
+
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_string ("device", "Device",
+          "Where the sensor is: /dev/videoN, /dev/spidevB.C, /dev/ttyACMN, "
+          "usb:teensy[:SERIAL], usb:VID:PID, a FIFO or character device that "
+          "delivers wire bytes, or emulator[:OPTIONS] (unset = find the "
+          "sensor)",
+          NULL, GST_AMS_PARAM_OPEN));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_string ("init-file", "Register upload",
+          "File of register writes to start from, such as the vendor's base "
+          "upload or a register-log",
+          NULL, GST_AMS_PARAM_OPEN));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_string ("register-log", "Register log",
+          "File that gets every register write, in a form that init-file reads",
+          NULL, GST_AMS_PARAM_OPEN));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_uint ("timeout", "Timeout",
+          "How late a frame may be before that is an error, in milliseconds "
+          "(0 = wait for ever). It does not apply while waiting for a trigger",
+          0, G_MAXINT, DEFAULT_TIMEOUT_MS, GST_AMS_PARAM_OWN));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_boolean ("reconnect", "Reconnect",
+          "When a running sensor is unplugged or times out, wait for it, set "
+          "it "
+          "up again and go on with a discontinuity",
+          FALSE, GST_AMS_PARAM_OWN));
+  capture_error->flags |= GST_AMS_PARAM_OWN;
+  gst_ams_src_class_add_property (klass, capture_error);
+  gst_ams_src_class_add_property (klass, gst_raw_damage_param_spec_stats ());
+  gst_ams_src_class_add_auto_exposure (klass);
+}
+
+static void
+gst_ams_src_class_init (GstAmsSrcClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+
+  object_class->constructed = gst_ams_src_constructed;
+  object_class->finalize = gst_ams_src_finalize;
+  gst_ams_src_class_init_stream (klass);
+  add_properties (klass);
+
+  /**
+   * GstAmsSrc::read-register:
+   * @address: the register
+   *
+   * Returns: its value, or -1 after a warning that says why not
+   */
+  g_signal_new_class_handler ("read-register", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
+      G_CALLBACK (gst_ams_src_read_register), NULL, NULL, NULL, G_TYPE_INT, 1,
+      G_TYPE_UINT);
+
+  /**
+   * GstAmsSrc::write-register:
+   * @address: the register
+   * @value: its new value
+   *
+   * Returns: %TRUE, or %FALSE after a warning that says why not
+   */
+  g_signal_new_class_handler ("write-register", G_TYPE_FROM_CLASS (klass),
+      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
+      G_CALLBACK (gst_ams_src_write_register), NULL, NULL, NULL, G_TYPE_BOOLEAN,
+      2, G_TYPE_UINT, G_TYPE_UINT);
+
+  gst_type_mark_as_plugin_api (GST_TYPE_AMS_SRC, 0);
+}
+
+static void
+gst_ams_src_init (GstAmsSrc *src)
+{
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
+
+  g_rec_mutex_init (&priv->control_lock);
+  priv->wanted = (GstAmsExposure){ GST_AMS_DEFAULT_EXPOSURE_US, 1, 1 };
+  gst_base_src_set_live (GST_BASE_SRC (src), TRUE);
+  gst_base_src_set_format (GST_BASE_SRC (src), GST_FORMAT_TIME);
+}
