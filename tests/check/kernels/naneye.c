@@ -37,10 +37,39 @@ check_unpack_seim (const GstRawKernels *reference, const GstRawKernels *tested,
   checkasm_release ();
 }
 
+static void
+check_find_edges (const GstRawKernels *reference, const GstRawKernels *tested,
+    size_t n_groups, CheckasmFill fill, bool at_start)
+{
+  size_t room = 64 * n_groups * sizeof (uint32_t), n_expected, n_actual;
+  uint8_t *src = checkasm_alloc (8 * n_groups, at_start);
+  uint32_t *expected = checkasm_alloc (room, at_start);
+  uint32_t *actual = checkasm_alloc (room, at_start);
+  uint32_t first = at_start ? checkasm_random () : UINT32_MAX - 100;
+  bool previous = checkasm_random () % 2;
+
+  checkasm_fill (src, 8 * n_groups, fill);
+  /* An edge at every sample fills all the room. */
+  for (size_t i = 0; fill == CHECKASM_ONES && !at_start && i < 8 * n_groups;
+       i++)
+    src[i] = previous ? 0x55 : 0xaa;
+  n_expected =
+      reference->naneye.find_edges (expected, src, n_groups, previous, first);
+  n_actual = tested->naneye.find_edges (actual, src, n_groups, previous, first);
+  checkasm_expect (n_actual == n_expected &&
+          memcmp (actual, expected, n_expected * sizeof (uint32_t)) == 0,
+      "find_edges: %zu groups, fill %d", n_groups, fill);
+  checkasm_release ();
+}
+
 void
 checkasm_check (const GstRawKernels *reference, const GstRawKernels *tested)
 {
   for (size_t n_words = 1; n_words <= CHECKASM_MAX_WIDTH; n_words++) {
+    for (CheckasmFill fill = 0; fill < CHECKASM_N_FILLS; fill++) {
+      check_find_edges (reference, tested, n_words, fill, false);
+      check_find_edges (reference, tested, n_words, fill, true);
+    }
     for (unsigned bit = 0; bit < 8; bit++) {
       for (CheckasmFill fill = 0; fill < CHECKASM_N_FILLS; fill++) {
         check_unpack_seim (reference, tested, n_words, bit, fill, false);

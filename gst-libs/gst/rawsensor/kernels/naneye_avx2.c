@@ -7,6 +7,7 @@
 #ifdef GST_RAW_ARCH_X86
 
 #include <immintrin.h>
+#include <string.h>
 
 /* Each lane gets the two bytes in which its word begins and the byte after
  * them. Multiplying shifts every lane by its own amount. */
@@ -46,6 +47,33 @@ gst_raw_unpack_seim_avx2 (
   _mm256_zeroupper ();
   return i - n_good_bytes / 2 +
       gst_raw_unpack_seim_c (dst + i, src, bit, n_words - i);
+}
+
+GST_RAW_TARGET_AVX2 size_t
+gst_raw_find_edges_avx2 (uint32_t *edges, const uint8_t *src, size_t n_groups,
+    bool previous, uint32_t first)
+{
+  const __m256i *positions = (const __m256i *) gst_raw_bit_table ()->positions;
+  __m256i numbers = _mm256_set1_epi32 (first);
+  uint64_t before = previous;
+  uint32_t *end = edges;
+
+  for (size_t i = 0; i < n_groups; i++) {
+    uint64_t samples, changes;
+
+    memcpy (&samples, src + 8 * i, sizeof (samples));
+    samples = __builtin_bswap64 (samples);
+    changes = __builtin_bswap64 (samples ^ (samples >> 1 | before << 63));
+    before = samples;
+#pragma GCC unroll 8
+    for (unsigned k = 0; k < 8; k++, changes >>= 8) {
+      _mm256_storeu_si256 ((__m256i *) end,
+          _mm256_add_epi32 (numbers, positions[changes & 0xff]));
+      end += _mm_popcnt_u64 (changes & 0xff);
+      numbers = _mm256_add_epi32 (numbers, _mm256_set1_epi32 (8));
+    }
+  }
+  return end - edges;
 }
 
 #endif

@@ -12,94 +12,130 @@
 #include <string.h>
 
 #define MAX_DAMPING 4
-#define EDGES_AT_ONCE 28 /* their half-bits and a partial byte fill 64 bits */
-#define BLOCK_EDGES 112 /* between corrections of the period */
-#define TRAINING_EDGES 96
+#define TRAINING_EDGES 96 /* half of a row's, so that one span lies within */
+
+/* The period is corrected after each block. To save time, only the errors of
+ * the block's first edges are measured. */
+#define MEASURED_EDGES 32
+#define BLOCK_EDGES (MEASURED_EDGES + 2 * GST_RAW_CLOCK_EDGES_AT_ONCE)
 
 /* In half-bits squared. Edges at random give 1/12. */
-#define MAX_VARIANCE 0.06
+#define MAX_VARIANCE 0.065
 
 static void
 end_block (GstRawClockLoop *loop)
 {
-  gdouble squared_errors =
-      loop->block.squared_errors / ((gdouble) loop->period * loop->period);
-  gboolean fits =
-      loop->block.n_misfits == 0 && squared_errors < MAX_VARIANCE * BLOCK_EDGES;
+  const guint n_half_bits = BLOCK_EDGES + loop->block.n_long;
+  const gdouble variance = loop->block.squared_errors /
+      ((gdouble) loop->period * loop->period * MEASURED_EDGES);
+  const gboolean fits = loop->block.n_misfits == 0 && variance < MAX_VARIANCE;
 
   /* A period of half the true one fits too, with every interval long. */
-  loop->in_doubt |= !fits || loop->block.n_half_bits == 2 * BLOCK_EDGES;
-  loop->n_half_bits += loop->block.n_half_bits;
+  loop->in_doubt |= !fits || loop->block.n_long == BLOCK_EDGES;
+  loop->n_blocks++;
+  loop->n_half_bits += n_half_bits;
   loop->n_misfits += loop->block.n_misfits;
-  loop->squared_errors += squared_errors;
+  loop->variances += variance;
 
-  /* Without damping the errors are mostly jitter, and the period hardly
+  /* Without damping a block's time is full of jitter, and the period hardly
    * matters, so it moves slowly. */
   if (fits) {
-    gint64 period = loop->period +
-        loop->block.errors /
-            ((gint64) loop->block.n_half_bits
-                << (loop->damping > 0 ? loop->damping + 1 : 3));
+    gint64 change = loop->block.time / n_half_bits - loop->period;
 
-    loop->period = CLAMP (period, GST_RAW_CLOCK_ONE,
+    loop->period = CLAMP (loop->period + change / (loop->damping ? 2 : 8),
+        GST_RAW_CLOCK_ONE,
         (gint64) 2 * GST_RAW_CLOCK_MAX_RATIO * GST_RAW_CLOCK_ONE);
   }
   memset (&loop->block, 0, sizeof (loop->block));
 }
 
-guint
-gst_raw_clock_loop_follow (GstRawClockLoop *loop, const guint32 *intervals,
-    guint n_intervals, guint64 level, guint64 *half_bits, guint *n_half_bits)
+static inline gint64
+time_since (guint32 edge, guint32 origin)
 {
-  const gint64 period = loop->period;
+  return (gint64) (guint32) (edge - origin) * GST_RAW_CLOCK_ONE;
+}
+
+static inline guint
+count_bits (guint64 x)
+{
+  /* The builtin is a library call unless the whole build may use POPCNT. */
+  x -= x >> 1 & 0x5555555555555555;
+  x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
+  return ((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
+}
+
+/* Most of the decoder's time goes here, and each edge must wait for the last.
+ * So the state is `excess`, the time by which an interval is too long to be
+ * short, which leads to the next in three operations. The only branch is the
+ * exit, as the lengths are as random as the picture. */
+__attribute__ ((always_inline)) static inline guint
+follow (GstRawClockLoop *loop, const guint32 *edges, guint n_edges,
+    guint64 *long_ones, gboolean measure)
+{
   const guint damping = loop->damping;
+  const gint64 period = loop->period;
   /* Periods of +-20 % make one half-bit 1.2 at most, and two 1.6 at least. */
-  const gint64 longest_short = period / 2 - (period / 10 >> damping);
+  const gint64 margin = period / 2 - (period / 10 >> damping);
+  const gint64 earliest = -margin - period / 2;
   const guint64 span = period * 9 / 4;
-  const guint n_edges =
-      MIN (MIN (n_intervals, EDGES_AT_ONCE), BLOCK_EDGES - loop->block.n_edges);
-  gint64 phase = loop->phase, errors = 0, squared_errors = 0;
-  guint64 bits = *half_bits;
-  guint i, n_bits = 0;
+  const gint64 long_step = period - (period >> damping);
+  const gint64 step = period + long_step + (margin >> damping);
+  const guint32 *edge = edges - 1, *last = edge + n_edges;
+  gint64 carry = loop->phase - period - margin + step, squared_errors = 0;
+  guint64 shorts = 0;
 
-  /* No branch but the exit: the lengths are as random as the picture. */
-  for (i = 0; i < n_edges; i++) {
-    gint64 error = (gint64) intervals[i] * GST_RAW_CLOCK_ONE - period + phase;
-    gint64 is_long = (longest_short - error) >> 63;
+#pragma GCC unroll 4
+  for (; edge < last; edge++) {
+    gint64 excess = (time_since (edge[1], edge[0]) - step) + carry;
+    gint64 is_short = excess >> 63;
+    gint64 error = excess + margin - (period & ~is_short);
 
-    if (G_UNLIKELY ((guint64) (error + period / 2) > span))
+    if (G_UNLIKELY ((guint64) (excess - earliest) > span))
       break;
-    error -= period & is_long;
-    phase = error - (error >> damping);
-    errors += error;
-    squared_errors += error * error;
-    bits = bits << (1 - is_long) | (level & (1 - 2 * is_long));
-    n_bits += 1 - is_long;
-    level = ~level;
+    carry = excess - (excess >> damping) + (long_step & is_short);
+    shorts = 2 * shorts - is_short;
+    if (measure)
+      squared_errors += error * error;
   }
 
-  *half_bits = bits;
-  *n_half_bits += n_bits;
-  loop->phase = phase;
-  loop->block.errors += errors;
+  n_edges = edge + 1 - edges;
+  carry += period + margin - step;
+  loop->block.time += time_since (*edge, edges[-1]) + loop->phase - carry;
+  loop->phase = carry;
   loop->block.squared_errors += squared_errors;
-  loop->block.n_half_bits += n_bits;
-  loop->block.n_edges += i;
-  if (loop->block.n_edges == BLOCK_EDGES)
-    end_block (loop);
-  return i;
+  *long_ones = ~shorts & ~(G_MAXUINT64 << n_edges);
+  return n_edges;
 }
 
 guint
-gst_raw_clock_loop_skip (GstRawClockLoop *loop, guint32 interval)
+gst_raw_clock_loop_follow (GstRawClockLoop *loop, const guint32 *edges,
+    guint n_edges, guint64 *long_ones)
 {
-  gint64 time = (gint64) interval * GST_RAW_CLOCK_ONE + loop->phase;
+  guint done = loop->block.n_edges;
+
+  n_edges = MIN (n_edges, GST_RAW_CLOCK_EDGES_AT_ONCE);
+  if (done < MEASURED_EDGES)
+    n_edges = follow (
+        loop, edges, MIN (n_edges, MEASURED_EDGES - done), long_ones, TRUE);
+  else
+    n_edges = follow (
+        loop, edges, MIN (n_edges, BLOCK_EDGES - done), long_ones, FALSE);
+  loop->block.n_long += count_bits (*long_ones);
+  loop->block.n_edges += n_edges;
+  if (loop->block.n_edges == BLOCK_EDGES)
+    end_block (loop);
+  return n_edges;
+}
+
+guint
+gst_raw_clock_loop_skip (GstRawClockLoop *loop, const guint32 *edge)
+{
+  gint64 time = time_since (edge[0], edge[-1]) + loop->phase;
   guint n_half_bits =
       time < loop->period ? 0 : (time + loop->period / 2) / loop->period;
 
   /* A spike leaves the clock running. After a pause it starts afresh. */
   loop->phase = n_half_bits == 0 ? time : 0;
-  loop->block.n_half_bits += MIN (n_half_bits, 1);
   loop->block.n_misfits++;
   if (++loop->block.n_edges == BLOCK_EDGES)
     end_block (loop);
@@ -108,49 +144,48 @@ gst_raw_clock_loop_skip (GstRawClockLoop *loop, guint32 interval)
 
 /* Edges are nowhere closer than in training, where each is one half-bit on. */
 static gint64
-guess_period (const guint32 *intervals, guint n_intervals)
+guess_period (const guint32 *edges, guint n_edges)
 {
-  guint64 shortest = G_MAXUINT32;
+  gint64 shortest = G_MAXINT64;
 
-  for (guint i = 0; i + TRAINING_EDGES <= n_intervals; i += TRAINING_EDGES) {
-    guint64 sum = 0;
+  for (guint i = TRAINING_EDGES; i < n_edges; i += TRAINING_EDGES) {
+    gint64 time = 0;
 
-    for (guint k = 0; k < TRAINING_EDGES; k++)
-      sum += intervals[i + k];
-    shortest = MIN (shortest, sum);
+    /* In single steps, as a sum of pauses may wrap. */
+    for (guint k = i - TRAINING_EDGES; k < i; k++)
+      time += time_since (edges[k + 1], edges[k]);
+    shortest = MIN (shortest, time);
   }
-  return shortest * GST_RAW_CLOCK_ONE / TRAINING_EDGES;
+  return shortest / TRAINING_EDGES;
 }
 
-/* Runs the loop over the intervals, and returns the variance of its errors.
- * Gives up, returning 1, after `max_misfits`. */
+/* Runs the loop over the edges, and returns the variance of its errors, or 1 if
+ * it does not fit at all. */
 static gdouble
-try_loop (GstRawClockLoop *loop, const guint32 *intervals, guint n_intervals,
-    guint max_misfits)
+try_loop (GstRawClockLoop *loop, const guint32 *edges, guint n_edges)
 {
-  for (guint i = 0; i < n_intervals;) {
-    guint64 half_bits = 0;
-    guint n_half_bits = 0;
-    guint n_taken = gst_raw_clock_loop_follow (
-        loop, intervals + i, n_intervals - i, 0, &half_bits, &n_half_bits);
+  for (guint i = 0; i < n_edges;) {
+    guint64 long_ones;
+    guint n_taken =
+        gst_raw_clock_loop_follow (loop, edges + i, n_edges - i, &long_ones);
 
     i += n_taken;
     if (n_taken == 0)
-      gst_raw_clock_loop_skip (loop, intervals[i++]);
-    if (loop->n_misfits > max_misfits)
+      gst_raw_clock_loop_skip (loop, edges + i++);
+    if (loop->n_misfits > n_edges / 32)
       return 1;
   }
   /* Even a picture of only long intervals has 1 in 21 short, in training. */
-  if (loop->n_half_bits > (n_intervals - loop->block.n_edges) * 1.98)
+  if (loop->n_half_bits >= loop->n_blocks * BLOCK_EDGES * 1.98)
     return 1;
-  return (loop->squared_errors + loop->n_misfits / 4.0) / n_intervals;
+  return loop->variances / loop->n_blocks + loop->n_misfits / 4.0 / n_edges;
 }
 
 gboolean
-gst_raw_clock_loop_acquire (const guint32 *intervals, guint n_intervals,
+gst_raw_clock_loop_acquire (const guint32 *edges, guint n_edges,
     GstRawClockLoop *before, GstRawClockLoop *after)
 {
-  gint64 period = guess_period (intervals, n_intervals);
+  gint64 period = guess_period (edges, n_edges);
   gdouble least_variance = MAX_VARIANCE;
 
   if (period > (gint64) 3 * GST_RAW_CLOCK_MAX_RATIO * GST_RAW_CLOCK_ONE / 2)
@@ -158,8 +193,7 @@ gst_raw_clock_loop_acquire (const guint32 *intervals, guint n_intervals,
   for (guint damping = 0; damping <= MAX_DAMPING; damping++) {
     const GstRawClockLoop start = { .period = period, .damping = damping };
     GstRawClockLoop loop = start;
-    gdouble variance =
-        try_loop (&loop, intervals, n_intervals, n_intervals / 32);
+    gdouble variance = try_loop (&loop, edges, n_edges);
 
     if (variance < least_variance) {
       least_variance = variance;

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* A phase-locked loop for Manchester code, whose edges are one or two
- * half-bits apart. It takes the intervals between edges, in samples. */
+ * half-bits apart. An edge is given as its sample's number, which may wrap.
+ * Before the first edge of an array there must be the one that preceded it. */
 
 #pragma once
 
@@ -12,42 +13,41 @@ G_BEGIN_DECLS
 /* One sample, in the loop's fixed-point times. */
 #define GST_RAW_CLOCK_ONE (1 << 16)
 #define GST_RAW_CLOCK_MAX_RATIO 1024
+#define GST_RAW_CLOCK_EDGES_AT_ONCE 56
 
 typedef struct {
   gint64 period; /* of a half-bit */
   gint64 phase; /* of the latest edge, after its half-bit's boundary */
   guint damping; /* the loop follows 2^-damping of each error */
-
-  /* Totals. The user may clear them. */
-  guint64 n_half_bits;
-  guint n_misfits; /* edges too early or too late for the code */
-  gdouble squared_errors; /* in half-bits */
-  gboolean in_doubt; /* that the period is right */
+  gboolean in_doubt; /* that the period is right; the user clears it */
 
   /*< private >*/
+  guint64 n_blocks;
+  guint64 n_half_bits;
+  guint64 n_misfits; /* edges too early or too late for the code */
+  gdouble variances; /* in half-bits squared */
   struct {
     guint n_edges;
-    guint n_half_bits;
+    guint n_long;
     guint n_misfits;
-    gint64 errors;
+    gint64 time; /* as the loop has it */
     gint64 squared_errors;
   } block;
 } GstRawClockLoop;
 
-/* Follows intervals for as long as each is one or two half-bits, 28 at most,
- * and returns how many. Their levels, beginning with `level` (all zeros or all
- * ones), are shifted into `half_bits` and counted in `n_half_bits`. */
-guint gst_raw_clock_loop_follow (GstRawClockLoop *loop,
-    const guint32 *intervals, guint n_intervals, guint64 level,
-    guint64 *half_bits, guint *n_half_bits);
+/* Follows edges for as long as each is one or two half-bits on, up to
+ * GST_RAW_CLOCK_EDGES_AT_ONCE, and returns how many. `long_ones` gets a bit for
+ * each, the last one lowest, which is set if it was two. */
+guint gst_raw_clock_loop_follow (GstRawClockLoop *loop, const guint32 *edges,
+    guint n_edges, guint64 *long_ones);
 
-/* Passes an interval at which follow() stopped. Returns its half-bits. */
-guint gst_raw_clock_loop_skip (GstRawClockLoop *loop, guint32 interval);
+/* Passes an edge at which follow() stopped. Returns the half-bits before it. */
+guint gst_raw_clock_loop_skip (GstRawClockLoop *loop, const guint32 *edge);
 
-/* Finds the period and the damping that suit the intervals, which must include
- * 191 in a row of one half-bit. Gives the loop as it is before them and after
- * them, or returns FALSE if they are not Manchester code. */
-gboolean gst_raw_clock_loop_acquire (const guint32 *intervals,
-    guint n_intervals, GstRawClockLoop *before, GstRawClockLoop *after);
+/* Finds the period and the damping that suit the edges, which must include a
+ * row's training. Gives the loop as it is before them and after them, or
+ * returns FALSE if they are not Manchester code. */
+gboolean gst_raw_clock_loop_acquire (const guint32 *edges, guint n_edges,
+    GstRawClockLoop *before, GstRawClockLoop *after);
 
 G_END_DECLS

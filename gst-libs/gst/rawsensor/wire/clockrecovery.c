@@ -4,19 +4,41 @@
 
 #include "clockrecovery.h"
 
+#include <gst/rawsensor/kernels/kernels.h>
 #include <string.h>
 
 #define WINDOW GST_RAW_CLOCK_WINDOW
-#define MAX_INTERVAL (1u << 30)
+#define MAX_PAUSE (1u << 30)
 #define PAUSE_HALF_BITS 3 /* longer than the loop follows */
 
 /* How far the sensor's oscillator may be from the ratio that the user gave. */
 #define RATIO_TOLERANCE 1.35
 
+/* For each byte that marks the long ones among 8 intervals, the first high. */
+static struct {
+  guint16 half_bits;
+  guint16 n_half_bits;
+} level_table[256];
+
+static gpointer
+fill_level_table (gpointer unused)
+{
+  for (guint byte = 0; byte < 256; byte++) {
+    for (guint i = 0; i < 8; i++) {
+      guint length = 1 + (byte >> (7 - i) & 1);
+
+      level_table[byte].half_bits <<= length;
+      level_table[byte].half_bits |= i % 2 ? 0 : 2 * length - 1;
+      level_table[byte].n_half_bits += length;
+    }
+  }
+  return NULL;
+}
+
 static guint32 *
 window_of (GstRawClockRecovery *self)
 {
-  return self->intervals + WINDOW;
+  return self->edges + 1 + WINDOW;
 }
 
 static void
@@ -27,11 +49,15 @@ flush_bytes (GstRawClockRecovery *self)
   self->n_bytes = 0;
 }
 
+/* Up to 56 half-bits, the last one lowest. */
 static inline void
-flush_bits (GstRawClockRecovery *self)
+put_bits (GstRawClockRecovery *self, guint64 bits, guint n_bits)
 {
-  guint64 bytes = GUINT64_TO_BE (self->bits << 1 << (63 - self->n_bits));
+  guint64 bytes;
 
+  self->bits = self->bits << n_bits | (bits & ~(G_MAXUINT64 << n_bits));
+  self->n_bits += n_bits;
+  bytes = GUINT64_TO_BE (self->bits << 1 << (63 - self->n_bits));
   memcpy (self->bytes + self->n_bytes, &bytes, sizeof (bytes));
   self->n_bytes += self->n_bits / 8;
   self->n_bits %= 8;
@@ -42,40 +68,58 @@ flush_bits (GstRawClockRecovery *self)
 static void
 put_level (GstRawClockRecovery *self, guint n_half_bits)
 {
-  while (n_half_bits > 0) {
-    guint n = MIN (n_half_bits, 56);
+  for (guint done = 0; done < n_half_bits; done += 56)
+    put_bits (self, self->level, MIN (n_half_bits - done, 56));
+}
 
-    self->bits = self->bits << n | self->level >> (64 - n);
-    self->n_bits += n;
-    n_half_bits -= n;
-    flush_bits (self);
+/* Up to 28 intervals, the last one lowest. */
+static inline void
+put_intervals (GstRawClockRecovery *self, guint32 long_ones, guint n_intervals)
+{
+  /* Made up to 32 with short ones, which are then cut off. */
+  guint n_extra = 32 - n_intervals, n_bits = 0;
+  guint64 bits = 0;
+
+  long_ones <<= n_extra;
+#pragma GCC unroll 4
+  for (gint shift = 24; shift >= 0; shift -= 8) {
+    guint8 byte = long_ones >> shift;
+
+    bits = bits << level_table[byte].n_half_bits | level_table[byte].half_bits;
+    n_bits += level_table[byte].n_half_bits;
   }
+  put_bits (self, (bits ^ ~self->level) >> n_extra, n_bits - n_extra);
+  self->level ^= -(guint64) (n_intervals % 2);
 }
 
 static void
-follow (GstRawClockRecovery *self, const guint32 *intervals, guint n_intervals)
+follow (GstRawClockRecovery *self, const guint32 *edges, guint n_edges)
 {
-  for (guint i = 0; i < n_intervals;) {
-    guint n_taken = gst_raw_clock_loop_follow (&self->loop, intervals + i,
-        n_intervals - i, self->level, &self->bits, &self->n_bits);
+  G_STATIC_ASSERT (GST_RAW_CLOCK_EDGES_AT_ONCE <= 2 * 28);
 
+  for (guint i = 0; i < n_edges;) {
+    guint64 long_ones;
+    guint n_taken = gst_raw_clock_loop_follow (
+        &self->loop, edges + i, n_edges - i, &long_ones);
+
+    if (n_taken > 28)
+      put_intervals (self, long_ones >> 28, n_taken - 28);
     if (n_taken > 0) {
-      flush_bits (self);
+      put_intervals (self, long_ones, MIN (n_taken, 28));
+      i += n_taken;
     } else {
       put_level (self,
-          gst_raw_clock_loop_skip (&self->loop, intervals[i]) - self->n_ahead);
+          gst_raw_clock_loop_skip (&self->loop, edges + i++) - self->n_ahead);
       self->n_ahead = 0;
-      n_taken = 1;
+      self->level = ~self->level;
     }
-    self->level ^= -(guint64) (n_taken % 2);
-    i += n_taken;
   }
 }
 
 static void
 follow_window (GstRawClockRecovery *self)
 {
-  guint end = MIN (self->n_intervals, WINDOW);
+  guint end = MIN (self->n_edges, WINDOW);
 
   if (!self->running)
     return;
@@ -87,8 +131,8 @@ follow_window (GstRawClockRecovery *self)
 static void
 follow_pause (GstRawClockRecovery *self)
 {
-  gint64 time =
-      (gint64) self->since_edge * GST_RAW_CLOCK_ONE + self->loop.phase;
+  guint32 pause = self->now - (window_of (self) + self->n_edges)[-1];
+  gint64 time = (gint64) pause * GST_RAW_CLOCK_ONE + self->loop.phase;
   gint64 n_half_bits = self->running ? time / self->loop.period : 0;
 
   if (n_half_bits >= PAUSE_HALF_BITS && n_half_bits > self->n_ahead) {
@@ -98,12 +142,12 @@ follow_pause (GstRawClockRecovery *self)
 }
 
 static void
-acquire (GstRawClockRecovery *self, const guint32 *intervals, guint n_intervals)
+acquire (GstRawClockRecovery *self, const guint32 *edges, guint n_edges)
 {
   GstRawClockLoop before, after;
   gdouble ratio;
 
-  if (!gst_raw_clock_loop_acquire (intervals, n_intervals, &before, &after))
+  if (!gst_raw_clock_loop_acquire (edges, n_edges, &before, &after))
     return;
   ratio = (gdouble) after.period / GST_RAW_CLOCK_ONE;
   if (self->ratio > 0 &&
@@ -133,63 +177,34 @@ end_window (GstRawClockRecovery *self)
   self->loop.in_doubt = FALSE;
   if (!self->running) {
     /* An even number is dropped, which leaves the level right. */
-    memcpy (self->intervals, window, WINDOW * sizeof (guint32));
+    memmove (self->edges, window - 1, (1 + WINDOW) * sizeof (guint32));
     self->n_earlier = WINDOW;
   }
-  self->n_intervals -= WINDOW;
+  self->n_edges -= WINDOW;
   self->n_followed = 0;
-  memcpy (window, window + WINDOW, self->n_intervals * sizeof (guint32));
+  memcpy (
+      window - 1, window + WINDOW - 1, (1 + self->n_edges) * sizeof (guint32));
 }
 
-/* The first sample in the lowest bit. */
-static inline guint64
-load_samples (const guint8 *bytes)
-{
-  guint64 x;
-
-  memcpy (&x, bytes, sizeof (x));
-  x = (x >> 1 & 0x5555555555555555) | (x & 0x5555555555555555) << 1;
-  x = (x >> 2 & 0x3333333333333333) | (x & 0x3333333333333333) << 2;
-  return (x >> 4 & 0x0f0f0f0f0f0f0f0f) | (x & 0x0f0f0f0f0f0f0f0f) << 4;
-}
-
-/* Stops when the window is full. Returns the bytes used. */
-static gsize
-find_edges (GstRawClockRecovery *self, const guint8 *bytes, gsize size)
-{
-  guint32 *window = window_of (self), *interval = window + self->n_intervals;
-  guint64 last_sample = self->last_sample;
-  guint32 since_edge = self->since_edge;
-  gsize used = 0;
-
-  for (; used + 8 <= size && interval < window + WINDOW; used += 8) {
-    guint64 samples = load_samples (bytes + used);
-    guint64 edges = samples ^ (samples << 1 | last_sample);
-    guint32 previous = -since_edge;
-
-    for (; edges; edges &= edges - 1) {
-      guint32 edge = __builtin_ctzll (edges);
-
-      *interval++ = edge - previous;
-      previous = edge;
-    }
-    since_edge = MIN (64 - previous, MAX_INTERVAL);
-    last_sample = samples >> 63;
-  }
-  self->n_intervals = interval - window;
-  self->last_sample = last_sample;
-  self->since_edge = since_edge;
-  return used;
-}
-
+/* Returns the bytes used. */
 static gsize
 take_samples (GstRawClockRecovery *self, const guint8 *bytes, gsize size)
 {
   gsize used = 0;
 
   while (used + 8 <= size) {
-    used += find_edges (self, bytes + used, size - used);
-    if (self->n_intervals >= WINDOW)
+    gsize n_bytes = MIN ((size - used) / 8 * 8, GST_RAW_CLOCK_STEP_BYTES);
+    guint32 *end = window_of (self) + self->n_edges;
+    guint n_edges = gst_raw_kernels ()->naneye.find_edges (
+        end, bytes + used, n_bytes / 8, self->last_sample, self->now);
+
+    self->n_edges += n_edges;
+    used += n_bytes;
+    self->last_sample = bytes[used - 1] % 2;
+    /* Time stands still in a very long pause, so that it cannot wrap. */
+    if (n_edges > 0 || self->now - end[-1] < MAX_PAUSE)
+      self->now += n_bytes * 8;
+    if (self->n_edges >= WINDOW)
       end_window (self);
   }
   return used;
@@ -227,7 +242,7 @@ gst_raw_clock_recovery_drain (GstRawClockRecovery *self)
     take_samples (self, self->partial, sizeof (self->partial));
   }
   if (!self->running)
-    acquire (self, window_of (self), self->n_intervals);
+    acquire (self, window_of (self), self->n_edges);
   if (!self->running)
     return;
   follow_window (self);
@@ -241,10 +256,13 @@ void
 gst_raw_clock_recovery_init (GstRawClockRecovery *self, gdouble ratio,
     GstRawHalfBitsFunc func, gpointer user_data)
 {
-  memset (self, 0, G_STRUCT_OFFSET (GstRawClockRecovery, intervals));
+  static GOnce once = G_ONCE_INIT;
+
+  g_once (&once, fill_level_table, NULL);
+  memset (self, 0, G_STRUCT_OFFSET (GstRawClockRecovery, edges));
   self->ratio = ratio;
   self->func = func;
   self->user_data = user_data;
-  /* So that no interval is empty. */
-  self->since_edge = 1;
+  /* As if there were an edge just before the first sample. */
+  window_of (self)[-1] = -1;
 }

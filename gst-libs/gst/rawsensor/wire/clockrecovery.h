@@ -11,6 +11,7 @@ G_BEGIN_DECLS
 /* The edges from which the clock is found. A NanEyeC row has fewer, so there
  * is always training among them. */
 #define GST_RAW_CLOCK_WINDOW 8192
+#define GST_RAW_CLOCK_STEP_BYTES 512
 
 typedef void (*GstRawHalfBitsFunc) (
     gpointer user_data, const guint8 *half_bits, gsize size);
@@ -27,8 +28,8 @@ typedef struct {
   /*< private >*/
   guint8 partial[8]; /* samples go by 64 */
   guint n_partial;
-  guint64 last_sample;
-  guint32 since_edge;
+  gboolean last_sample;
+  guint32 now; /* the next sample's number */
 
   guint64 level; /* of the next interval to follow */
   guint n_ahead; /* half-bits of it that are out already */
@@ -36,10 +37,10 @@ typedef struct {
   guint n_bits;
   gsize n_bytes;
 
-  guint n_intervals; /* in the window */
+  guint n_edges; /* in the window */
   guint n_followed;
   guint n_earlier; /* before it, kept until the clock is found */
-  guint32 intervals[2 * GST_RAW_CLOCK_WINDOW + 64];
+  guint32 edges[1 + 2 * GST_RAW_CLOCK_WINDOW + 8 * GST_RAW_CLOCK_STEP_BYTES];
   guint8 bytes[2048 + 8];
 } GstRawClockRecovery;
 
