@@ -304,14 +304,14 @@ plan_repairs (GstRawDefectMap *map, guint period)
     plan_direction (map, direction);
 }
 
-/* Returns how many there are. */
+/* Returns how many of the donors in `n_directions` from `first` there are. */
 static guint
-read_sorted_donors (
-    const Repair *repair, const GstRawFrame *frame, guint *counts)
+read_sorted_donors (const Repair *repair, const GstRawFrame *frame, guint first,
+    guint n_directions, guint *counts)
 {
   guint n = 0;
 
-  for (guint i = 0; i < N_DIRECTIONS; i++) {
+  for (guint i = first; i < first + n_directions; i++) {
     guint32 donor = repair->donors[i];
     guint count, at;
 
@@ -325,23 +325,37 @@ read_sorted_donors (
   return n;
 }
 
-static guint
-combine (const guint *sorted, guint n, GstRawReplacement replacement)
+/* The median or the mean of some donors, or -1 if there is none. */
+static gint
+average (const Repair *repair, const GstRawFrame *frame, guint first,
+    guint n_directions, gboolean median)
 {
-  guint sum = 0;
+  guint counts[N_DIRECTIONS], sum = 0;
+  guint n = read_sorted_donors (repair, frame, first, n_directions, counts);
 
-  switch (replacement) {
-    case GST_RAW_REPLACEMENT_MIN:
-      return sorted[0];
-    case GST_RAW_REPLACEMENT_MAX:
-      return sorted[n - 1];
-    case GST_RAW_REPLACEMENT_MEDIAN:
-      return (sorted[(n - 1) / 2] + sorted[n / 2] + 1) / 2;
-    default:
-      for (guint i = 0; i < n; i++)
-        sum += sorted[i];
-      return (sum + n / 2) / n;
-  }
+  if (n == 0)
+    return -1;
+  if (median)
+    return (counts[(n - 1) / 2] + counts[n / 2] + 1) / 2;
+  for (guint i = 0; i < n; i++)
+    sum += counts[i];
+  return (sum + n / 2) / n;
+}
+
+static gint
+find_replacement (
+    const Repair *repair, const GstRawFrame *frame, GstRawReplacement kind)
+{
+  gint across, down;
+
+  if (kind == GST_RAW_REPLACEMENT_MEDIAN || kind == GST_RAW_REPLACEMENT_MEAN)
+    return average (
+        repair, frame, 0, N_DIRECTIONS, kind == GST_RAW_REPLACEMENT_MEDIAN);
+  across = average (repair, frame, 0, 2, FALSE);
+  down = average (repair, frame, 2, 2, FALSE);
+  if (kind == GST_RAW_REPLACEMENT_MAX || across < 0 || down < 0)
+    return MAX (across, down);
+  return MIN (across, down);
 }
 
 void
@@ -357,11 +371,10 @@ gst_raw_defect_map_repair (
     plan_repairs (map, period);
   for (guint i = 0; i < n_repairs; i++) {
     const Repair *repair = &map->repairs[i];
-    guint counts[N_DIRECTIONS];
-    guint n = read_sorted_donors (repair, frame, counts);
+    gint count = find_replacement (repair, frame, replacement);
 
-    if (n > 0)
-      gst_raw_frame_set_count (frame, PIXEL_X (repair->pixel),
-          PIXEL_Y (repair->pixel), combine (counts, n, replacement));
+    if (count >= 0)
+      gst_raw_frame_set_count (
+          frame, PIXEL_X (repair->pixel), PIXEL_Y (repair->pixel), count);
   }
 }

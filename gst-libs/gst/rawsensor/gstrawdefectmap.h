@@ -5,17 +5,11 @@
 #pragma once
 
 #include <gst/rawsensor/gstrawframe.h>
+#include <gst/rawsensor/kernels/correction.h>
 
 G_BEGIN_DECLS
 
 #define GST_RAW_DEFECT_MAP_MAX_DEFECTS 1000000
-
-typedef enum {
-  GST_RAW_REPLACEMENT_MEDIAN,
-  GST_RAW_REPLACEMENT_MEAN,
-  GST_RAW_REPLACEMENT_MIN,
-  GST_RAW_REPLACEMENT_MAX,
-} GstRawReplacement;
 
 typedef struct _GstRawDefectMap GstRawDefectMap;
 

@@ -32,12 +32,21 @@ unpack_row (
 void
 gst_raw_frame_unpack (GstRawFrame *to, const GstRawFrame *from)
 {
-  if (to->info.packing == GST_RAW_PACKING_8) {
+  gboolean to_bytes = to->info.packing == GST_RAW_PACKING_8;
+
+  if (to_bytes && from->info.packing == GST_RAW_PACKING_8) {
     if (to->data != from->data)
       gst_raw_frame_copy (to, from);
     return;
   }
-  for (guint y = 0; y < from->info.height; y++)
-    unpack_row ((guint16 *) gst_raw_frame_row (to, y), to->info.shift,
-        gst_raw_frame_row (from, y), &from->info);
+  for (guint y = 0; y < from->info.height; y++) {
+    guint8 *row = gst_raw_frame_row (to, y);
+    const guint8 *source = gst_raw_frame_row (from, y);
+
+    if (to_bytes)
+      gst_raw_kernels ()->correction.narrow (
+          row, (const guint16 *) source, from->info.width);
+    else
+      unpack_row ((guint16 *) row, to->info.shift, source, &from->info);
+  }
 }

@@ -9,9 +9,9 @@
 G_BEGIN_DECLS
 
 /* Both frames are mapped and of one size. `from` has any packing and stride.
- * `to` has the same depth in 16-bit words at any shift, or is 8-bit if `from`
- * is. Bits beside the counts come out zero. Frames of words may share their
- * pixels. Only `info` and `data` are used. */
+ * `to` has the same depth in 16-bit words at any shift, or in bytes if it fits
+ * and `from` has no shift. Bits beside the counts come out zero. Frames of
+ * words may share their pixels. Only `info` and `data` are used. */
 void gst_raw_frame_unpack (GstRawFrame *to, const GstRawFrame *from);
 
 G_END_DECLS

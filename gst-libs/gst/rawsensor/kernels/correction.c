@@ -4,6 +4,35 @@
 
 #include "correction.h"
 
+const GstRawUnpackRecipe gst_raw_unpack_recipes[GST_RAW_N_UNPACK_KINDS] = {
+  { 10, { 4, 0, 4, 1, 4, 2, 4, 3, 9, 5, 9, 6, 9, 7, 9, 8 },
+      { 64, 16, 4, 1, 64, 16, 4, 1 }, 0xFF00, 0x00C0 },
+  { 12, { 2, 0, 2, 1, 5, 3, 5, 4, 8, 6, 8, 7, 11, 9, 11, 10 },
+      { 16, 1, 16, 1, 16, 1, 16, 1 }, 0xFF00, 0x00F0 },
+  { 10, { 0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 6, 7, 7, 8, 8, 9 },
+      { 64, 16, 4, 1, 64, 16, 4, 1 }, 0, 0xFFC0 },
+  { 12, { 0, 1, 1, 2, 3, 4, 4, 5, 6, 7, 7, 8, 9, 10, 10, 11 },
+      { 16, 1, 16, 1, 16, 1, 16, 1 }, 0, 0xFFF0 },
+};
+
+static inline unsigned
+min (unsigned a, unsigned b)
+{
+  return a < b ? a : b;
+}
+
+static inline unsigned
+max (unsigned a, unsigned b)
+{
+  return a > b ? a : b;
+}
+
+static inline unsigned
+excess (unsigned a, unsigned b)
+{
+  return a - min (a, b);
+}
+
 static void
 unpack_10m (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
 {
@@ -63,17 +92,160 @@ widen (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
     to[i] = from[i] << shift;
 }
 
+static void
+narrow (uint8_t *to, const uint16_t *from, size_t n)
+{
+  for (size_t i = 0; i < n; i++)
+    to[i] = from[i];
+}
+
+static void
+subtract (uint16_t *to, const uint16_t *from, const uint16_t *level, size_t n,
+    unsigned target, unsigned limit)
+{
+  for (size_t i = 0; i < n; i++)
+    to[i] = min (excess (from[i], level[i]) + target, limit);
+}
+
+static void
+rescale (uint16_t *to, const uint16_t *from, size_t n, const GstRawRescale *how)
+{
+  for (size_t i = 0; i < n; i++) {
+    unsigned signal =
+        min (excess (from[i] >> how->shift, how->level[i]), how->span[i]);
+    unsigned scaled = signal * how->gain_whole[i] +
+        ((signal * how->gain_fraction[i] + 0x8000) >> 16);
+
+    to[i] = (scaled + how->target) << how->shift;
+  }
+}
+
+static unsigned
+replacement (
+    unsigned v, unsigned w, unsigned x, unsigned y, GstRawReplacement kind)
+{
+  switch (kind) {
+    case GST_RAW_REPLACEMENT_MEDIAN:
+      return (max (min (v, w), min (x, y)) + min (max (v, w), max (x, y)) + 1) /
+          2;
+    case GST_RAW_REPLACEMENT_MEAN:
+      return (v + w + x + y + 2) / 4;
+    case GST_RAW_REPLACEMENT_MIN:
+      return (min (v + w, x + y) + 1) / 2;
+    default:
+      return (max (v + w, x + y) + 1) / 2;
+  }
+}
+
+size_t
+gst_raw_list_all_blocks (uint16_t *starts, size_t n)
+{
+  size_t n_blocks = 0;
+
+  for (size_t i = 0; i < n; i += GST_RAW_DEFECT_BLOCK)
+    starts[n_blocks++] = min (i, excess (n, GST_RAW_DEFECT_BLOCK));
+  return n_blocks;
+}
+
+static size_t
+correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
+    const GstRawDefectRule *rule)
+{
+  unsigned shift = rule->shift;
+  bool found = false;
+
+  for (size_t i = 0; i < n; i++) {
+    unsigned v = rows->v[i], w = rows->w[i], x = rows->x[i], y = rows->y[i];
+    unsigned least = min (min (v, w), min (x, y));
+    unsigned greatest = max (max (v, w), max (x, y));
+    unsigned below = max (least >> rule->low, rule->low_floor);
+    unsigned above =
+        max ((greatest ^ rule->high_invert) >> rule->high, rule->high_floor);
+    unsigned sample = rows->centre[i];
+
+    if (sample + below < least || sample > greatest + above) {
+      sample = replacement (v >> shift, w >> shift, x >> shift, y >> shift,
+                   rule->replacement)
+          << shift;
+      found = true;
+    }
+    to[i] = sample;
+  }
+  return found ? gst_raw_list_all_blocks (starts, n) : 0;
+}
+
+static void
+classify (uint8_t *bins, const uint16_t *from, size_t n,
+    const GstRawBinning *binning, GstRawTotals *totals)
+{
+  const GstRawBinning how = *binning;
+  GstRawTotals sums = *totals;
+
+  for (size_t i = 0; i < n; i++) {
+    unsigned value = min (from[i] >> how.shift, how.full_scale);
+
+    bins[i] = value * how.bin_scale >> 16;
+    sums.sum += value;
+    sums.black += value == 0;
+    sums.white += value >= how.white;
+  }
+  *totals = sums;
+}
+
+static void
+tally (uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t n)
+{
+  uint32_t parts[GST_RAW_SUB_TABLES][GST_RAW_FEW_BINS] = { 0 };
+
+  for (size_t i = 0; i < n; i++)
+    parts[i % GST_RAW_SUB_TABLES][bins[i]]++;
+  for (size_t part = 0; part < GST_RAW_SUB_TABLES; part++) {
+    for (size_t bin = 0; bin < GST_RAW_FEW_BINS; bin++)
+      histogram[bin] += parts[part][bin];
+  }
+}
+
+static void
+count (uint16_t *table, const uint16_t *from, size_t n, unsigned shift,
+    unsigned full_scale)
+{
+  for (size_t i = 0; i < n; i++)
+    table[min (from[i] >> shift, full_scale) * GST_RAW_SUB_TABLES +
+        i % GST_RAW_SUB_TABLES]++;
+}
+
+const GstRawCorrectionKernels gst_raw_correction_kernels_c = {
+  .unpack = { unpack_10m, unpack_12m, unpack_10p, unpack_12p },
+  .realign = realign,
+  .widen = widen,
+  .narrow = narrow,
+  .subtract = subtract,
+  .rescale = rescale,
+  .correct = correct,
+  .classify = classify,
+  .tally = tally,
+  .count = count,
+};
+
 void
 gst_raw_correction_kernels_init (
     GstRawCorrectionKernels *kernels, GstRawCpuFlags flags)
 {
-  *kernels = (GstRawCorrectionKernels){
-    .unpack = { unpack_10m, unpack_12m, unpack_10p, unpack_12p },
-    .realign = realign,
-    .widen = widen,
-  };
+  *kernels = gst_raw_correction_kernels_c;
 #ifdef HAVE_ORC
   if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_ORC))
     gst_raw_correction_kernels_init_orc (kernels);
+#endif
+#ifdef GST_RAW_ARCH_X86
+  if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX2)) {
+    gst_raw_correction_kernels_init_avx2 (kernels);
+    gst_raw_histogram_kernels_init_avx2 (kernels);
+  }
+#endif
+#ifdef GST_RAW_ARCH_NEON
+  if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_NEON)) {
+    gst_raw_correction_kernels_init_neon (kernels);
+    gst_raw_histogram_kernels_init_neon (kernels);
+  }
 #endif
 }

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Unpacking, black level, defect correction and histograms. Each kernel does
- * one row of `n` pixels, and touches nothing beside it. */
+ * a run of `n` pixels, GST_RAW_MAX_RUN at most, and touches nothing beside it.
+ * A sample is a 16-bit word that holds count << shift. */
 
 #pragma once
 
@@ -10,6 +11,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define GST_RAW_MAX_RUN 32768
+#define GST_RAW_DEFECT_BLOCK 32
+#define GST_RAW_MAX_BLOCKS(n) ((n) / GST_RAW_DEFECT_BLOCK + 2)
+#define GST_RAW_FEW_BINS 32
+#define GST_RAW_SUB_TABLES 4
+
 typedef enum {
   GST_RAW_UNPACK_10M,
   GST_RAW_UNPACK_12M,
@@ -17,6 +24,58 @@ typedef enum {
   GST_RAW_UNPACK_12P,
   GST_RAW_N_UNPACK_KINDS
 } GstRawUnpackKind;
+
+typedef enum {
+  GST_RAW_REPLACEMENT_MEDIAN,
+  GST_RAW_REPLACEMENT_MEAN,
+  GST_RAW_REPLACEMENT_MIN, /* of the means of the two pairs */
+  GST_RAW_REPLACEMENT_MAX,
+  GST_RAW_N_REPLACEMENTS
+} GstRawReplacement;
+
+/* In counts, with an array element for each pixel. span * gain + target must
+ * not pass full scale. */
+typedef struct {
+  const uint16_t *level;
+  const uint16_t *span;
+  const uint16_t *gain_whole;
+  const uint16_t *gain_fraction; /* in 1/65536 */
+  unsigned target;
+  unsigned shift;
+} GstRawRescale;
+
+/* A sample is defective if it lies below the least of its neighbours by more
+ * than max (least >> low, low_floor), or above the greatest by more than
+ * max ((greatest ^ high_invert) >> high, high_floor). */
+typedef struct {
+  unsigned low;
+  unsigned low_floor;
+  unsigned high;
+  unsigned high_floor;
+  unsigned high_invert;
+  unsigned shift; /* replacements are rounded to whole counts */
+  GstRawReplacement replacement;
+} GstRawDefectRule;
+
+typedef struct {
+  const uint16_t *centre;
+  const uint16_t *v, *w; /* one pair of neighbours */
+  const uint16_t *x, *y; /* the other */
+} GstRawDefectRows;
+
+/* count = min (sample >> shift, full_scale); bin = count * bin_scale >> 16. */
+typedef struct {
+  unsigned shift;
+  unsigned full_scale;
+  unsigned white; /* full_scale at most */
+  unsigned bin_scale; /* below 65536, and giving GST_RAW_FEW_BINS at most */
+} GstRawBinning;
+
+typedef struct {
+  uint64_t sum;
+  uint32_t black; /* counts of 0 */
+  uint32_t white; /* counts at or above the white level */
+} GstRawTotals;
 
 typedef struct {
   /* to = count << shift. MIPI rows end with a whole group. */
@@ -29,9 +88,68 @@ typedef struct {
 
   /* to = from << shift */
   void (*widen) (uint16_t *to, const uint8_t *from, size_t n, unsigned shift);
+
+  /* to = the low byte of from */
+  void (*narrow) (uint8_t *to, const uint16_t *from, size_t n);
+
+  /* to = min (max (from - level, 0) + target, limit). May work in place. */
+  void (*subtract) (uint16_t *to, const uint16_t *from, const uint16_t *level,
+      size_t n, unsigned target, unsigned limit);
+
+  /* In counts, to = round (clamp (from - level, 0, span) * gain) + target. May
+   * work in place. */
+  void (*rescale) (
+      uint16_t *to, const uint16_t *from, size_t n, const GstRawRescale *how);
+
+  /* Defects are rare, so this need not write the whole run. It lists in
+   * `starts` the blocks of min (n, GST_RAW_DEFECT_BLOCK) samples that it wrote
+   * to `to`, which cover every defect, and returns how many: at most
+   * GST_RAW_MAX_BLOCKS (n). Blocks may overlap. */
+  size_t (*correct) (uint16_t *to, uint16_t *starts,
+      const GstRawDefectRows *rows, size_t n, const GstRawDefectRule *rule);
+
+  /* A histogram of few bins takes two steps. This one writes each pixel's bin,
+   * in any order, and adds to `totals`. */
+  void (*classify) (uint8_t *bins, const uint16_t *from, size_t n,
+      const GstRawBinning *binning, GstRawTotals *totals);
+
+  /* This one adds to histogram[bin]. */
+  void (*tally) (
+      uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t n);
+
+  /* For many bins: adds each pixel to one of the GST_RAW_SUB_TABLES entries
+   * from table[count * GST_RAW_SUB_TABLES] on, so that equal neighbours do not
+   * wait for each other. No entry gains more than n / GST_RAW_SUB_TABLES + 1.
+   */
+  void (*count) (uint16_t *table, const uint16_t *from, size_t n,
+      unsigned shift, unsigned full_scale);
 } GstRawCorrectionKernels;
 
 void gst_raw_correction_kernels_init (
     GstRawCorrectionKernels *kernels, GstRawCpuFlags flags);
 
+/* The rest is for the levels' own files. */
+
+/* The vector versions leave the ends of runs to these. */
+extern const GstRawCorrectionKernels gst_raw_correction_kernels_c;
+
 void gst_raw_correction_kernels_init_orc (GstRawCorrectionKernels *kernels);
+void gst_raw_correction_kernels_init_avx2 (GstRawCorrectionKernels *kernels);
+void gst_raw_correction_kernels_init_neon (GstRawCorrectionKernels *kernels);
+void gst_raw_histogram_kernels_init_avx2 (GstRawCorrectionKernels *kernels);
+void gst_raw_histogram_kernels_init_neon (GstRawCorrectionKernels *kernels);
+
+/* How eight packed pixels become left-justified words: gather two bytes for
+ * each, and take (word & keep) | (word * multiplier & mask). */
+typedef struct {
+  unsigned depth; /* also the bytes that eight pixels take */
+  uint8_t gather[16];
+  uint16_t multiplier[8];
+  uint16_t keep;
+  uint16_t mask;
+} GstRawUnpackRecipe;
+
+extern const GstRawUnpackRecipe gst_raw_unpack_recipes[GST_RAW_N_UNPACK_KINDS];
+
+/* Lists every block of a run, for a `correct` that wrote all of it. */
+size_t gst_raw_list_all_blocks (uint16_t *starts, size_t n);

@@ -16,6 +16,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#define MAX_ARRAYS 8
+
 typedef struct Entry {
   struct Entry *next;
   OrcCode *code; /* NULL if it did not compile */
@@ -36,6 +38,14 @@ has_executable_memory (void)
   return page != MAP_FAILED && munmap (page, 1) == 0;
 }
 
+static bool
+compile (OrcProgram *program)
+{
+  /* With more, ORC 0.4.33 on x86-64 uses r12 without saving it. */
+  return program->n_dest_vars + program->n_src_vars <= MAX_ARRAYS &&
+      ORC_COMPILE_RESULT_IS_SUCCESSFUL (orc_program_compile (program));
+}
+
 static void
 add_entry (OrcProgram *program, bool parsed)
 {
@@ -46,8 +56,7 @@ add_entry (OrcProgram *program, bool parsed)
   if (!entry)
     return;
   memcpy (entry->name, name, size);
-  if (parsed &&
-      ORC_COMPILE_RESULT_IS_SUCCESSFUL (orc_program_compile (program)))
+  if (parsed && compile (program))
     entry->code = orc_program_take_code (program);
   entry->next = entries;
   entries = entry;

@@ -11,9 +11,9 @@
 
 typedef struct _OrcCode GstRawOrcProgram;
 
-/* Each kind in the order in which the program declares it. An array must be
- * aligned to the size of its elements. A source may be a destination too, if
- * the program writes that last. */
+/* Each kind in the order in which the program declares it, with 8 arrays at
+ * most in all. An array must be aligned to the size of its elements. A source
+ * may be a destination too, if the program writes that last. */
 typedef struct {
   size_t n;
   void *dest[4];

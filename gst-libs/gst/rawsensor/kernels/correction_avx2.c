@@ -1,0 +1,219 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "correction_avx2.h"
+
+#ifdef GST_RAW_ARCH_X86
+
+AVX2_INLINE void
+unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
+    GstRawUnpackKind kind)
+{
+  const GstRawUnpackRecipe *recipe = &gst_raw_unpack_recipes[kind];
+  const size_t step = 2 * recipe->depth;
+  /* The upper lane is loaded so as to end with its pixels. */
+  const __m128i lower = _mm_loadu_si128 ((const void *) recipe->gather);
+  const __m256i gather = _mm256_set_m128i (
+      _mm_add_epi8 (lower, _mm_set1_epi8 (16 - recipe->depth)), lower);
+  const __m256i multiplier = _mm256_broadcastsi128_si256 (
+      _mm_loadu_si128 ((const void *) recipe->multiplier));
+  const __m256i keep = _mm256_set1_epi16 (recipe->keep);
+  const __m256i mask = _mm256_set1_epi16 (recipe->mask);
+  const __m128i right = _mm_cvtsi32_si128 (16 - recipe->depth - shift);
+
+#pragma GCC unroll 2
+  for (; n >= WORDS; n -= WORDS, to += WORDS, from += step) {
+    __m256i words = _mm256_shuffle_epi8 (
+        _mm256_loadu2_m128i (
+            (const void *) (from + step - 16), (const void *) from),
+        gather);
+
+    words = (words & keep) | (_mm256_mullo_epi16 (words, multiplier) & mask);
+    store (to, _mm256_srl_epi16 (words, right));
+  }
+  gst_raw_correction_kernels_c.unpack[kind](to, from, n, shift);
+}
+
+#define DEFINE_UNPACK(name, kind) \
+  AVX2_KERNEL void name ( \
+      uint16_t *to, const uint8_t *from, size_t n, unsigned shift) \
+  { \
+    unpack (to, from, n, shift, kind); \
+  }
+
+DEFINE_UNPACK (unpack_10m, GST_RAW_UNPACK_10M)
+DEFINE_UNPACK (unpack_12m, GST_RAW_UNPACK_12M)
+DEFINE_UNPACK (unpack_10p, GST_RAW_UNPACK_10P)
+DEFINE_UNPACK (unpack_12p, GST_RAW_UNPACK_12P)
+
+AVX2_KERNEL void
+subtract (uint16_t *to, const uint16_t *from, const uint16_t *level, size_t n,
+    unsigned target, unsigned limit)
+{
+  const __m256i targets = _mm256_set1_epi16 (target);
+  const __m256i limits = _mm256_set1_epi16 (limit);
+  size_t i = 0;
+
+#pragma GCC unroll 2
+  for (; i + WORDS <= n; i += WORDS) {
+    __m256i signal = _mm256_subs_epu16 (load (from + i), load (level + i));
+
+    store (
+        to + i, _mm256_min_epu16 (_mm256_adds_epu16 (signal, targets), limits));
+  }
+  gst_raw_correction_kernels_c.subtract (
+      to + i, from + i, level + i, n - i, target, limit);
+}
+
+typedef struct {
+  __m128i low, high, shift;
+  __m256i low_floor, high_floor, high_invert, least_floor;
+  GstRawReplacement replacement;
+} Rule;
+
+typedef struct {
+  __m256i least, greatest; /* of the neighbours */
+  __m256i under, over; /* by how much the sample lies outside them */
+} Spread;
+
+AVX2_INLINE Spread
+measure (const GstRawDefectRows *rows, size_t i)
+{
+  __m256i v = load (rows->v + i), w = load (rows->w + i);
+  __m256i x = load (rows->x + i), y = load (rows->y + i);
+  __m256i centre = load (rows->centre + i);
+  __m256i least =
+      _mm256_min_epu16 (_mm256_min_epu16 (v, w), _mm256_min_epu16 (x, y));
+  __m256i greatest =
+      _mm256_max_epu16 (_mm256_max_epu16 (v, w), _mm256_max_epu16 (x, y));
+
+  return (Spread){ least, greatest, _mm256_subs_epu16 (least, centre),
+    _mm256_subs_epu16 (centre, greatest) };
+}
+
+/* Not zero where a sample passes the margins that its neighbours set. */
+AVX2_INLINE __m256i
+beyond_margins (Spread spread, const Rule *rule, bool with_floors)
+{
+  __m256i below = _mm256_srl_epi16 (spread.least, rule->low);
+  __m256i above =
+      _mm256_srl_epi16 (spread.greatest ^ rule->high_invert, rule->high);
+
+  if (with_floors) {
+    below = _mm256_max_epu16 (below, rule->low_floor);
+    above = _mm256_max_epu16 (above, rule->high_floor);
+  }
+  return _mm256_subs_epu16 (spread.under, below) |
+      _mm256_subs_epu16 (spread.over, above);
+}
+
+AVX2_INLINE __m256i
+combine (__m256i v, __m256i w, __m256i x, __m256i y, GstRawReplacement kind)
+{
+  __m256i first = _mm256_avg_epu16 (v, w), second = _mm256_avg_epu16 (x, y);
+
+  switch (kind) {
+    case GST_RAW_REPLACEMENT_MEDIAN:
+      return _mm256_avg_epu16 (
+          _mm256_max_epu16 (_mm256_min_epu16 (v, w), _mm256_min_epu16 (x, y)),
+          _mm256_min_epu16 (_mm256_max_epu16 (v, w), _mm256_max_epu16 (x, y)));
+    case GST_RAW_REPLACEMENT_MEAN:
+      /* Less 1 where it was rounded up twice. */
+      return _mm256_sub_epi16 (_mm256_avg_epu16 (first, second),
+          ((v ^ w) | (x ^ y)) & (first ^ second) & _mm256_set1_epi16 (1));
+    case GST_RAW_REPLACEMENT_MIN:
+      return _mm256_min_epu16 (first, second);
+    default:
+      return _mm256_max_epu16 (first, second);
+  }
+}
+
+AVX2_INLINE void
+replace (uint16_t *to, const GstRawDefectRows *rows, size_t i, Spread spread,
+    const Rule *rule)
+{
+  __m256i good = _mm256_cmpeq_epi16 (
+      beyond_margins (spread, rule, true), _mm256_setzero_si256 ());
+  __m256i counts = combine (_mm256_srl_epi16 (load (rows->v + i), rule->shift),
+      _mm256_srl_epi16 (load (rows->w + i), rule->shift),
+      _mm256_srl_epi16 (load (rows->x + i), rule->shift),
+      _mm256_srl_epi16 (load (rows->y + i), rule->shift), rule->replacement);
+
+  store (to + i,
+      _mm256_blendv_epi8 (_mm256_sll_epi16 (counts, rule->shift),
+          load (rows->centre + i), good));
+}
+
+/* Half of the rule is enough to clear most blocks. Returns whether it wrote. */
+AVX2_INLINE bool
+correct_block (uint16_t *to, const GstRawDefectRows *rows, size_t i,
+    const Rule *rule, bool screen_by_floor)
+{
+  Spread a = measure (rows, i), b = measure (rows, i + WORDS);
+  __m256i suspects = screen_by_floor
+      ? _mm256_subs_epu16 (
+            _mm256_max_epu16 (a.under | a.over, b.under | b.over),
+            rule->least_floor)
+      : _mm256_or_si256 (
+            beyond_margins (a, rule, false), beyond_margins (b, rule, false));
+
+  prefetch_ahead (rows->y + i);
+  if (__builtin_expect (_mm256_testz_si256 (suspects, suspects), 1))
+    return false;
+  replace (to, rows, i, a, rule);
+  replace (to, rows, i + WORDS, b, rule);
+  return true;
+}
+
+AVX2_INLINE size_t
+correct_run (uint16_t *to, uint16_t *starts, GstRawDefectRows rows, size_t n,
+    const Rule *rule, bool screen_by_floor)
+{
+  const size_t last = n - GST_RAW_DEFECT_BLOCK;
+  /* The first and last blocks overlap the others, which are aligned. */
+  size_t i =
+      GST_RAW_DEFECT_BLOCK - (uintptr_t) rows.centre / 2 % GST_RAW_DEFECT_BLOCK;
+  size_t n_blocks = 0;
+
+  if (correct_block (to, &rows, 0, rule, screen_by_floor))
+    starts[n_blocks++] = 0;
+  for (; i < last; i += GST_RAW_DEFECT_BLOCK) {
+    if (correct_block (to, &rows, i, rule, screen_by_floor))
+      starts[n_blocks++] = i;
+  }
+  if (correct_block (to, &rows, last, rule, screen_by_floor))
+    starts[n_blocks++] = last;
+  return n_blocks;
+}
+
+AVX2_KERNEL size_t
+correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
+    const GstRawDefectRule *how)
+{
+  const unsigned least_floor =
+      how->low_floor < how->high_floor ? how->low_floor : how->high_floor;
+  const Rule rule = { _mm_cvtsi32_si128 (how->low),
+    _mm_cvtsi32_si128 (how->high), _mm_cvtsi32_si128 (how->shift),
+    _mm256_set1_epi16 (how->low_floor), _mm256_set1_epi16 (how->high_floor),
+    _mm256_set1_epi16 (how->high_invert), _mm256_set1_epi16 (least_floor),
+    how->replacement };
+
+  if (n < GST_RAW_DEFECT_BLOCK)
+    return gst_raw_correction_kernels_c.correct (to, starts, rows, n, how);
+  return least_floor > 0 ? correct_run (to, starts, *rows, n, &rule, true)
+                         : correct_run (to, starts, *rows, n, &rule, false);
+}
+
+void
+gst_raw_correction_kernels_init_avx2 (GstRawCorrectionKernels *kernels)
+{
+  kernels->unpack[GST_RAW_UNPACK_10M] = unpack_10m;
+  kernels->unpack[GST_RAW_UNPACK_12M] = unpack_12m;
+  kernels->unpack[GST_RAW_UNPACK_10P] = unpack_10p;
+  kernels->unpack[GST_RAW_UNPACK_12P] = unpack_12p;
+  kernels->subtract = subtract;
+  kernels->correct = correct;
+}
+
+#endif
