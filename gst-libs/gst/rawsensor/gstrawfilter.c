@@ -14,10 +14,12 @@ typedef struct {
   GstRawInfo out_info;
   gboolean same_format;
   gboolean downstream_takes_padding;
+  GstBufferPool *views;
 
   /* Of the buffer in hand. */
   GstRawFrame in;
   GstRawFilterAction action;
+  gboolean new_pixels;
 } GstRawFilterPrivate;
 
 #define parent_class gst_raw_filter_parent_class
@@ -63,6 +65,34 @@ gst_raw_filter_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
   if (!priv->has_info)
     GST_RAW_POST_ERROR (trans, error);
   return priv->has_info;
+}
+
+static void
+explain_refusal (GstBaseTransform *trans, GstCaps *in)
+{
+  g_autoptr (GstCaps) out =
+      GST_BASE_TRANSFORM_GET_CLASS (trans)->transform_caps (
+          trans, GST_PAD_SINK, in, NULL);
+  g_autoptr (GstCaps) accepted = gst_pad_peer_query_caps (trans->srcpad, out);
+
+  if (gst_caps_is_empty (accepted) && !gst_caps_is_empty (out))
+    GST_RAW_POST_ERROR (
+        trans, gst_raw_error_new_refused_caps (trans->srcpad, out));
+}
+
+static gboolean
+gst_raw_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
+{
+  g_autoptr (GstEvent) held = gst_event_ref (event);
+  GstCaps *caps;
+
+  if (GST_BASE_TRANSFORM_CLASS (parent_class)->sink_event (trans, event))
+    return TRUE;
+  if (GST_EVENT_TYPE (held) == GST_EVENT_CAPS) {
+    gst_event_parse_caps (held, &caps);
+    explain_refusal (trans, caps);
+  }
+  return FALSE;
 }
 
 static gboolean
@@ -159,29 +189,31 @@ gst_raw_filter_prepare_output_buffer (
   priv->action = GST_RAW_FILTER_GET_CLASS (trans)->plan (
       GST_RAW_FILTER (trans), &priv->in);
 
-  if (needs_new_pixels (priv, in))
+  priv->new_pixels = needs_new_pixels (priv, in);
+  if (priv->new_pixels)
     return GST_BASE_TRANSFORM_CLASS (parent_class)
         ->prepare_output_buffer (trans, in, out);
 
-  if (priv->action == GST_RAW_FILTER_PASS || gst_buffer_is_writable (in)) {
+  if (priv->action == GST_RAW_FILTER_PASS || gst_buffer_is_writable (in))
     *out = in;
-  } else {
-    /* Shares the pixels. Holding the input keeps its pool from discarding
-     * memory that is still shared. */
-    *out = gst_buffer_copy (in);
-    gst_buffer_add_parent_buffer_meta (*out, in);
-  }
+  else
+    *out = gst_raw_pool_acquire_view (priv->views, in);
   return GST_FLOW_OK;
 }
 
-/* A copy must not keep another buffer from returning to its pool. */
+/* No filter moves pixels, so regions and crops stay true. A copy must not keep
+ * another buffer from returning to its pool. */
 static gboolean
 gst_raw_filter_transform_meta (
     GstBaseTransform *trans, GstBuffer *out, GstMeta *meta, GstBuffer *in)
 {
-  return meta->info->api != GST_PARENT_BUFFER_META_API_TYPE &&
-      GST_BASE_TRANSFORM_CLASS (parent_class)
-          ->transform_meta (trans, out, meta, in);
+  GType api = meta->info->api;
+
+  return api != GST_PARENT_BUFFER_META_API_TYPE &&
+      !gst_meta_api_type_has_tag (
+          api, g_quark_from_static_string (GST_META_TAG_MEMORY_STR)) &&
+      !gst_meta_api_type_has_tag (
+          api, g_quark_from_static_string (GST_META_TAG_VIDEO_COLORSPACE_STR));
 }
 
 static gboolean
@@ -214,7 +246,7 @@ gst_raw_filter_transform (
     GstBaseTransform *trans, GstBuffer *in_buffer, GstBuffer *out_buffer)
 {
   GstRawFilterPrivate *priv = get_private (trans);
-  gboolean new_pixels = out_buffer != in_buffer && out_buffer->pool != NULL;
+  gboolean new_pixels = priv->new_pixels;
   GstRawFrame out = { 0 };
   GError *error = NULL;
   gboolean ok;
@@ -242,6 +274,12 @@ gst_raw_filter_transform (
 }
 
 void
+gst_raw_filter_set_input_stride (GstRawFilter *filter, gsize stride)
+{
+  get_private (GST_BASE_TRANSFORM (filter))->in_info.stride = stride;
+}
+
+void
 gst_raw_filter_class_add_pads (
     GstRawFilterClass *klass, const gchar *sink_caps, const gchar *src_caps)
 {
@@ -257,11 +295,20 @@ gst_raw_filter_class_add_pads (
 }
 
 static void
+gst_raw_filter_finalize (GObject *object)
+{
+  gst_raw_pool_clear (&get_private (GST_BASE_TRANSFORM (object))->views);
+  G_OBJECT_CLASS (parent_class)->finalize (object);
+}
+
+static void
 gst_raw_filter_class_init (GstRawFilterClass *klass)
 {
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
 
+  G_OBJECT_CLASS (klass)->finalize = gst_raw_filter_finalize;
   trans_class->set_caps = gst_raw_filter_set_caps;
+  trans_class->sink_event = gst_raw_filter_sink_event;
   trans_class->decide_allocation = gst_raw_filter_decide_allocation;
   trans_class->propose_allocation = gst_raw_filter_propose_allocation;
   trans_class->submit_input_buffer = gst_raw_filter_submit_input_buffer;
@@ -277,4 +324,6 @@ gst_raw_filter_class_init (GstRawFilterClass *klass)
 static void
 gst_raw_filter_init (GstRawFilter *filter)
 {
+  get_private (GST_BASE_TRANSFORM (filter))->views =
+      gst_raw_pool_new_for_views ();
 }

@@ -43,6 +43,9 @@ struct _GstRawFilterClass {
       GstRawFrame *out, GError **error);
 };
 
+/* For set_info(): the stride of input buffers that have no GstVideoMeta. */
+void gst_raw_filter_set_input_stride (GstRawFilter *filter, gsize stride);
+
 /* Adds the two pad templates. */
 void gst_raw_filter_class_add_pads (
     GstRawFilterClass *klass, const gchar *sink_caps, const gchar *src_caps);

@@ -146,6 +146,13 @@ gst_raw_frame_white_level (const GstRawFrame *frame)
 }
 
 void
+gst_raw_frame_note_depth (GstRawFrame *frame)
+{
+  GST_RAW_SENSOR_SET (&frame->sensor, BIT_DEPTH, bit_depth, frame->info.depth);
+  GST_RAW_SENSOR_SET (&frame->sensor, SHIFT, shift, frame->info.shift);
+}
+
+void
 gst_raw_buffer_add_video_meta (GstBuffer *buffer, const GstRawInfo *info)
 {
   gsize offsets[GST_VIDEO_MAX_PLANES] = { 0 };

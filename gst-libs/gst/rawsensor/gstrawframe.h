@@ -39,6 +39,9 @@ void gst_raw_frame_copy (GstRawFrame *to, const GstRawFrame *from);
 /* The meta's white level, or else full scale. */
 guint gst_raw_frame_white_level (const GstRawFrame *frame);
 
+/* Puts the depth and shift of frame->info in frame->sensor. */
+void gst_raw_frame_note_depth (GstRawFrame *frame);
+
 /* Attaches the GstVideoMeta that tells the stride in `info`. */
 void gst_raw_buffer_add_video_meta (GstBuffer *buffer, const GstRawInfo *info);
 

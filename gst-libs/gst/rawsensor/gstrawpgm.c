@@ -282,6 +282,19 @@ gst_raw_pgm_reader_finish (GstRawPgmReader *reader, GError **error)
   return GST_RAW_PGM_ERROR;
 }
 
+gboolean
+gst_raw_pgm_reader_bytes_missing (const GstRawPgmReader *reader, gsize *n_bytes)
+{
+  gboolean narrow = reader->binary && reader->pgm.maxval <= G_MAXUINT8;
+
+  *n_bytes = 1;
+  if (reader->expect != EXPECT_SAMPLES || reader->in_comment)
+    return FALSE;
+  *n_bytes = (n_pixels (&reader->pgm) - reader->n_counts) * (narrow ? 1 : 2) -
+      reader->in_number;
+  return reader->binary;
+}
+
 const GstRawPgm *
 gst_raw_pgm_reader_picture (const GstRawPgmReader *reader)
 {

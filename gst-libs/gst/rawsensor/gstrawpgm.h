@@ -56,6 +56,11 @@ GstRawPgmResult gst_raw_pgm_reader_feed (GstRawPgmReader *reader,
 GstRawPgmResult gst_raw_pgm_reader_finish (
     GstRawPgmReader *reader, GError **error);
 
+/* The least number of bytes that the picture in hand still needs. Returns
+ * whether that is the exact number, as for the samples of P5. */
+gboolean gst_raw_pgm_reader_bytes_missing (
+    const GstRawPgmReader *reader, gsize *n_bytes);
+
 /* After GST_RAW_PGM_PICTURE, and until the next call. */
 const GstRawPgm *gst_raw_pgm_reader_picture (const GstRawPgmReader *reader);
 

@@ -10,6 +10,13 @@ G_BEGIN_DECLS
  * NULL. */
 GstBufferPool *gst_raw_pool_new (GstCaps *caps, gsize size);
 
+/* An active pool for gst_raw_pool_acquire_view(). */
+GstBufferPool *gst_raw_pool_new_for_views (void);
+
+/* A writable buffer with the metadata of `buffer`, and its memory shared.
+ * Unlike a plain copy, it lets `buffer` return to its own pool unharmed. */
+GstBuffer *gst_raw_pool_acquire_view (GstBufferPool *pool, GstBuffer *buffer);
+
 /* Deactivates and drops `*pool`, if there is one. */
 void gst_raw_pool_clear (GstBufferPool **pool);
 
