@@ -1,0 +1,642 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-rawsensorparse
+ * @title: rawsensorparse
+ *
+ * Cuts a headerless file into raw frames. With no `format` it reads PGM
+ * pictures, and keeps their counts.
+ *
+ * ## Example launch lines
+ * |[
+ * gst-launch-1.0 filesrc location=frames.raw ! rawsensorparse format=GRAY12m
+ * width=1600 height=1400 ! rawunpack ! videoconvert ! autovideosink
+ * gst-launch-1.0 filesrc location=frame.pgm ! rawsensorparse ! videoconvert !
+ * pngenc ! filesink location=frame.png
+ * ]|
+ */
+
+#include "config.h"
+
+#include "gstrawsensorparse.h"
+#include "gstrawfilelayout.h"
+
+#include <gst/rawsensor/gstrawerror.h>
+#include <gst/rawsensor/gstrawpgm.h>
+#include <gst/rawsensor/gstrawpool.h>
+#include <string.h>
+
+#define DEFAULT_FPS 30
+#define MAX_FPS 1000000
+
+enum {
+  PROP_FORMAT = 1,
+  PROP_WIDTH,
+  PROP_HEIGHT,
+  PROP_STRIDE,
+  PROP_SHIFT,
+  PROP_OFFSET,
+  PROP_FRAMERATE,
+  PROP_PATTERN,
+};
+
+struct _GstRawSensorParse {
+  GstBaseParse parent;
+
+  /* Under the object lock. */
+  GstRawFileLayout layout;
+  guint64 offset;
+  gint fps_n;
+  gint fps_d;
+
+  /* Fixed while streaming. A PGM stream has only the rate in `file`. */
+  gboolean is_pgm;
+  GstRawInfo file;
+  guint64 header_size;
+
+  GstRawInfo output;
+  GstBufferPool *pool;
+  gboolean has_frames;
+  gboolean has_failed;
+  gboolean upstream_has_time;
+
+  GstRawPgmReader *reader;
+  guint64 picture_offset;
+  gsize picture_bytes; /* that the reader has had */
+  guint64 n_pictures;
+};
+
+#define parent_class gst_raw_sensor_parse_parent_class
+G_DEFINE_TYPE (GstRawSensorParse, gst_raw_sensor_parse, GST_TYPE_BASE_PARSE);
+GST_ELEMENT_REGISTER_DEFINE (
+    rawsensorparse, "rawsensorparse", GST_RANK_NONE, GST_TYPE_RAW_SENSOR_PARSE);
+
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE (
+    "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+static GstStaticPadTemplate src_template =
+    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
+        GST_STATIC_CAPS (GST_RAW_UNPACKED_CAPS "; " GST_RAW_PACKED_CAPS));
+
+static GstFlowReturn
+fail (GstRawSensorParse *self, GError *error)
+{
+  self->has_failed = TRUE;
+  GST_RAW_POST_ERROR (self, error);
+  return GST_FLOW_ERROR;
+}
+
+static gboolean
+negotiate (GstRawSensorParse *self, const GstRawInfo *file, GError **error)
+{
+  GstPad *srcpad = GST_BASE_PARSE_SRC_PAD (self);
+  g_autoptr (GstCaps) caps = NULL;
+  g_autoptr (GstCaps) accepted = NULL;
+  GstRawInfo output;
+
+  gst_raw_file_info_to_output (file, &output);
+  if (self->pool && output.width == self->output.width &&
+      output.height == self->output.height &&
+      output.depth == self->output.depth)
+    return TRUE;
+
+  caps = gst_raw_info_to_caps (&output);
+  accepted = gst_pad_peer_query_caps (srcpad, caps);
+  if (gst_caps_is_empty (accepted)) {
+    g_propagate_error (error, gst_raw_error_new_refused_caps (srcpad, caps));
+    return FALSE;
+  }
+  gst_pad_set_caps (srcpad, caps);
+  self->output = output;
+  gst_raw_pool_clear (&self->pool);
+  self->pool = gst_raw_pool_new (caps, gst_raw_info_size (&output));
+  gst_buffer_pool_set_active (self->pool, TRUE);
+  return TRUE;
+}
+
+static GstClockTime
+frame_time (const GstRawSensorParse *self, guint64 index)
+{
+  if (self->file.fps_n == 0)
+    return index == 0 ? 0 : GST_CLOCK_TIME_NONE;
+  return gst_util_uint64_scale (
+      index, self->file.fps_d * GST_SECOND, self->file.fps_n);
+}
+
+static void
+stamp (GstRawSensorParse *self, GstBuffer *out, GstBuffer *in, guint64 index)
+{
+  gst_buffer_copy_into (
+      out, in, GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
+  GST_BUFFER_OFFSET (out) = index;
+  GST_BUFFER_OFFSET_END (out) = index + 1;
+  if (self->upstream_has_time)
+    return;
+  GST_BUFFER_PTS (out) = GST_BUFFER_DTS (out) = frame_time (self, index);
+  if (self->file.fps_n > 0)
+    GST_BUFFER_DURATION (out) =
+        frame_time (self, index + 1) - GST_BUFFER_PTS (out);
+}
+
+/* Makes frame->out_buffer from the mapped rows in `file`, which has the
+ * sequence number, and perhaps fewer rows than the output. */
+static gboolean
+make_output (GstRawSensorParse *self, GstBaseParseFrame *frame,
+    const GstRawFrame *file, GError **error)
+{
+  GstRawFrame out;
+
+  gst_buffer_pool_acquire_buffer (self->pool, &frame->out_buffer, NULL);
+  if (!gst_raw_frame_init (&out, &self->output, frame->out_buffer, error) ||
+      !gst_raw_frame_map (&out, GST_MAP_WRITE, error))
+    return FALSE;
+  gst_raw_file_convert (&out, file);
+  gst_raw_frame_unmap (&out);
+
+  stamp (self, out.buffer, frame->buffer, file->sensor.sequence);
+  out.sensor = file->sensor;
+  gst_raw_frame_note_depth (&out);
+  if (file->info.height < out.info.height) {
+    GST_RAW_SENSOR_SET (&out.sensor, ROWS_MISSING, rows_missing,
+        out.info.height - file->info.height);
+    GST_BUFFER_FLAG_SET (out.buffer, GST_BUFFER_FLAG_CORRUPTED);
+  }
+  gst_raw_sensor_meta_set (out.buffer, &out.sensor);
+  self->has_frames = TRUE;
+  return TRUE;
+}
+
+/* Skipping instead would make the base class give up after a few megabytes. */
+static GstFlowReturn
+drop (GstRawSensorParse *self, GstBaseParseFrame *frame, gsize size)
+{
+  frame->flags |= GST_BASE_PARSE_FRAME_FLAG_DROP;
+  return gst_base_parse_finish_frame (GST_BASE_PARSE (self), frame, size);
+}
+
+static GstFlowReturn
+handle_headerless (GstRawSensorParse *self, GstBaseParseFrame *frame)
+{
+  gsize frame_size = gst_raw_info_size (&self->file);
+  gsize size = MIN (gst_buffer_get_size (frame->buffer), frame_size);
+  GstRawFrame file = { .info = self->file, .buffer = frame->buffer };
+  GError *error = NULL;
+  gboolean ok;
+
+  if (size < frame_size && !GST_BASE_PARSE_DRAINING (self))
+    return GST_FLOW_OK;
+  file.info.height = gst_raw_file_count_rows (&self->file, size);
+  if (file.info.height < self->file.height)
+    GST_ELEMENT_WARNING (self, STREAM, DECODE,
+        ("The input ends %" G_GSIZE_FORMAT
+         " bytes into a frame of %" G_GSIZE_FORMAT
+         ". It is cut short, or format, width, height, stride or offset is "
+         "wrong.",
+            size, frame_size),
+        (NULL));
+  if (file.info.height == 0)
+    return drop (self, frame, size);
+
+  if (!negotiate (self, &self->file, &error) ||
+      !gst_raw_frame_map (&file, GST_MAP_READ, &error))
+    return fail (self, error);
+  if (!self->has_frames && gst_raw_file_has_stray_bits (&file))
+    GST_ELEMENT_WARNING (self, STREAM, DECODE,
+        ("The words have bits set above their %u-bit counts, which are "
+         "ignored. "
+         "If the picture is wrong, correct format or shift.",
+            file.info.depth),
+        (NULL));
+  GST_RAW_SENSOR_SET (&file.sensor, SEQUENCE, sequence,
+      (frame->offset - self->header_size) / frame_size);
+  ok = make_output (self, frame, &file, &error);
+  gst_raw_frame_unmap (&file);
+  return ok ? gst_base_parse_finish_frame (GST_BASE_PARSE (self), frame, size)
+            : fail (self, error);
+}
+
+static GstFlowReturn
+finish_picture (GstRawSensorParse *self, GstBaseParseFrame *frame)
+{
+  const GstRawPgm *pgm = gst_raw_pgm_reader_picture (self->reader);
+  GstRawFrame file = { .data = (guint8 *) pgm->counts };
+  gsize size = self->picture_bytes;
+  GError *error = NULL;
+  GstRawInfo info = self->file;
+
+  info.depth = gst_raw_pgm_depth (pgm);
+  info.packing = info.depth > 8 ? GST_RAW_PACKING_16 : GST_RAW_PACKING_8;
+  info.width = pgm->width;
+  info.height = pgm->height;
+  file.info = info;
+  file.info.packing = GST_RAW_PACKING_16;
+  file.info.stride = pgm->width * sizeof (guint16);
+  GST_RAW_SENSOR_SET (&file.sensor, SEQUENCE, sequence, self->n_pictures++);
+  GST_RAW_SENSOR_SET (&file.sensor, WHITE_LEVEL, white_level, pgm->maxval);
+
+  self->picture_offset += size;
+  self->picture_bytes = 0;
+  gst_base_parse_set_min_frame_size (GST_BASE_PARSE (self), 1);
+  if (!negotiate (self, &info, &error) ||
+      !make_output (self, frame, &file, &error))
+    return fail (self, error);
+  return gst_base_parse_finish_frame (GST_BASE_PARSE (self), frame, size);
+}
+
+/* The base class hands over the whole picture each time, so text, whose length
+ * is unknown, is asked for in growing steps. */
+static GstFlowReturn
+ask_for_more (GstRawSensorParse *self)
+{
+  gsize missing;
+
+  if (!gst_raw_pgm_reader_bytes_missing (self->reader, &missing))
+    missing = MAX (missing, self->picture_bytes / 8);
+  if (self->picture_bytes + missing > GST_RAW_FILE_MAX_FRAME_BYTES)
+    return fail (self,
+        g_error_new (GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE,
+            "The PGM picture takes more than the limit of 1 GiB. Save it as "
+            "P5."));
+  gst_base_parse_set_min_frame_size (
+      GST_BASE_PARSE (self), self->picture_bytes + missing);
+  return GST_FLOW_OK;
+}
+
+static GstRawPgmResult
+read_picture (GstRawSensorParse *self, GstBaseParseFrame *frame, GError **error)
+{
+  GstRawPgmResult result = GST_RAW_PGM_NO_PICTURE;
+  gsize consumed = 0;
+  GstMapInfo map;
+
+  /* The start, or a seek back to it. */
+  if (!self->reader || frame->offset != self->picture_offset ||
+      gst_buffer_get_size (frame->buffer) < self->picture_bytes) {
+    g_clear_pointer (&self->reader, gst_raw_pgm_reader_free);
+    self->reader = gst_raw_pgm_reader_new ();
+    self->picture_offset = frame->offset;
+    self->picture_bytes = 0;
+    if (frame->offset == self->header_size)
+      self->n_pictures = 0;
+  }
+  if (gst_buffer_map (frame->buffer, &map, GST_MAP_READ)) {
+    result =
+        gst_raw_pgm_reader_feed (self->reader, map.data + self->picture_bytes,
+            map.size - self->picture_bytes, &consumed, error);
+    gst_buffer_unmap (frame->buffer, &map);
+  }
+  self->picture_bytes += consumed;
+  if (result == GST_RAW_PGM_NO_PICTURE && GST_BASE_PARSE_DRAINING (self))
+    return gst_raw_pgm_reader_finish (self->reader, error);
+  return result;
+}
+
+static GstFlowReturn
+handle_pgm (GstRawSensorParse *self, GstBaseParseFrame *frame)
+{
+  GError *error = NULL;
+  GstRawPgmResult result = read_picture (self, frame, &error);
+
+  if (result == GST_RAW_PGM_PICTURE)
+    return finish_picture (self, frame);
+  if (result == GST_RAW_PGM_NO_PICTURE)
+    return GST_BASE_PARSE_DRAINING (self)
+        ? drop (self, frame, self->picture_bytes)
+        : ask_for_more (self);
+  if (g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE))
+    g_prefix_error (
+        &error, "Set format, width and height for a headerless file. ");
+  return fail (self, error);
+}
+
+static GstFlowReturn
+gst_raw_sensor_parse_handle_frame (
+    GstBaseParse *parse, GstBaseParseFrame *frame, gint *skip)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
+
+  if (frame->offset < self->header_size)
+    return drop (self, frame,
+        MIN (self->header_size - frame->offset,
+            gst_buffer_get_size (frame->buffer)));
+  return self->is_pgm ? handle_pgm (self, frame)
+                      : handle_headerless (self, frame);
+}
+
+static gboolean
+gst_raw_sensor_parse_convert (GstBaseParse *parse, GstFormat from, gint64 value,
+    GstFormat to, gint64 *result)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
+  const GstRawInfo *file = &self->file;
+  guint64 index = value;
+
+  if (from == to || value <= 0) {
+    *result = value;
+    return TRUE;
+  }
+  if (self->is_pgm || file->fps_n == 0 || MAX (from, to) > GST_FORMAT_TIME)
+    return FALSE;
+
+  if (from == GST_FORMAT_BYTES)
+    index = (index - MIN (index, self->header_size)) / gst_raw_info_size (file);
+  else if (from == GST_FORMAT_TIME) /* frame_time() rounds down */
+    index = gst_util_uint64_scale_ceil (
+                index + 1, file->fps_n, file->fps_d * GST_SECOND) -
+        1;
+
+  if (to == GST_FORMAT_BYTES)
+    *result = self->header_size + index * gst_raw_info_size (file);
+  else
+    *result = to == GST_FORMAT_TIME ? frame_time (self, index) : index;
+  return TRUE;
+}
+
+/* The pictures of a PGM stream have no fixed size to seek by. */
+static gboolean
+gst_raw_sensor_parse_src_event (GstBaseParse *parse, GstEvent *event)
+{
+  gint64 start = 0;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_SEEK)
+    gst_event_parse_seek (event, NULL, NULL, NULL, NULL, &start, NULL, NULL);
+  if (start != 0 && GST_RAW_SENSOR_PARSE (parse)->is_pgm) {
+    gst_event_unref (event);
+    return FALSE;
+  }
+  return GST_BASE_PARSE_CLASS (parent_class)->src_event (parse, event);
+}
+
+static gboolean
+gst_raw_sensor_parse_sink_event (GstBaseParse *parse, GstEvent *event)
+{
+  const GstSegment *segment;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT) {
+    gst_event_parse_segment (event, &segment);
+    GST_RAW_SENSOR_PARSE (parse)->upstream_has_time =
+        segment->format == GST_FORMAT_TIME;
+  }
+  return GST_BASE_PARSE_CLASS (parent_class)->sink_event (parse, event);
+}
+
+static void
+fail_without_frames (GstRawSensorParse *self)
+{
+  fail (self,
+      g_error_new (GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE,
+          "The input holds no frame: it is empty, or ends before the first "
+          "row. "
+          "Check the file, and format, width and offset."));
+}
+
+/* The base class lets some streams without frames end in silence. */
+static GstPadProbeReturn
+check_end (GstPad *pad, GstPadProbeInfo *info, gpointer element)
+{
+  GstRawSensorParse *self = element;
+
+  if (GST_EVENT_TYPE (GST_PAD_PROBE_INFO_EVENT (info)) == GST_EVENT_EOS &&
+      !self->has_frames && !self->has_failed)
+    fail_without_frames (self);
+  return GST_PAD_PROBE_OK;
+}
+
+/* For the others, its error names no cure. */
+static gboolean
+gst_raw_sensor_parse_post_message (GstElement *element, GstMessage *message)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (element);
+  g_autoptr (GError) error = NULL;
+
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && !self->has_failed)
+    gst_message_parse_error (message, &error, NULL);
+  if (!g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE))
+    return GST_ELEMENT_CLASS (parent_class)->post_message (element, message);
+
+  gst_message_unref (message);
+  fail_without_frames (self);
+  return TRUE;
+}
+
+static gboolean
+read_properties (GstRawSensorParse *self, GError **error)
+{
+  const GstRawFileLayout *layout = &self->layout;
+
+  self->is_pgm = !layout->format || !*layout->format;
+  self->header_size = self->offset;
+  self->file = (GstRawInfo){ 0 };
+  if (self->is_pgm &&
+      (layout->width || layout->height || layout->stride || layout->shift)) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "width, height, stride and shift describe a headerless file. Set "
+        "format too, or leave them unset to read PGM.");
+    return FALSE;
+  }
+  if (!self->is_pgm &&
+      !gst_raw_file_layout_resolve (layout, &self->file, error))
+    return FALSE;
+  self->file.fps_n = self->fps_n;
+  self->file.fps_d = self->fps_d;
+  return TRUE;
+}
+
+static gboolean
+gst_raw_sensor_parse_start (GstBaseParse *parse)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
+  GError *error = NULL;
+  gboolean ok;
+
+  GST_OBJECT_LOCK (self);
+  ok = read_properties (self, &error);
+  GST_OBJECT_UNLOCK (self);
+  if (!ok) {
+    GST_RAW_POST_ERROR (self, error);
+    return FALSE;
+  }
+  self->has_frames = self->has_failed = self->upstream_has_time = FALSE;
+  gst_base_parse_set_min_frame_size (
+      parse, self->is_pgm ? 1 : gst_raw_info_size (&self->file));
+  gst_base_parse_set_frame_rate (
+      parse, self->file.fps_n, self->file.fps_d, 0, 0);
+  return TRUE;
+}
+
+static gboolean
+gst_raw_sensor_parse_stop (GstBaseParse *parse)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
+
+  gst_raw_pool_clear (&self->pool);
+  g_clear_pointer (&self->reader, gst_raw_pgm_reader_free);
+  return TRUE;
+}
+
+static void
+gst_raw_sensor_parse_set_property (
+    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (object);
+
+  GST_OBJECT_LOCK (self);
+  switch (id) {
+    case PROP_FORMAT:
+      g_free (self->layout.format);
+      self->layout.format = g_value_dup_string (value);
+      break;
+    case PROP_WIDTH:
+      self->layout.width = g_value_get_uint (value);
+      break;
+    case PROP_HEIGHT:
+      self->layout.height = g_value_get_uint (value);
+      break;
+    case PROP_STRIDE:
+      self->layout.stride = g_value_get_uint (value);
+      break;
+    case PROP_SHIFT:
+      self->layout.shift = g_value_get_uint (value);
+      break;
+    case PROP_OFFSET:
+      self->offset = g_value_get_uint64 (value);
+      break;
+    case PROP_FRAMERATE:
+      self->fps_n = gst_value_get_fraction_numerator (value);
+      self->fps_d = gst_value_get_fraction_denominator (value);
+      break;
+    case PROP_PATTERN:
+      g_free (self->layout.pattern);
+      self->layout.pattern = g_value_dup_string (value);
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+  }
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_raw_sensor_parse_get_property (
+    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (object);
+
+  GST_OBJECT_LOCK (self);
+  switch (id) {
+    case PROP_FORMAT:
+      g_value_set_string (value, self->layout.format);
+      break;
+    case PROP_WIDTH:
+      g_value_set_uint (value, self->layout.width);
+      break;
+    case PROP_HEIGHT:
+      g_value_set_uint (value, self->layout.height);
+      break;
+    case PROP_STRIDE:
+      g_value_set_uint (value, self->layout.stride);
+      break;
+    case PROP_SHIFT:
+      g_value_set_uint (value, self->layout.shift);
+      break;
+    case PROP_OFFSET:
+      g_value_set_uint64 (value, self->offset);
+      break;
+    case PROP_FRAMERATE:
+      gst_value_set_fraction (value, self->fps_n, self->fps_d);
+      break;
+    case PROP_PATTERN:
+      g_value_set_string (value, self->layout.pattern);
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+  }
+  GST_OBJECT_UNLOCK (self);
+}
+
+static void
+gst_raw_sensor_parse_finalize (GObject *object)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (object);
+
+  g_free (self->layout.format);
+  g_free (self->layout.pattern);
+  G_OBJECT_CLASS (parent_class)->finalize (object);
+}
+
+static void
+install_properties (GObjectClass *klass)
+{
+  const GParamFlags flags =
+      G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY;
+
+  g_object_class_install_property (klass, PROP_FORMAT,
+      g_param_spec_string ("format", "Format",
+          "A format of the source pad's caps, such as bggr10m, or GRAY10, "
+          "GRAY12 or GRAY14 for counts in 16-bit words (unset = read PGM)",
+          NULL, flags));
+  g_object_class_install_property (klass, PROP_WIDTH,
+      g_param_spec_uint ("width", "Width",
+          "Width of a headerless frame, in pixels", 0, GST_RAW_MAX_SIZE, 0,
+          flags));
+  g_object_class_install_property (klass, PROP_HEIGHT,
+      g_param_spec_uint ("height", "Height",
+          "Height of a headerless frame, in pixels", 0, GST_RAW_MAX_SIZE, 0,
+          flags));
+  g_object_class_install_property (klass, PROP_STRIDE,
+      g_param_spec_uint ("stride", "Stride",
+          "Bytes from one row to the next in the file (0 = no padding)", 0,
+          GST_RAW_MAX_STRIDE, 0, flags));
+  g_object_class_install_property (klass, PROP_SHIFT,
+      g_param_spec_uint ("shift", "Shift",
+          "Bits below the count in each 16-bit word of the file, which are "
+          "ignored",
+          0, 8, 0, flags));
+  g_object_class_install_property (klass, PROP_OFFSET,
+      g_param_spec_uint64 ("offset", "Offset",
+          "Bytes to skip before the first frame", 0, G_MAXINT64, 0, flags));
+  g_object_class_install_property (klass, PROP_FRAMERATE,
+      gst_param_spec_fraction ("framerate", "Frame rate",
+          "Frames a second, for the caps and timestamps (0/1 = unknown)", 0, 1,
+          MAX_FPS, 1, DEFAULT_FPS, 1, flags));
+  g_object_class_install_property (klass, PROP_PATTERN,
+      g_param_spec_string ("pattern", "RGB-IR pattern",
+          "The 4x4 tile of the rgbir formats: 16 of the letters R, G, B and I, "
+          "by rows",
+          GST_RAW_DEFAULT_TILE, flags));
+}
+
+static void
+gst_raw_sensor_parse_class_init (GstRawSensorParseClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstBaseParseClass *parse_class = GST_BASE_PARSE_CLASS (klass);
+
+  object_class->set_property = gst_raw_sensor_parse_set_property;
+  object_class->get_property = gst_raw_sensor_parse_get_property;
+  object_class->finalize = gst_raw_sensor_parse_finalize;
+  element_class->post_message = gst_raw_sensor_parse_post_message;
+  parse_class->start = gst_raw_sensor_parse_start;
+  parse_class->stop = gst_raw_sensor_parse_stop;
+  parse_class->handle_frame = gst_raw_sensor_parse_handle_frame;
+  parse_class->convert = gst_raw_sensor_parse_convert;
+  parse_class->sink_event = gst_raw_sensor_parse_sink_event;
+  parse_class->src_event = gst_raw_sensor_parse_src_event;
+
+  install_properties (object_class);
+  gst_element_class_add_static_pad_template (element_class, &sink_template);
+  gst_element_class_add_static_pad_template (element_class, &src_template);
+  gst_element_class_set_static_metadata (element_class,
+      "Raw sensor file parser", "Codec/Parser/Video",
+      "Reads raw frames from headerless and PGM files",
+      "gst-plugins-ams contributors");
+}
+
+static void
+gst_raw_sensor_parse_init (GstRawSensorParse *self)
+{
+  self->layout.pattern = g_strdup (GST_RAW_DEFAULT_TILE);
+  self->fps_n = DEFAULT_FPS;
+  self->fps_d = 1;
+  gst_pad_add_probe (GST_BASE_PARSE_SRC_PAD (self),
+      GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, check_end, self, NULL);
+}
