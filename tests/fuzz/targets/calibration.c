@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "fuzz.h"
+
+#include <gst/rawsensor/gstrawcorrector.h>
+
+/* Whatever parses must also be safe to correct a frame with. */
+static void
+correct (GstRawCalibration *calibration, gboolean row_noise)
+{
+  gboolean is_dark = calibration->kind == GST_RAW_CALIBRATION_DARK;
+  const GstRawInfo like = calibration->info;
+  g_autoptr (GstRawCorrector) corrector = NULL;
+  g_autofree guint8 *pixels = NULL;
+  GstRawFrame in = { .sensor = calibration->sensor }, out;
+  GError *error = NULL;
+
+  corrector = gst_raw_corrector_new (
+      is_dark ? calibration : NULL, is_dark ? NULL : calibration, &error);
+  fuzz_check_outcome (corrector != NULL, &error);
+  if (!corrector)
+    return;
+
+  gst_raw_info_init (&in.info, like.mosaic, GST_RAW_PACKING_16, 12);
+  g_strlcpy (in.info.tile, like.tile, sizeof (in.info.tile));
+  g_assert_true (
+      gst_raw_info_set_size (&in.info, like.width, like.height, NULL));
+  in.sensor.known &= GST_RAW_FIELD_EXPOSURE_TIME;
+  in.sensor.exposure_time = 1000;
+  in.data = pixels = g_malloc0 (gst_raw_info_size (&in.info));
+  out = in;
+  fuzz_check_outcome (gst_raw_corrector_apply (corrector, gst_raw_kernels (),
+                          &in, &out, row_noise, &error),
+      &error);
+  while ((error = gst_raw_corrector_pop_warning (corrector, &in)))
+    fuzz_check_outcome (FALSE, &error);
+}
+
+int
+LLVMFuzzerTestOneInput (const guint8 *data, size_t size)
+{
+  GError *error = NULL;
+  GstRawCalibration *calibration =
+      gst_raw_calibration_parse (data, size, &error);
+  g_autoptr (GstRawCalibration) again = NULL;
+  g_autoptr (GBytes) bytes = NULL;
+
+  fuzz_check_outcome (calibration != NULL, &error);
+  if (!calibration)
+    return 0;
+  bytes = gst_raw_calibration_serialize (calibration);
+  again = gst_raw_calibration_parse (
+      g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes), &error);
+  g_assert_no_error (error);
+  g_assert_cmpmem (calibration->levels,
+      gst_raw_calibration_n_pixels (calibration) * sizeof (guint16),
+      again->levels, gst_raw_calibration_n_pixels (again) * sizeof (guint16));
+  correct (calibration, size % 2);
+  return 0;
+}
+
+void
+fuzz_make_seeds (GPtrArray *seeds)
+{
+  static const GstRawMosaic mosaics[] = { GST_RAW_MOSAIC_MONO,
+    GST_RAW_MOSAIC_GRBG, GST_RAW_MOSAIC_RGBIR };
+  guint16 levels[8 * 4];
+
+  for (guint i = 0; i < G_N_ELEMENTS (levels); i++)
+    levels[i] = 30000 + 100 * i;
+  for (guint i = 0; i < 6; i++) {
+    GstRawCalibration calibration = {
+      .kind = i % 2, .n_frames = 4, .levels = levels
+    };
+    GstRawSensorValues *sensor = &calibration.sensor;
+
+    gst_raw_info_init (
+        &calibration.info, mosaics[i % 3], GST_RAW_PACKING_16, 10);
+    gst_raw_info_set_size (&calibration.info, 8, 4, NULL);
+    GST_RAW_SENSOR_SET_STRING (sensor, SENSOR, sensor, "Mira220");
+    GST_RAW_SENSOR_SET (sensor, EXPOSURE_TIME, exposure_time, 1234.5);
+    GST_RAW_SENSOR_SET (sensor, ANALOGUE_GAIN, analogue_gain, 2);
+    GST_RAW_SENSOR_SET (sensor, TEMPERATURE, temperature, 35);
+    GST_RAW_SENSOR_SET (sensor, BLACK_LEVEL, black_level, 64);
+    GST_RAW_SENSOR_SET (sensor, WHITE_LEVEL, white_level, 1000);
+    g_ptr_array_add (seeds, gst_raw_calibration_serialize (&calibration));
+  }
+}
