@@ -129,6 +129,19 @@ sizes_equal (GstAmsSize a, GstAmsSize b)
   return a.width == b.width && a.height == b.height;
 }
 
+/* The largest size along one axis that its offset leaves room for. */
+static guint
+get_room (GstAmsSmartsens *self, const gchar *offset_name, guint array,
+    guint full, guint step)
+{
+  gint offset = gst_ams_settings_get_int (self->settings, offset_name);
+
+  if (offset <= 0)
+    return full;
+  return MAX (
+      (array - offset) / get_binning (self, FALSE) / step * step, MIN_SIZE);
+}
+
 void
 gst_ams_smartsens_get_limits (GstAmsSensor *sensor, GstAmsLimits *limits)
 {
@@ -141,7 +154,10 @@ gst_ams_smartsens_get_limits (GstAmsSensor *sensor, GstAmsLimits *limits)
   *limits = (GstAmsLimits){
     .depths = { initial.depth },
     .min = { MIN_SIZE, MIN_SIZE },
-    .max = full,
+    .max = { get_room (self, "offset-x", self->chip->array.width, full.width,
+                 WIDTH_STEP),
+        get_room (self, "offset-y", self->chip->array.height, full.height,
+            HEIGHT_STEP) },
     .step = { WIDTH_STEP, HEIGHT_STEP },
   };
   for (guint depth = 12; depth >= 8; depth -= 2)

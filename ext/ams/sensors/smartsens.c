@@ -364,7 +364,7 @@ smartsens_get_delay (GstAmsSensor *sensor, const gchar *name)
 {
   GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
 
-  return gst_ams_registers_is_streaming (self->registers) ? 2 : 1;
+  return gst_ams_registers_is_streaming (self->registers) ? 2 : 0;
 }
 
 static gboolean
