@@ -6,8 +6,8 @@
 
 #include "mira220-private.h"
 
-/* How long going to sleep waits for the frame in progress, in µs. */
-#define MAX_STOP_TIME 600000
+/* The longest wait for the frame in progress, in µs. */
+#define MAX_WAIT 600000
 
 static gdouble
 triggered_frame_time (Mira220 *self)
@@ -38,7 +38,7 @@ finish_frame (Mira220 *self)
 
   gst_ams_bus_write (
       self->bus, MIRA220_IMAGER_STATE, MIRA220_STATE_STOP_AT_FRAME);
-  gst_ams_bus_delay (self->bus, (guint) MIN (time, MAX_STOP_TIME));
+  gst_ams_bus_delay (self->bus, (guint) MIN (time, MAX_WAIT));
 }
 
 /* Runs the imager or sleeps, as the settings say. */
@@ -66,7 +66,7 @@ mira220_start (GstAmsSensor *sensor, GError **error)
   Mira220 *self = (Mira220 *) sensor;
 
   self->started = TRUE;
-  self->temperature.due = 0;
+  self->temperature.due = self->next_trigger = 0;
   return apply_sleep (self, FALSE, error);
 }
 
@@ -114,6 +114,7 @@ static gboolean
 mira220_trigger (GstAmsSensor *sensor, GError **error)
 {
   Mira220 *self = (Mira220 *) sensor;
+  gint64 busy = self->next_trigger - g_get_monotonic_time ();
 
   if (self->asleep) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
@@ -122,9 +123,14 @@ mira220_trigger (GstAmsSensor *sensor, GError **error)
   }
 
   /* A request that comes while the chip is busy would be lost. */
-  if (g_get_monotonic_time () < self->next_trigger &&
-      !gst_ams_host_sleep_until (sensor->host, self->next_trigger, error))
+  if (busy > MAX_WAIT) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY,
+        "The Mira220 is still taking the last frame. Trigger it when that has "
+        "arrived.");
     return FALSE;
+  }
+  if (busy > 0)
+    gst_ams_bus_delay (self->bus, busy);
   gst_ams_bus_write (self->bus, MIRA220_CMD_REQ_EXP, 1);
   gst_ams_bus_write (self->bus, MIRA220_CMD_REQ_EXP, 0);
   self->next_trigger =
