@@ -8,6 +8,9 @@
  * size and the frame rate come from the caps. A property that is left at "auto"
  * or -1 keeps what the register upload set.
  *
+ * The analogue gains of 2 and 4 are not in the datasheet: they are set as the
+ * vendor's Jetson kit sets them.
+ *
  * ## Example launch line
  * |[
  * gst-launch-1.0 mira220src device=emulator ! rawunpack ! rawblc ! rawdpc !
@@ -294,9 +297,9 @@ add_processing (GstAmsSrcClass *klass)
   add_enum (klass, "statistics", "Statistics",
       "Send a 32-bin histogram, for csi2depay (off without an upload)",
       "GstMira220Statistics", statistics, GST_AMS_PARAM_RESTART);
-  add_int (klass, "statistics-ratio", "Statistics ratio",
+  add_uint (klass, "statistics-ratio", "Statistics ratio",
       "The histogram counts one pair of pixels in so many "
-      "(-1 = as the upload, or else 1)",
+      "(0 = as the upload, or else 1)",
       G_MAXUINT8, GST_AMS_PARAM_RESTART);
 }
 

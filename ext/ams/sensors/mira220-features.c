@@ -28,7 +28,6 @@ static const Field fields[] = {
   { "cds", MIRA220_CDS_RNC, 0x01, 0x01 },
   { "cds", MIRA220_CDS_IMG, 0x01, 0x01 },
   { "row-noise-correction", MIRA220_RNC_EN, 0x03, 0x03 },
-  { "statistics-ratio", MIRA220_HIST_USAGE_RATIO, 0xFF, 0x01 },
   { "virtual-channel", MIRA220_VC_ID, 0x03, 0x01 },
   { "test-pattern", MIRA220_TEST_PATTERN_CFG, 0x71, 0x01 },
   { "defect-correction", MIRA220_DC_CFG, 0x03, 0x01 },
@@ -179,7 +178,11 @@ void
 mira220_write_statistics (Mira220 *self)
 {
   gint statistics = mira220_setting (self, "statistics");
+  guint ratio = mira220_setting (self, "statistics-ratio");
 
+  if (ratio == 0)
+    ratio = mira220_baseline_get (&self->baseline, MIRA220_HIST_USAGE_RATIO);
+  gst_ams_bus_write (self->bus, MIRA220_HIST_USAGE_RATIO, ratio);
   gst_ams_bus_write (self->bus, MIRA220_HIST_EN,
       statistics == MIRA220_AUTO
           ? mira220_baseline_get (&self->baseline, MIRA220_HIST_EN)

@@ -105,8 +105,7 @@ make_plan (Mira220 *self, GstRawInfo *info, Plan *plan, GError **error)
     return FALSE;
   }
   return mira220_plan_regions (self, info, plan->regions, error) &&
-      plan_link (self, info, plan, error) &&
-      mira220_check_black_level (self, info->depth, error);
+      plan_link (self, info, plan, error);
 }
 
 static gboolean
@@ -213,7 +212,9 @@ mira220_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
   GstRawInfo info = mode->info;
   Plan plan;
 
+  /* In plan(), a wrong black level would quietly select another depth. */
   if (!make_plan (self, &info, &plan, error) ||
+      !mira220_check_black_level (self, info.depth, error) ||
       !mira220_check_statistics (self, mode, error))
     return FALSE;
   self->depth = info.depth;
