@@ -37,8 +37,7 @@ struct _GstRawCorrector {
   Table gains;
   guint black; /* levels of the dark */
   guint highest_black;
-  gint *row_offsets;
-  guint n_rows;
+  GstRawRowNoise row_noise;
   guint warned;
 };
 
@@ -190,7 +189,7 @@ gst_raw_corrector_free (GstRawCorrector *self)
   gst_raw_calibration_free (self->flat);
   free (self->offsets.words);
   free (self->gains.words);
-  g_free (self->row_offsets);
+  gst_raw_row_noise_clear (&self->row_noise);
   g_free (self);
 }
 
@@ -237,24 +236,13 @@ correct_rows (const GstRawCorrector *self, const GstRawKernels *kernels,
   }
 }
 
-static const gint *
-measure_row_noise (GstRawCorrector *self, const GstRawFrame *in)
-{
-  if (self->n_rows < in->info.height) {
-    self->n_rows = in->info.height;
-    self->row_offsets = g_renew (gint, self->row_offsets, 2 * self->n_rows);
-  }
-  gst_raw_row_noise_measure (
-      in, self->offsets.words, self->offsets.stride, self->row_offsets);
-  return self->row_offsets;
-}
-
 gboolean
 gst_raw_corrector_apply (GstRawCorrector *self, const GstRawKernels *kernels,
     const GstRawFrame *in, GstRawFrame *out, gboolean row_noise, GError **error)
 {
   const GstRawCalibration *calibration = self->dark ? self->dark : self->flat;
   gint count = gst_raw_count_level (in->info.depth);
+  const gint *row_offsets = NULL;
   guint black;
   gboolean subtracts = find_uniform_black (self, in, &black) || self->dark;
   /* What a clipped pixel has left without its black, in counts. */
@@ -266,12 +254,15 @@ gst_raw_corrector_apply (GstRawCorrector *self, const GstRawKernels *kernels,
     return FALSE;
 
   white = MAX (white, 1);
+  if (row_noise)
+    row_offsets = gst_raw_row_noise_measure (
+        &self->row_noise, in, self->offsets.words, self->offsets.stride);
   correct_rows (self, kernels, in, out,
       (GstRawFlatfieldParams){ .shift = 16 - in->info.depth - in->info.shift,
           .white = white * count,
           .half = count / 2,
           .mask = -count },
-      black, row_noise ? measure_row_noise (self, in) : NULL);
+      black, row_offsets);
 
   if (subtracts) {
     GST_RAW_SENSOR_SET (&out->sensor, BLACK_LEVEL, black_level, 0);

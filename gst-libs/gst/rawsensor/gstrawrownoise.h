@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Estimates the offset that is common to each row of a frame, from the picture
- * itself, as these sensors send no masked columns. */
+ * itself, so that it needs no masked columns. */
 
 #pragma once
 
@@ -9,9 +9,17 @@
 
 G_BEGIN_DECLS
 
-/* `dark` holds a row of levels at each `dark_stride` words. `offsets` gets a
- * level for each row, and needs room for as many more. */
-void gst_raw_row_noise_measure (const GstRawFrame *frame, const guint16 *dark,
-    gsize dark_stride, gint *offsets);
+/* Memory that lasts from frame to frame. It starts zeroed. */
+typedef struct {
+  guint n_rows;
+  gint *memory;
+} GstRawRowNoise;
+
+/* `dark` holds a row of levels at each `dark_stride` words. Returns a level for
+ * each row, valid until the next call. */
+const gint *gst_raw_row_noise_measure (GstRawRowNoise *noise,
+    const GstRawFrame *frame, const guint16 *dark, gsize dark_stride);
+
+void gst_raw_row_noise_clear (GstRawRowNoise *noise);
 
 G_END_DECLS
