@@ -8,6 +8,10 @@
 #include <math.h>
 
 #define WHITE 65535.0
+#define N_VALUES 65536
+
+#define CAN_SHUFFLE \
+  (GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX2) | GST_RAW_CPU_FLAG (GST_RAW_CPU_NEON))
 
 static gdouble
 encode (gdouble gamma, gdouble light)
@@ -48,6 +52,19 @@ fit_octaves (GstRawCurve *curve)
   }
 }
 
+static void
+tabulate (GstRawCurve *curve)
+{
+  gboolean exact = curve->kind == GST_RAW_CURVE_EXACT;
+
+  curve->table = g_new (guint16, N_VALUES);
+  for (guint x = 0; x < N_VALUES; x++)
+    curve->table[x] = exact ? lround (value_at (curve, x)) : x;
+  if (!exact)
+    gst_raw_kernels ()->develop.curve (
+        curve->table, curve->table, &curve->octaves, N_VALUES);
+}
+
 void
 gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, GstRawCurveKind kind)
 {
@@ -56,13 +73,11 @@ gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, GstRawCurveKind kind)
   gst_raw_curve_clear (curve);
   *curve = (GstRawCurve){ .is_set = TRUE, .gamma = gamma, .kind = kind };
 
-  if (kind != GST_RAW_CURVE_EXACT) {
+  if (kind != GST_RAW_CURVE_EXACT)
     fit_octaves (curve);
-    return;
-  }
-  curve->table = g_new (guint16, G_MAXUINT16 + 1);
-  for (guint x = 0; x <= G_MAXUINT16; x++)
-    curve->table[x] = lround (value_at (curve, x));
+  /* Without byte shuffles, a table of the fast curve is faster still. */
+  if (kind == GST_RAW_CURVE_EXACT || !(gst_raw_kernels ()->flags & CAN_SHUFFLE))
+    tabulate (curve);
 }
 
 void

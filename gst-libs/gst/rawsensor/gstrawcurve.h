@@ -27,7 +27,7 @@ typedef struct {
   gdouble gamma;
   GstRawCurveKind kind;
   GstRawOctaves octaves;
-  guint16 *table; /* only if exact */
+  guint16 *table; /* optional */
 } GstRawCurve;
 
 /* `gamma` is 1 or more. It costs nothing to set what is set already. */

@@ -1,10 +1,15 @@
 develop_rig = static_library('developrig', 'rig.c', dependencies : test_dep)
 
 foreach name : ['pictures', 'automatic', 'rgbir', 'element']
-  test('develop-' + name,
-    executable('develop-' + name, name + '.c', link_with : develop_rig,
-      dependencies : test_dep),
+  program = executable('develop-' + name, name + '.c', link_with : develop_rig,
+    dependencies : test_dep)
+  test('develop-' + name, program,
     suite : 'elements', env : test_env, depends : plugins, timeout : 600)
+  if name == 'pictures'
+    # Below AVX2 and NEON the curve takes another path.
+    test('develop-pictures-orc', program, suite : 'elements',
+      env : test_env + {'GST_RAW_CPU' : 'orc'}, depends : plugins, timeout : 600)
+  endif
 endforeach
 
 # Not gst-launch-1.0, which cannot load plugins built with a sanitizer.

@@ -22,22 +22,27 @@ store (uint16_t *to, Words x)
   *to = x;
 }
 
-static inline Words
-larger (Words a, Words b)
-{
-  return a > b ? a : b;
-}
-
+/* By a mask: compilers make a branch of a comparison, which noise defeats. */
 static inline Words
 sub (Words a, Words b)
 {
-  return larger (a, b) - b;
+  int32_t difference = a - b;
+
+  return difference & ~(difference >> 31);
 }
 
 static inline Words
 add (Words a, Words b)
 {
-  return UINT16_MAX - sub (UINT16_MAX - a, b);
+  int32_t sum = a + b;
+
+  return sum | -(sum >> 16);
+}
+
+static inline Words
+larger (Words a, Words b)
+{
+  return sub (a, b) + b;
 }
 
 static inline Words
