@@ -5,6 +5,7 @@
 #include "gstrawdevelopsettings.h"
 
 #include <gst/rawsensor/gstrawautotone.h>
+#include <gst/rawsensor/gstrawenum.h>
 #include <math.h>
 
 #define FROM_META (-1)
@@ -67,16 +68,6 @@ static const GEnumValue rgbir_outputs[] = {
   { 0 },
 };
 
-/* For class_init, which runs once. */
-static GType
-register_enum (const gchar *name, const GEnumValue *values)
-{
-  GType type = g_enum_register_static (name, values);
-
-  gst_type_mark_as_plugin_api (type, 0);
-  return type;
-}
-
 static void
 install_tone_properties (GObjectClass *klass)
 {
@@ -103,7 +94,7 @@ install_tone_properties (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_TRANSFER,
       g_param_spec_enum ("transfer", "Transfer curve",
           "The curve from light to output values",
-          register_enum ("GstRawTransfer", transfers), defaults.transfer,
+          gst_raw_enum_type ("GstRawTransfer", transfers), defaults.transfer,
           LIVE));
 }
 
@@ -158,7 +149,7 @@ install_rgbir_properties (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_RGBIR_OUTPUT,
       g_param_spec_enum ("rgbir-output", "RGB-IR output",
           "The picture to make of an RGB-IR frame",
-          register_enum ("GstRawRgbirOutput", rgbir_outputs),
+          gst_raw_enum_type ("GstRawRgbirOutput", rgbir_outputs),
           defaults.rgbir_output, LIVE));
 }
 
@@ -168,7 +159,8 @@ gst_raw_develop_settings_install (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_METHOD,
       g_param_spec_enum ("method", "Method",
           "How to interpolate the colours that a pixel lacks",
-          register_enum ("GstRawDemosaic", methods), defaults.method, LIVE));
+          gst_raw_enum_type ("GstRawDemosaic", methods), defaults.method,
+          LIVE));
   install_tone_properties (klass);
   install_color_properties (klass);
   install_rgbir_properties (klass);

@@ -61,16 +61,6 @@ grid_init (Grid *grid, const GstRawInfo *info)
   }
 }
 
-static inline guint
-count_at (const GstRawFrame *frame, guint x, guint y)
-{
-  const guint8 *row = gst_raw_frame_row (frame, y);
-
-  if (frame->info.packing == GST_RAW_PACKING_8)
-    return row[x] >> frame->info.shift;
-  return ((const guint16 *) row)[x] >> frame->info.shift;
-}
-
 /* A damaged frame has black rows and wrong pixels. */
 static gboolean
 is_worth_measuring (const GstRawAutoTone *state, const GstRawFrame *frame)
@@ -108,7 +98,7 @@ sum_unclipped_tiles (const GstRawFrame *frame, const Grid *grid, guint period,
 
 #pragma GCC unroll 4
     for (guint k = 0; k < period * period; k++) {
-      counts[k] = count_at (
+      counts[k] = gst_raw_frame_get_count (
           frame, grid->at[i].x + k % period, grid->at[i].y + k / period);
       brightest = MAX (brightest, counts[k]);
     }
@@ -226,7 +216,8 @@ measure_levels (
   if (grid.n == 0)
     return FALSE;
   for (guint i = 0; i < grid.n; i++)
-    counts[i] = count_at (frame, grid.at[i].x + infrared % GST_RAW_RGBIR_PERIOD,
+    counts[i] = gst_raw_frame_get_count (frame,
+        grid.at[i].x + infrared % GST_RAW_RGBIR_PERIOD,
         grid.at[i].y + infrared / GST_RAW_RGBIR_PERIOD);
 
   outliers = grid.n * OUTLIERS;

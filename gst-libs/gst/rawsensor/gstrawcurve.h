@@ -9,30 +9,23 @@
 
 G_BEGIN_DECLS
 
-/* Stands for the sRGB curve where a gamma is asked for. */
+/* Stand-ins for a gamma: sRGB, and the curve that the `square` kernel undoes.
+ */
 #define GST_RAW_GAMMA_SRGB 0.0
-
-typedef enum {
-  /* A table, good for 16 bits. */
-  GST_RAW_CURVE_EXACT,
-  /* On vectors, and within a third of an 8-bit step. */
-  GST_RAW_CURVE_FAST,
-  /* The same, with the rounded 8-bit value in the top byte. */
-  GST_RAW_CURVE_FAST_TO_8_BITS,
-} GstRawCurveKind;
+#define GST_RAW_GAMMA_ROOT (-1.0)
 
 /* Starts out zeroed. */
 typedef struct {
-  gboolean is_set;
+  guint bits;
   gdouble gamma;
-  GstRawCurveKind kind;
-  GstRawOctaves octaves;
+  GstRawParabolas pieces;
   guint16 *table; /* optional */
 } GstRawCurve;
 
-/* `gamma` is 1 or more. It costs nothing to set what is set already. */
-void gst_raw_curve_set (
-    GstRawCurve *curve, gdouble gamma, GstRawCurveKind kind);
+/* For a picture of 16 `bits`, the curve is exact. For one of 8 it is within a
+ * third of a step, and a transfer curve gives the rounded value in its top
+ * byte. It costs nothing to set what is set already. */
+void gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, guint bits);
 void gst_raw_curve_clear (GstRawCurve *curve);
 
 /* `n` is in whole blocks of the develop kernels. May work in place. */

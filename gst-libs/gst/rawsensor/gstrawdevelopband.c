@@ -3,13 +3,11 @@
 #include "config.h"
 
 #include "gstrawdevelopband.h"
-#include "kernels/kernels.h"
 
 #include <string.h>
 
 #define BLOCK GST_RAW_DEVELOP_BLOCK
 #define PERIOD GST_RAW_RGBIR_PERIOD
-#define CACHE_LINE 64
 
 enum {
   RED,
@@ -36,7 +34,6 @@ typedef struct {
   gint reach; /* of the interpolation */
   guint n_phases;
   gsize n_half, n_quarter; /* pixels, in whole blocks */
-  gsize line_stride;
   gsize in_bytes, out_bytes; /* of a row */
 
   /* The mosaic from `reach` rows up to as many down. */
@@ -54,10 +51,9 @@ whole_blocks (gsize n)
 }
 
 static guint16 *
-take_line (guint16 **next, const Work *work)
+take_line (const GstRawRows *lines, guint *n_taken)
 {
-  *next += work->line_stride;
-  return *next - work->line_stride;
+  return gst_raw_rows_get (lines, (*n_taken)++) + BLOCK;
 }
 
 /* A block before and after each line holds the pixels beyond the edges. */
@@ -65,26 +61,23 @@ static void
 lay_out_lines (Work *work, GstRawDevelopBand *band)
 {
   guint n_rows = 2 * work->reach + 1;
-  gsize n_lines = n_rows * work->n_phases + 2 * 2 * N_COLORS + 2;
-  gsize n_words = n_lines * work->line_stride + BLOCK + CACHE_LINE;
-  guint16 *next;
+  guint n_lines = n_rows * work->n_phases + 2 * 2 * N_COLORS + 2, n_taken = 0;
+  gsize size_before = band->lines.size;
 
-  if (band->n_words < n_words) {
-    g_free (band->memory);
-    band->memory = g_new0 (guint16, n_words);
-    band->n_words = n_words;
-  }
-  next = band->memory + -(guintptr) band->memory % CACHE_LINE / 2 + BLOCK;
+  gst_raw_rows_reserve (&band->lines, work->n_half + 2 * BLOCK, n_lines);
+  /* The kernels run to the end of the last block. */
+  if (band->lines.size != size_before)
+    memset (gst_raw_rows_get (&band->lines, 0), 0, band->lines.size);
 
   for (guint y = 0; y < n_rows; y++) {
     for (guint phase = 0; phase < work->n_phases; phase++)
-      work->window[y][phase] = take_line (&next, work);
+      work->window[y][phase] = take_line (&band->lines, &n_taken);
   }
   for (guint i = 0; i < 2 * 2 * N_COLORS; i++)
     work->sets[i / N_COLORS / 2][i / N_COLORS % 2][i % N_COLORS] =
-        take_line (&next, work);
-  work->quarters[0] = take_line (&next, work);
-  work->quarters[1] = take_line (&next, work);
+        take_line (&band->lines, &n_taken);
+  work->quarters[0] = take_line (&band->lines, &n_taken);
+  work->quarters[1] = take_line (&band->lines, &n_taken);
 }
 
 static void
@@ -98,7 +91,6 @@ work_init (Work *work, GstRawDevelopBand *band)
     .n_phases = 2,
     .n_half = whole_blocks ((info->width + 1) / 2),
     .n_quarter = whole_blocks ((info->width + 3) / 4) };
-  work->line_stride = work->n_half + 2 * BLOCK;
   work->in_bytes = gst_raw_info_row_bytes (info);
   work->out_bytes =
       info->width * gst_raw_layout_pixel_bytes (band->job->layout);
@@ -155,7 +147,7 @@ prefetch (const GstRawFrame *frame, guint y, gsize row_bytes, guint half)
   const guint8 *from = gst_raw_frame_row (frame, y) + half * row_bytes / 2;
 
 #pragma GCC unroll 4
-  for (gsize i = 0; i < row_bytes / 2; i += CACHE_LINE)
+  for (gsize i = 0; i < row_bytes / 2; i += GST_RAW_CACHE_LINE)
     __builtin_prefetch (from + i);
 }
 
@@ -384,6 +376,6 @@ gst_raw_develop_band_run (GstRawDevelopBand *band)
 void
 gst_raw_develop_band_clear (GstRawDevelopBand *band)
 {
-  g_free (band->memory);
+  gst_raw_rows_clear (&band->lines);
   *band = (GstRawDevelopBand){ 0 };
 }

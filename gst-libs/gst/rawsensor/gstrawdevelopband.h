@@ -8,6 +8,7 @@
 #include <gst/rawsensor/gstrawcurve.h>
 #include <gst/rawsensor/gstrawframe.h>
 #include <gst/rawsensor/gstrawrgbir.h>
+#include <gst/rawsensor/gstrawrows.h>
 
 G_BEGIN_DECLS
 
@@ -37,8 +38,7 @@ typedef struct {
   guint first_row, end_row;
 
   /*< private >*/
-  guint16 *memory;
-  gsize n_words;
+  GstRawRows lines;
 } GstRawDevelopBand;
 
 void gst_raw_develop_band_run (GstRawDevelopBand *band);

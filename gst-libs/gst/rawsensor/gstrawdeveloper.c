@@ -127,26 +127,24 @@ plan_matrix (GstRawDevelopJob *job, const GstRawRecipe *recipe)
 
 /* Interpolating linear light leaves dark fringes at edges, which the curve
  * then magnifies. So a Bayer mosaic takes the curve first, which is a third of
- * the work too. A matrix needs linear light: then the mosaic takes a square
- * root, which is cheap to undo. */
+ * the work too. A matrix needs linear light: then the mosaic takes a curve
+ * near the square root, which is cheap to undo. */
 static void
 plan_curves (GstRawDeveloper *developer, const GstRawRecipe *recipe)
 {
   GstRawDevelopJob *job = &developer->job;
-  gboolean deep = gst_raw_layout_sample_bytes (job->layout) > 1;
+  guint bits = 8 * gst_raw_layout_sample_bytes (job->layout);
 
   job->mosaic_curve = job->picture_curve = NULL;
   job->has_square = FALSE;
   if (recipe->gamma == 1)
     return;
 
-  gst_raw_curve_set (&developer->transfer, recipe->gamma,
-      deep ? GST_RAW_CURVE_EXACT : GST_RAW_CURVE_FAST_TO_8_BITS);
+  gst_raw_curve_set (&developer->transfer, recipe->gamma, bits);
   if (job->in->info.mosaic == GST_RAW_MOSAIC_RGBIR) {
     job->picture_curve = &developer->transfer;
   } else if (job->has_matrix) {
-    gst_raw_curve_set (
-        &developer->root, 2, deep ? GST_RAW_CURVE_EXACT : GST_RAW_CURVE_FAST);
+    gst_raw_curve_set (&developer->root, GST_RAW_GAMMA_ROOT, bits);
     job->mosaic_curve = &developer->root;
     job->has_square = TRUE;
     job->picture_curve = &developer->transfer;

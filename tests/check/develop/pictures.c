@@ -75,7 +75,8 @@ mosaic_at (const Reference *ref, const Rig *rig, guint x, guint y)
   light = CLAMP (light, 0, 1);
   if (ref->linear)
     return light;
-  return ref->has_matrix ? sqrt (light) : srgb (light) / 255;
+  return ref->has_matrix ? (sqrt (1 + 960 * light) - 1) / 30
+                         : srgb (light) / 255;
 }
 
 static gdouble
@@ -114,7 +115,8 @@ reference_pixel (
     gdouble light = 0;
 
     for (guint k = 0; k < 3; k++)
-      light += matrix[c][k] * (ref->linear ? in[k] : in[k] * in[k]);
+      light +=
+          matrix[c][k] * (ref->linear ? in[k] : in[k] * (15 * in[k] + 1) / 16);
     if (!ref->has_matrix)
       rgb[c] = 255 * in[c];
     else
@@ -220,9 +222,7 @@ check_curve (
       g_assert_cmpfloat (value, >=, before);
       before = value;
     }
-    /* The fast curve takes 1 of 65535 for black. */
-    if (i != 1)
-      worst = MAX (worst, fabs (value - expected));
+    worst = MAX (worst, fabs (value - expected));
   }
   fail_unless (
       worst <= tolerance, "%s to %s: off by %g", properties, to, worst);

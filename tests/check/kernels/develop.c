@@ -107,12 +107,12 @@ static void
 check_tones (const Case *c, const uint16_t *src)
 {
   uint16_t *curved[2], *squared[2];
-  GstRawOctaves octaves;
+  GstRawParabolas pieces;
 
-  checkasm_fill (&octaves, sizeof (octaves), CHECKASM_RANDOM);
+  checkasm_fill (&pieces, sizeof (pieces), CHECKASM_RANDOM);
   for (int i = 0; i < 2; i++) {
     curved[i] = memcpy (output_words (c, c->n), src, c->n * 2);
-    c->levels[i]->curve (curved[i], curved[i], &octaves, c->n);
+    c->levels[i]->curve (curved[i], curved[i], &pieces, c->n);
     squared[i] = output_words (c, c->n);
     c->levels[i]->square (squared[i], src, c->n);
   }
@@ -203,7 +203,7 @@ check_case (const Case *c)
     check_join (c, layout);
 }
 
-/* Random words hardly ever fall in the curve's low octaves. */
+/* Random words hardly ever fall in the curve's low pieces. */
 static void
 check_every_tone (Case c)
 {

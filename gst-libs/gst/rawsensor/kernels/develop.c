@@ -63,11 +63,10 @@ multiply (Words a, Words b)
   return (uint32_t) a * b >> 16;
 }
 
-/* The top bit makes up for dividing by 65536, so that white stays white. */
 static inline Words
-squared (Words x)
+repeat (uint16_t x)
 {
-  return multiply (x, x) + (x >> 15);
+  return x;
 }
 
 static inline Scale
@@ -127,14 +126,19 @@ join (void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
 
 static void
 curve (
-    uint16_t *dst, const uint16_t *src, const GstRawOctaves *octaves, size_t n)
+    uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces, size_t n)
 {
-  for (size_t i = 0; i < n; i++) {
-    unsigned k = 31 - __builtin_clz (src[i] | 1);
-    Words t = (uint32_t) src[i] << (16 - k);
-    Words slope = sub (octaves->slope[k], multiply (t, octaves->bend[k]));
+  static const unsigned ends[] = GST_RAW_PIECE_ENDS;
 
-    dst[i] = add (octaves->start[k], multiply (t, slope));
+  for (size_t i = 0; i < n; i++) {
+    size_t k = 0;
+    Words t;
+
+    while (k + 1 < GST_RAW_N_PIECES && src[i] >= ends[k] * 256)
+      k++;
+    t = (uint32_t) src[i] * pieces->stretch[k];
+    dst[i] = add (pieces->start[k],
+        multiply (t, sub (pieces->slope[k], multiply (t, pieces->bend[k]))));
   }
 }
 

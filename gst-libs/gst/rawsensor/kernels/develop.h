@@ -22,7 +22,18 @@
 /* The most that the magnitudes of the weights may add up to. */
 #define GST_RAW_MIX_MAX INT16_MAX
 
-#define GST_RAW_OCTAVES 16
+#define GST_RAW_N_PIECES 8
+
+/* Where each piece of a curve ends, in 256ths. The first holds the straight
+ * part of sRGB, and two nibbles tell the others apart. */
+#define GST_RAW_PIECE_ENDS \
+  { \
+    1, 3, 7, 16, 32, 64, 128, 256 \
+  }
+
+/* The share of the square in `square`, in 65536ths. The rest is linear, so
+ * that the inverse has a finite slope at black, as sRGB has. */
+#define GST_RAW_SQUARE_SHARE 61440
 
 /* (x - black) * gain, rounded down and clipped at both ends. */
 typedef struct {
@@ -30,13 +41,14 @@ typedef struct {
   uint32_t gain;
 } GstRawScale;
 
-/* A concave curve as one parabola for each power of two. At the fraction t of
- * an octave it is start + t * (slope - t * bend). 0 counts as 1. */
+/* A concave curve as one parabola for each piece. With t = x * stretch, as a
+ * fraction of 65536, it is start + t * (slope - t * bend). */
 typedef struct {
-  uint16_t start[GST_RAW_OCTAVES];
-  uint16_t slope[GST_RAW_OCTAVES];
-  uint16_t bend[GST_RAW_OCTAVES];
-} GstRawOctaves;
+  uint16_t stretch[GST_RAW_N_PIECES];
+  uint16_t start[GST_RAW_N_PIECES];
+  uint16_t slope[GST_RAW_N_PIECES];
+  uint16_t bend[GST_RAW_N_PIECES];
+} GstRawParabolas;
 
 /* The half rows around a half row of a Bayer mosaic. Pixel i lies between
  * beside[][i] and beside[][i + 1], and column[2][-1] and [n] are read too. */
@@ -93,8 +105,8 @@ typedef struct {
   GstRawDemosaicFunc at_green[GST_RAW_N_DEMOSAICS];
 
   /* These two may work in place. */
-  void (*curve) (
-      uint16_t *dst, const uint16_t *src, const GstRawOctaves *curve, size_t n);
+  void (*curve) (uint16_t *dst, const uint16_t *src,
+      const GstRawParabolas *curve, size_t n);
   void (*square) (uint16_t *dst, const uint16_t *src, size_t n);
 
   /* The weighted sum of rows, rounded and clipped. */

@@ -122,12 +122,13 @@ subusw to, base, t
 .function develop_square
 .dest 2 to
 .source 2 from
-.temp 2 product
-.temp 2 top
+.param 2 share
+.temp 2 sag
 
-mulhuw product, from, from
-shruw top, from, 15
-addw to, product, top
+xorw sag, from, 65535
+mulhuw sag, sag, from
+mulhuw sag, sag, share
+subusw to, from, sag
 
 
 .function develop_sub

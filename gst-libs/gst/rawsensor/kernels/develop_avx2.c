@@ -16,6 +16,7 @@
 #define mean _mm256_avg_epu16
 #define larger _mm256_max_epu16
 #define multiply _mm256_mulhi_epu16
+#define repeat(x) _mm256_set1_epi16 ((int16_t) (x))
 #define half(x) _mm256_srli_epi16 (x, 1)
 #define load(from) _mm256_loadu_si256 ((const __m256i *) (from))
 #define store(to, x) _mm256_storeu_si256 ((__m256i *) (to), x)
@@ -28,17 +29,6 @@ typedef __m256i Words;
 typedef struct {
   Words black, whole, fraction;
 } Scale;
-
-/* 16 words to look up, as their low and their high bytes. */
-typedef struct {
-  __m256i low, high;
-} WordTable;
-
-static ALWAYS_INLINE TARGET Words
-squared (Words x)
-{
-  return add (multiply (x, x), _mm256_srli_epi16 (x, 15));
-}
 
 static ALWAYS_INLINE TARGET Scale
 prepare (const GstRawScale *by)
@@ -59,6 +49,29 @@ scale (Words x, Scale by)
           multiply (signal, by.fraction));
 }
 
+/* The least signal that `by` takes to white, if its whole part times that fits
+ * a word, as it nearly always does. Else 0. */
+static inline uint16_t
+find_limit (const GstRawScale *by)
+{
+  uint32_t white = UINT16_MAX * GST_RAW_GAIN_ONE, limit;
+
+  if (by->gain < GST_RAW_GAIN_ONE)
+    return 0;
+  limit = (white - 1) / by->gain + 1;
+  return limit * (by->gain >> 16) <= UINT16_MAX ? limit : 0;
+}
+
+/* A limit clips in fewer instructions than the search for an overflow. */
+static ALWAYS_INLINE TARGET Words
+scale_to_limit (Words x, Scale by, uint16_t limit)
+{
+  Words signal = _mm256_min_epu16 (sub (x, by.black), repeat (limit));
+
+  return add (
+      _mm256_mullo_epi16 (signal, by.whole), multiply (signal, by.fraction));
+}
+
 static ALWAYS_INLINE TARGET __m256i
 load_lanes (const uint8_t *low, const uint8_t *high)
 {
@@ -67,113 +80,96 @@ load_lanes (const uint8_t *low, const uint8_t *high)
       _mm_loadu_si128 ((const __m128i *) high), 1);
 }
 
+/* The even and the odd ones of 32 samples. */
+static ALWAYS_INLINE TARGET void
+load_halves (Words *halves, const void *src, size_t sample_bytes, size_t x)
+{
+  const __m256i evens_first =
+      TABLE (0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
+  const uint8_t *from = (const uint8_t *) src + x * sample_bytes;
+  Words a, b;
+
+  if (sample_bytes == 1) {
+    halves[0] = load (from) & repeat (0xFF);
+    halves[1] = _mm256_srli_epi16 (load (from), 8);
+    return;
+  }
+  a = _mm256_shuffle_epi8 (load_lanes (from, from + 32), evens_first);
+  b = _mm256_shuffle_epi8 (load_lanes (from + 16, from + 48), evens_first);
+  halves[0] = _mm256_unpacklo_epi64 (a, b);
+  halves[1] = _mm256_unpackhi_epi64 (a, b);
+}
+
 static ALWAYS_INLINE TARGET void
 split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
     const GstRawScale *scales, size_t width)
 {
-  const __m256i evens_first =
-      TABLE (0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
-  const Scale of_even = prepare (&scales[0]), of_odd = prepare (&scales[1]);
+  const Scale by[2] = { prepare (&scales[0]), prepare (&scales[1]) };
+  const uint16_t limits[2] = { find_limit (&scales[0]),
+    find_limit (&scales[1]) };
+  Words halves[2];
   size_t x = 0;
 
+  for (; limits[0] && limits[1] && x + 2 * LANES <= width; x += 2 * LANES) {
+    load_halves (halves, src, sample_bytes, x);
+    store (even + x / 2, scale_to_limit (halves[0], by[0], limits[0]));
+    store (odd + x / 2, scale_to_limit (halves[1], by[1], limits[1]));
+  }
   for (; x + 2 * LANES <= width; x += 2 * LANES) {
-    const uint8_t *from = (const uint8_t *) src + x * sample_bytes;
-    Words evens, odds;
-
-    if (sample_bytes == 1) {
-      evens = load (from) & _mm256_set1_epi16 (0xFF);
-      odds = _mm256_srli_epi16 (load (from), 8);
-    } else {
-      Words a = _mm256_shuffle_epi8 (load_lanes (from, from + 32), evens_first);
-      Words b =
-          _mm256_shuffle_epi8 (load_lanes (from + 16, from + 48), evens_first);
-
-      evens = _mm256_unpacklo_epi64 (a, b);
-      odds = _mm256_unpackhi_epi64 (a, b);
-    }
-    store (even + x / 2, scale (evens, of_even));
-    store (odd + x / 2, scale (odds, of_odd));
+    load_halves (halves, src, sample_bytes, x);
+    store (even + x / 2, scale (halves[0], by[0]));
+    store (odd + x / 2, scale (halves[1], by[1]));
   }
   if (x < width)
     gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, x, width);
 }
 
-static ALWAYS_INLINE TARGET WordTable
+static ALWAYS_INLINE TARGET __m256i
 word_table (const uint16_t *words)
 {
-  __m256i lows_first = _mm256_shuffle_epi8 (load (words),
-      TABLE (0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15));
-
-  return (WordTable){ _mm256_permute4x64_epi64 (lows_first, 0x88),
-    _mm256_permute4x64_epi64 (lows_first, 0xDD) };
+  return _mm256_broadcastsi128_si256 (
+      _mm_loadu_si128 ((const __m128i *) words));
 }
 
-/* Undoes the order that packing two vectors into `index` gave. */
+/* For two vectors, as offsets of low and high bytes in a word_table(). */
 static ALWAYS_INLINE TARGET void
-look_up (Words *pair, WordTable table, __m256i index)
+find_pieces (__m256i *offsets, const Words *x)
 {
-  __m256i low = _mm256_shuffle_epi8 (table.low, index);
-  __m256i high = _mm256_shuffle_epi8 (table.high, index);
+  __m256i top = _mm256_packus_epi16 (
+      _mm256_srli_epi16 (x[0], 8), _mm256_srli_epi16 (x[1], 8));
+  __m256i low =
+      _mm256_max_epu8 (_mm256_shuffle_epi8 (TABLE (PIECE_BY_LOW_NIBBLE), top),
+          _mm256_shuffle_epi8 (TABLE (PIECE_BY_HIGH_NIBBLE),
+              _mm256_srli_epi16 (top, 4) & _mm256_set1_epi8 (0x0F)));
+  __m256i high = low | _mm256_set1_epi8 (1);
 
-  pair[0] = _mm256_unpacklo_epi8 (low, high);
-  pair[1] = _mm256_unpackhi_epi8 (low, high);
-}
-
-#define TOP_BIT_TABLE(bit) \
-  TABLE (0, (bit), (bit) + 1, (bit) + 1, (bit) + 2, (bit) + 2, (bit) + 2, \
-      (bit) + 2, (bit) + 3, (bit) + 3, (bit) + 3, (bit) + 3, (bit) + 3, \
-      (bit) + 3, (bit) + 3, (bit) + 3)
-
-static ALWAYS_INLINE TARGET __m256i
-top_bit_of_bytes (__m256i bytes, __m256i of_low_nibble, __m256i of_high_nibble)
-{
-  __m256i high = _mm256_srli_epi16 (bytes, 4) & _mm256_set1_epi8 (0x0F);
-
-  return _mm256_max_epu8 (_mm256_shuffle_epi8 (of_low_nibble, bytes),
-      _mm256_shuffle_epi8 (of_high_nibble, high));
-}
-
-/* The highest nibble that is not zero wins, so what packing and shuffling make
- * of the nibbles below it does not matter. */
-static ALWAYS_INLINE TARGET __m256i
-top_bit_of_words (Words a, Words b)
-{
-  __m256i low = _mm256_packus_epi16 (a, b);
-  __m256i high =
-      _mm256_packus_epi16 (_mm256_srli_epi16 (a, 8), _mm256_srli_epi16 (b, 8));
-
-  return _mm256_max_epu8 (
-      top_bit_of_bytes (low, TOP_BIT_TABLE (0), TOP_BIT_TABLE (4)),
-      top_bit_of_bytes (high, TOP_BIT_TABLE (8), TOP_BIT_TABLE (12)));
+  offsets[0] = _mm256_unpacklo_epi8 (low, high);
+  offsets[1] = _mm256_unpackhi_epi8 (low, high);
 }
 
 static TARGET void
 curve (
-    uint16_t *dst, const uint16_t *src, const GstRawOctaves *octaves, size_t n)
+    uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces, size_t n)
 {
-  /* Multipliers that shift the top bit out. */
-  static const uint16_t to_fraction[GST_RAW_OCTAVES] = { 0, 32768, 16384, 8192,
-    4096, 2048, 1024, 512, 256, 128, 64, 32, 16, 8, 4, 2 };
-  const WordTable shifts = word_table (to_fraction);
-  const WordTable starts = word_table (octaves->start);
-  const WordTable slopes = word_table (octaves->slope);
-  const WordTable bends = word_table (octaves->bend);
+  const __m256i stretches = word_table (pieces->stretch);
+  const __m256i starts = word_table (pieces->start);
+  const __m256i slopes = word_table (pieces->slope);
+  const __m256i bends = word_table (pieces->bend);
 
   for (size_t i = 0; i < n; i += 2 * LANES) {
-    Words x[2] = { load (src + i), load (src + i + LANES) };
-    __m256i octave = top_bit_of_words (x[0], x[1]);
-    Words shift[2], start[2], slope[2], bend[2];
+    const Words x[2] = { load (src + i), load (src + i + LANES) };
+    __m256i at[2];
 
-    look_up (shift, shifts, octave);
-    look_up (bend, bends, octave);
-    look_up (slope, slopes, octave);
-    look_up (start, starts, octave);
+    find_pieces (at, x);
 #pragma GCC unroll 2
-    for (size_t k = 0; k < 2; k++) {
-      Words t = _mm256_mullo_epi16 (x[k], shift[k]);
+    for (size_t v = 0; v < 2; v++) {
+      Words t =
+          _mm256_mullo_epi16 (x[v], _mm256_shuffle_epi8 (stretches, at[v]));
+      Words slope = sub (_mm256_shuffle_epi8 (slopes, at[v]),
+          multiply (t, _mm256_shuffle_epi8 (bends, at[v])));
 
-      store (dst + i + k * LANES,
-          add (start[k], multiply (t, sub (slope[k], multiply (t, bend[k])))));
+      store (dst + i + v * LANES,
+          add (_mm256_shuffle_epi8 (starts, at[v]), multiply (t, slope)));
     }
   }
 }

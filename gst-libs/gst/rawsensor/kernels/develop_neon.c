@@ -15,6 +15,7 @@
 #define sub vqsubq_u16
 #define mean vrhaddq_u16
 #define larger vmaxq_u16
+#define repeat vdupq_n_u16
 #define half(x) vshrq_n_u16 (x, 1)
 #define load vld1q_u16
 #define store vst1q_u16
@@ -32,12 +33,6 @@ multiply (Words a, Words b)
 
   return vuzp2q_u16 (vreinterpretq_u16_u32 (low),
       vreinterpretq_u16_u32 (vmull_high_u16 (a, b)));
-}
-
-static ALWAYS_INLINE Words
-squared (Words x)
-{
-  return vsraq_n_u16 (multiply (x, x), x, 15);
 }
 
 static ALWAYS_INLINE Scale
@@ -83,38 +78,47 @@ split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
     gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, x, width);
 }
 
-static ALWAYS_INLINE uint8x16x2_t
-word_table (const uint16_t *words)
-{
-  return (uint8x16x2_t){ { vreinterpretq_u8_u16 (load (words)),
-      vreinterpretq_u8_u16 (load (words + LANES)) } };
-}
-
 static ALWAYS_INLINE Words
-look_up (uint8x16x2_t table, Words byte_indices)
+look_up (Words table, uint8x16_t offsets)
 {
   return vreinterpretq_u16_u8 (
-      vqtbl2q_u8 (table, vreinterpretq_u8_u16 (byte_indices)));
+      vqtbl1q_u8 (vreinterpretq_u8_u16 (table), offsets));
+}
+
+/* For two vectors, as offsets of low and high bytes in a table of words. */
+static ALWAYS_INLINE uint8x16x2_t
+find_pieces (const Words *x)
+{
+  const uint8x16_t by_low = { PIECE_BY_LOW_NIBBLE };
+  const uint8x16_t by_high = { PIECE_BY_HIGH_NIBBLE };
+  uint8x16_t top =
+      vuzp2q_u8 (vreinterpretq_u8_u16 (x[0]), vreinterpretq_u8_u16 (x[1]));
+  uint8x16_t low = vmaxq_u8 (
+      vqtbl1q_u8 (by_low, top), vqtbl1q_u8 (by_high, vshrq_n_u8 (top, 4)));
+
+  return vzipq_u8 (low, vorrq_u8 (low, vdupq_n_u8 (1)));
 }
 
 static void
 curve (
-    uint16_t *dst, const uint16_t *src, const GstRawOctaves *octaves, size_t n)
+    uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces, size_t n)
 {
-  const uint8x16x2_t starts = word_table (octaves->start);
-  const uint8x16x2_t slopes = word_table (octaves->slope);
-  const uint8x16x2_t bends = word_table (octaves->bend);
+  const Words stretches = load (pieces->stretch), starts = load (pieces->start);
+  const Words slopes = load (pieces->slope), bends = load (pieces->bend);
 
-  for (size_t i = 0; i < n; i += LANES) {
-    Words x = load (src + i);
-    Words zeros = vclzq_u16 (vorrq_u16 (x, vdupq_n_u16 (1)));
-    Words t = vshlq_n_u16 (vshlq_u16 (x, vreinterpretq_s16_u16 (zeros)), 1);
-    /* Octave 15 is in bytes 30 and 31. */
-    Words index = vmlsq_n_u16 (vdupq_n_u16 (31 << 8 | 30), zeros, 0x0202);
-    Words slope =
-        sub (look_up (slopes, index), multiply (t, look_up (bends, index)));
+  for (size_t i = 0; i < n; i += 2 * LANES) {
+    const Words x[2] = { load (src + i), load (src + i + LANES) };
+    const uint8x16x2_t at = find_pieces (x);
 
-    store (dst + i, add (look_up (starts, index), multiply (t, slope)));
+#pragma GCC unroll 2
+    for (size_t v = 0; v < 2; v++) {
+      Words t = vmulq_u16 (x[v], look_up (stretches, at.val[v]));
+      Words slope = sub (look_up (slopes, at.val[v]),
+          multiply (t, look_up (bends, at.val[v])));
+
+      store (dst + i + v * LANES,
+          add (look_up (starts, at.val[v]), multiply (t, slope)));
+    }
   }
 }
 

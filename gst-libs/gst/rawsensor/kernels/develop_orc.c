@@ -142,7 +142,7 @@ gradient_at_green (
 static void
 square (uint16_t *dst, const uint16_t *src, size_t n)
 {
-  RUN (SQUARE, n, { dst }, { src });
+  RUN (SQUARE, n, { dst }, { src }, { GST_RAW_SQUARE_SHARE });
 }
 
 static size_t

@@ -8,7 +8,8 @@
  *   load, store
  *   add, sub               saturating
  *   mean                   rounding up
- *   half, larger, squared
+ *   multiply               the high words
+ *   half, larger, repeat
  *   Scale, prepare, scale  a GstRawScale in registers
  *   split, join            inline, for a constant sample size or layout
  *   curve, mix             whole kernels
@@ -128,8 +129,12 @@ gradient_at_green (uint16_t *of_row, uint16_t *of_column,
 static TARGET void
 square (uint16_t *dst, const uint16_t *src, size_t n)
 {
-  for (size_t i = 0; i < n; i += LANES)
-    store (dst + i, squared (load (src + i)));
+  for (size_t i = 0; i < n; i += LANES) {
+    Words x = load (src + i);
+    Words sag = multiply (x, sub (repeat (UINT16_MAX), x));
+
+    store (dst + i, sub (x, multiply (sag, repeat (GST_RAW_SQUARE_SHARE))));
+  }
 }
 
 static TARGET void
