@@ -192,6 +192,8 @@ end_write (GstAmsSrcPrivate *priv, guint64 begun, const gchar *setting)
     guint64 frame = begun + MAX (delay, 1) - 1;
 
     gst_ams_delays_record (&priv->delays, &values, frame, frame);
+    if (delay == 0)
+      gst_ams_delays_hasten (&priv->delays, frame);
   } else {
     guint64 period = info->fps_n > 0
         ? gst_util_uint64_scale (G_USEC_PER_SEC, info->fps_d, info->fps_n)

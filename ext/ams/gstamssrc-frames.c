@@ -255,17 +255,24 @@ decode (GstAmsSrc *src, gint64 deadline, GstRawInfo *info, GError **error)
   return frame;
 }
 
-static gboolean
-prepare (GstAmsSrc *src, gint64 *deadline, GError **error)
+void
+gst_ams_src_sync_values (GstAmsSrc *src)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstClockTime period = frame_duration (&priv->mode.info);
   GstClockTime time = GST_CLOCK_TIME_IS_VALID (priv->last_pts)
       ? priv->last_pts + (GST_CLOCK_TIME_IS_VALID (period) ? period : 0)
       : 0;
-  gboolean ok;
 
   gst_object_sync_values (GST_OBJECT (src), time);
+}
+
+static gboolean
+prepare (GstAmsSrc *src, gint64 *deadline, GError **error)
+{
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
+  gboolean ok;
+
   gst_ams_src_lock (src);
   ok = gst_ams_src_apply_changes (src, error);
   *deadline = get_deadline (src, priv->connection.sensor->on_demand);

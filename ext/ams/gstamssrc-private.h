@@ -107,6 +107,9 @@ void gst_ams_src_class_init_stream (GstAmsSrcClass *klass);
  * an error is the end of the stream. */
 GstBuffer *gst_ams_src_next_buffer (GstAmsSrc *src, GError **error);
 
+/* Sets the controlled properties for the time of the next frame. */
+void gst_ams_src_sync_values (GstAmsSrc *src);
+
 /* An int, uint, boolean or enum of the base class's. Takes the object lock. */
 gint gst_ams_src_get_own (GstAmsSrc *src, const gchar *name);
 

@@ -235,6 +235,7 @@ try_to_create (GstAmsSrc *src, GstBuffer **buffer, GError **error)
       !gst_base_src_negotiate (GST_BASE_SRC (src)))
     return GST_PAD_IS_FLUSHING (pad) ? GST_FLOW_FLUSHING
                                      : GST_FLOW_NOT_NEGOTIATED;
+  gst_ams_src_sync_values (src);
   if (!priv->running && !start_stream (src, error))
     return GST_FLOW_ERROR;
   *buffer = gst_ams_src_next_buffer (src, error);

@@ -171,9 +171,27 @@ gst_ams_src_preset_get_property_names (GstPreset *preset)
   return (gchar **) g_ptr_array_free (names, FALSE);
 }
 
+static gboolean (*default_load_preset) (GstPreset *preset, const gchar *name);
+
+/* A preset has every property, but a default in it must not beat the upload. */
+static gboolean
+gst_ams_src_load_preset (GstPreset *preset, const gchar *name)
+{
+  gboolean loaded = default_load_preset (preset, name);
+
+  GST_OBJECT_LOCK (preset);
+  if (loaded)
+    gst_ams_settings_unset_defaults (
+        gst_ams_src_get_private (preset)->requested);
+  GST_OBJECT_UNLOCK (preset);
+  return loaded;
+}
+
 static void
 gst_ams_src_preset_init (GstPresetInterface *iface)
 {
+  default_load_preset = iface->load_preset;
+  iface->load_preset = gst_ams_src_load_preset;
   iface->get_property_names = gst_ams_src_preset_get_property_names;
 }
 

@@ -77,6 +77,13 @@ gst_ams_delays_record (GstAmsDelays *delays, const GstRawSensorValues *values,
   add (delays, sure, fields, values);
 }
 
+void
+gst_ams_delays_hasten (GstAmsDelays *delays, guint64 frame)
+{
+  for (guint i = 0; i < delays->n_changes; i++)
+    delays->changes[i].frame = MIN (delays->changes[i].frame, frame);
+}
+
 const GstRawSensorValues *
 gst_ams_delays_get (GstAmsDelays *delays, guint64 frame)
 {

@@ -33,6 +33,9 @@ void gst_ams_delays_reset (
 void gst_ams_delays_record (GstAmsDelays *delays,
     const GstRawSensorValues *values, guint64 unsure, guint64 sure);
 
+/* Makes every change that is under way show by `frame` at the latest. */
+void gst_ams_delays_hasten (GstAmsDelays *delays, guint64 frame);
+
 /* Frames must be asked for in rising order. */
 const GstRawSensorValues *gst_ams_delays_get (
     GstAmsDelays *delays, guint64 frame);

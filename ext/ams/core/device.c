@@ -69,6 +69,7 @@ kind_of_path (const gchar *path)
 gboolean
 gst_ams_device_parse (GstAmsDevice *device, const gchar *text, GError **error)
 {
+  g_autofree gchar *quoted = NULL;
   gchar resolved[PATH_MAX];
   const gchar *usb;
 
@@ -89,10 +90,11 @@ gst_ams_device_parse (GstAmsDevice *device, const gchar *text, GError **error)
       device->kind = kind_of_path (resolved);
     return TRUE;
   }
+  quoted = g_utf8_make_valid (text, -1);
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
       "device=%s names no device. Give a path such as /dev/video0, "
       "/dev/spidev0.0 or /dev/ttyACM0, or usb:teensy[:SERIAL], usb:VID:PID in "
       "hexadecimal, or emulator[:OPTIONS].",
-      text);
+      quoted);
   return FALSE;
 }

@@ -341,9 +341,13 @@ gst_ams_choose_format (GstAmsConnection *connection, GstCaps *wanted,
 
     for (const guint *depth = limits.depths; *depth != 0; depth++) {
       for (Form form = 0; form < N_FORMS; form++) {
-        if (!plan_format (connection, *depth, size, form, format,
-                fits && !impossible && form == FORM_NATIVE ? &impossible
-                                                           : NULL))
+        gboolean exists = plan_format (connection, *depth, size, form, format,
+            fits && !impossible && form == FORM_NATIVE ? &impossible : NULL);
+
+        /* Another form is no way round settings that are wrong. */
+        if (!exists && form == FORM_NATIVE)
+          break;
+        if (!exists)
           continue;
         if ((caps = accept_format (format, wanted)))
           return caps;

@@ -17,14 +17,17 @@ G_GNUC_PRINTF (2, 3)
 static void
 fail (GstAmsOptions *options, const gchar *format, ...)
 {
+  g_autofree gchar *text = NULL, *valid = NULL;
   va_list args;
 
   if (options->error)
     return;
   va_start (args, format);
-  options->error = g_error_new_valist (
-      GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, format, args);
+  text = g_strdup_vprintf (format, args);
   va_end (args);
+  valid = g_utf8_make_valid (text, -1);
+  options->error = g_error_new_literal (
+      GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, valid);
 }
 
 GstAmsOptions *

@@ -7,6 +7,7 @@
 typedef struct {
   GParamSpec *pspec;
   GValue value;
+  gboolean is_set;
   gboolean claimed;
   gboolean reported;
 } Setting;
@@ -84,6 +85,19 @@ gst_ams_settings_is_default (GstAmsSettings *settings, const gchar *name)
   return is_default (lookup (settings, name));
 }
 
+gboolean
+gst_ams_settings_is_set (GstAmsSettings *settings, const gchar *name)
+{
+  return lookup (settings, name)->is_set;
+}
+
+void
+gst_ams_settings_unset_defaults (GstAmsSettings *settings)
+{
+  for (guint i = 0; i < settings->n_settings; i++)
+    settings->settings[i].is_set &= !is_default (&settings->settings[i]);
+}
+
 const GValue *
 gst_ams_settings_peek (GstAmsSettings *settings, const gchar *name)
 {
@@ -135,10 +149,12 @@ gst_ams_settings_get_nick (GstAmsSettings *settings, const gchar *name)
 }
 
 static gboolean
-assign (Setting *setting, const GValue *value)
+assign (Setting *setting, const GValue *value, gboolean is_set)
 {
-  if (g_param_values_cmp (setting->pspec, &setting->value, value) == 0)
+  if (setting->is_set == is_set &&
+      g_param_values_cmp (setting->pspec, &setting->value, value) == 0)
     return FALSE;
+  setting->is_set = is_set;
   g_value_copy (value, &setting->value);
   setting->reported = FALSE;
   return TRUE;
@@ -148,7 +164,7 @@ gboolean
 gst_ams_settings_set (
     GstAmsSettings *settings, const gchar *name, const GValue *value)
 {
-  return assign (lookup (settings, name), value);
+  return assign (lookup (settings, name), value, TRUE);
 }
 
 GSList *
@@ -161,7 +177,7 @@ gst_ams_settings_update (GstAmsSettings *settings, GstAmsSettings *from,
     Setting *setting = &settings->settings[i];
 
     if ((setting->pspec->flags & (flags | except)) == flags &&
-        assign (setting, &from->settings[i].value))
+        assign (setting, &from->settings[i].value, from->settings[i].is_set))
       changed = g_slist_append (changed, setting->pspec);
   }
   return changed;

@@ -24,6 +24,8 @@ gboolean gst_ams_settings_has (GstAmsSettings *settings, const gchar *name);
 /* Does not claim. */
 gboolean gst_ams_settings_is_default (
     GstAmsSettings *settings, const gchar *name);
+/* Whether the user gave a value, even the default one. Does not claim. */
+gboolean gst_ams_settings_is_set (GstAmsSettings *settings, const gchar *name);
 const GValue *gst_ams_settings_peek (
     GstAmsSettings *settings, const gchar *name);
 
@@ -54,6 +56,9 @@ GSList *gst_ams_settings_update (GstAmsSettings *settings, GstAmsSettings *from,
 
 /* The names of the unclaimed settings that were not returned before. */
 GSList *gst_ams_settings_take_unclaimed (GstAmsSettings *settings);
+
+/* Counts the settings that have their default as not set. */
+void gst_ams_settings_unset_defaults (GstAmsSettings *settings);
 
 void gst_ams_settings_forget_claims (GstAmsSettings *settings);
 

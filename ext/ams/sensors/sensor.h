@@ -53,7 +53,8 @@ typedef struct {
   void (*get_values) (GstAmsSensor *sensor, GstRawSensorValues *values);
 
   /* A write made during frame N shows in frame N + delay. `name` is the
-   * setting, or NULL for the exposure and gains. The default is 2. */
+   * setting, or NULL for the exposure and gains. The default is 2. With 0,
+   * as during sleep, all writes so far show in the next frame. */
   guint (*get_delay) (GstAmsSensor *sensor, const gchar *name);
 
   /* Adds readings, such as the temperature. Called for every frame. */
