@@ -13,6 +13,7 @@ test_env = {
   'GST_PLUGIN_PATH_1_0' : ':'.join([meson.project_build_root() / 'gst',
     meson.project_build_root() / 'ext']),
   'GST_REGISTRY_1_0' : meson.current_build_dir() / 'registry.bin',
+  'XDG_DATA_HOME' : meson.current_build_dir() / 'data-home',
   'CK_DEFAULT_TIMEOUT' : '120',
 }
 
