@@ -138,19 +138,6 @@ extend_edges (const Work *work, guint16 *const *phases)
   }
 }
 
-/* Only the first and the last stage touch a frame, and they would wait for it.
- * So the stages between them fetch half a row each. Unless it is inlined, GCC
- * drops this function for having no effect. */
-static inline __attribute__ ((always_inline)) void
-prefetch (const GstRawFrame *frame, guint y, gsize row_bytes, guint half)
-{
-  const guint8 *from = gst_raw_frame_row (frame, y) + half * row_bytes / 2;
-
-#pragma GCC unroll 4
-  for (gsize i = 0; i < row_bytes / 2; i += GST_RAW_CACHE_LINE)
-    __builtin_prefetch (from + i);
-}
-
 /* Moves the window down by a row, so that it ends with row y. */
 static void
 read_row (Work *work, gint y)
@@ -174,8 +161,6 @@ read_row (Work *work, gint y)
       job->scales[row % 2], work->info->width);
 
   for (guint h = 0; h < 2; h++) {
-    if (row + 1 < work->info->height)
-      prefetch (job->in, row + 1, work->in_bytes, h);
     if (job->mosaic_curve)
       gst_raw_curve_apply (
           job->mosaic_curve, halves[h], halves[h], work->n_half);
@@ -195,8 +180,14 @@ next_set (Work *work)
 }
 
 static void
-find_neighbours (GstRawNeighbours *in, const Work *work, guint half)
+find_neighbours (GstRawNeighbours *in, const Work *work, guint y, guint half)
 {
+  const GstRawDevelopJob *job = work->job;
+
+  in->next_input = (guintptr) gst_raw_frame_row (job->in, y) +
+      (work->reach + 1) * work->info->stride + half * work->in_bytes / 2;
+  in->next_output =
+      (guintptr) gst_raw_frame_row (job->out, y) + half * work->out_bytes / 2;
   for (gint dy = -2; dy <= 2; dy++) {
     guint16 *const *row =
         work->window[work->reach + CLAMP (dy, -work->reach, work->reach)];
@@ -217,18 +208,16 @@ interpolate_bayer (Work *work, Row *row, guint y)
   guint opposite = RED + BLUE - own;
   GstRawNeighbours around_color, around_green;
 
-  find_neighbours (&around_color, work, color);
-  find_neighbours (&around_green, work, green);
+  find_neighbours (&around_color, work, y, color);
+  find_neighbours (&around_green, work, y, green);
   row->n_channels = 3;
 
-  prefetch (work->job->out, y, work->out_bytes, 0);
   work->kernels->at_color[work->job->method](
       out[color][0], out[color][1], &around_color, work->n_half);
   row->halves[color][own] = around_color.column[2];
   row->halves[color][GREEN] = out[color][0];
   row->halves[color][opposite] = out[color][1];
 
-  prefetch (work->job->out, y, work->out_bytes, 1);
   work->kernels->at_green[work->job->method](
       out[green][0], out[green][1], &around_green, work->n_half);
   row->halves[green][own] = out[green][0];

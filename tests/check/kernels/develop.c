@@ -84,7 +84,7 @@ static void
 check_demosaic (const Case *c, GstRawDemosaic method, bool at_green)
 {
   uint16_t *first[2], *second[2];
-  GstRawNeighbours in;
+  GstRawNeighbours in = { 0 };
 
   for (int y = 0; y < 5; y++)
     in.column[y] =

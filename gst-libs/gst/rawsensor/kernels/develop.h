@@ -55,6 +55,10 @@ typedef struct {
 typedef struct {
   const uint16_t *column[5]; /* from two rows up to two rows down */
   const uint16_t *beside[3]; /* from one row up to one row down */
+
+  /* Any addresses. Only `split` and `join` touch a frame and would wait for it,
+   * so demosaicing prefetches 2 and 4 bytes a pixel from here on. */
+  uintptr_t next_input, next_output;
 } GstRawNeighbours;
 
 typedef struct {

@@ -56,11 +56,21 @@ far_up_and_down (const GstRawNeighbours *in, size_t i)
   return mean_of (in->column[0] + i, in->column[4] + i);
 }
 
+static ALWAYS_INLINE TARGET void
+prefetch (const GstRawNeighbours *in, size_t i)
+{
+  if (LANES == 1)
+    return;
+  __builtin_prefetch ((const void *) (in->next_input + 2 * i));
+  __builtin_prefetch ((const void *) (in->next_output + 4 * i));
+}
+
 static TARGET void
 bilinear_at_color (uint16_t *green, uint16_t *opposite,
     const GstRawNeighbours *restrict in, size_t n)
 {
   for (size_t i = 0; i < n; i += LANES) {
+    prefetch (in, i);
     store (green + i, mean (left_and_right (in, i), up_and_down (in, i)));
     store (opposite + i, diagonals (in, i));
   }
@@ -71,6 +81,7 @@ bilinear_at_green (uint16_t *of_row, uint16_t *of_column,
     const GstRawNeighbours *restrict in, size_t n)
 {
   for (size_t i = 0; i < n; i += LANES) {
+    prefetch (in, i);
     store (of_row + i, left_and_right (in, i));
     store (of_column + i, up_and_down (in, i));
   }
@@ -91,6 +102,7 @@ gradient_at_color (uint16_t *green, uint16_t *opposite,
     Words corners = diagonals (in, i);
     Words rise = sub (own, far), fall = sub (far, own);
 
+    prefetch (in, i);
     store (green + i, sub (add (cross, half (rise)), half (fall)));
     store (opposite + i,
         sub (
@@ -119,6 +131,7 @@ gradient_at_green (uint16_t *of_row, uint16_t *of_column,
     Words row = far_left_and_right (in, i);
     Words column = far_up_and_down (in, i);
 
+    prefetch (in, i);
     store (of_row + i,
         correct_by_green (left_and_right (in, i), own, corners, row, column));
     store (of_column + i,
