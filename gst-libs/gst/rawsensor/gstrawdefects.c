@@ -68,7 +68,9 @@ make_rule (const GstRawDefectSettings *settings, const GstRawInfo *info)
     .low_floor = auto_low ? full_scale >> AUTO_FLOOR_SHIFT : 0,
     .high = auto_high ? AUTO_HIGH : settings->limit_high,
     .high_floor = auto_high ? full_scale >> AUTO_FLOOR_SHIFT : 0,
-    .high_invert = settings->limit_high_mode == 1 ? full_scale : 0,
+    .high_invert = settings->limit_high_mode == 1
+        ? (1u << (info->depth + info->shift)) - 1
+        : 0,
     .shift = info->shift,
     .replacement = settings->replacement,
   };

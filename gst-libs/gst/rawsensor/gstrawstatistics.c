@@ -7,8 +7,6 @@
 
 #include <string.h>
 
-/* Bins that wait for the tally. They stay in the first-level cache. */
-#define BATCH 16384
 #define MAX_PERIOD 4
 
 enum {
@@ -31,7 +29,7 @@ struct _GstRawStatistics {
   guint n_bins;
   guint32 few_bins[GST_RAW_FEW_BINS];
   GstRawTotals totals;
-  gsize load; /* of the batch, or the most that a table entry can hold */
+  gsize load; /* rows in the batch, or the most in an entry of the table */
 };
 
 GstRawStatistics *
@@ -50,17 +48,31 @@ gst_raw_statistics_free (GstRawStatistics *statistics)
 }
 
 static void
-begin_few_bins (GstRawStatistics *self)
+begin_few_bins (GstRawStatistics *self, gsize longest_row)
 {
-  gst_raw_rows_reserve (&self->batch, BATCH / sizeof (guint16), 1);
+  G_STATIC_ASSERT (GST_RAW_CACHE_LINE % GST_RAW_TALLY_COLUMNS == 0);
+  gst_raw_rows_reserve (
+      &self->batch, (longest_row + 1) / 2, GST_RAW_TALLY_ROWS);
   memset (self->few_bins, 0, sizeof (self->few_bins));
+}
+
+/* The tally takes whole tiles. Their padding is bin 0, and is taken off it. */
+static void
+pad_batch (GstRawStatistics *self, guint8 *from, gsize size)
+{
+  memset (from, 0, size);
+  self->few_bins[0] -= size;
 }
 
 static void
 flush_few_bins (GstRawStatistics *self)
 {
-  gst_raw_kernels ()->correction.tally (self->few_bins,
-      (const guint8 *) gst_raw_rows_get (&self->batch, 0), self->load);
+  guint8 *batch = (guint8 *) gst_raw_rows_get (&self->batch, 0);
+  gsize width = self->batch.stride;
+
+  pad_batch (self, batch + self->load * width,
+      (GST_RAW_TALLY_ROWS - self->load) * width);
+  gst_raw_kernels ()->correction.tally (self->few_bins, batch, width);
   memcpy (self->bins, self->few_bins, self->n_bins * sizeof (guint32));
   self->load = 0;
 }
@@ -68,23 +80,17 @@ flush_few_bins (GstRawStatistics *self)
 static void
 add_to_few_bins (GstRawStatistics *self, const guint16 *samples, gsize n)
 {
-  guint8 *batch = (guint8 *) gst_raw_rows_get (&self->batch, 0);
+  guint8 *row = (guint8 *) gst_raw_rows_get (&self->batch, self->load);
 
-  while (n > 0) {
-    gsize part = MIN (n, BATCH - self->load);
-
-    gst_raw_kernels ()->correction.classify (
-        batch + self->load, samples, part, &self->binning, &self->totals);
-    samples += part;
-    n -= part;
-    self->load += part;
-    if (self->load == BATCH)
-      flush_few_bins (self);
-  }
+  gst_raw_kernels ()->correction.classify (
+      row, samples, n, &self->binning, &self->totals);
+  pad_batch (self, row + n, self->batch.stride - n);
+  if (++self->load == GST_RAW_TALLY_ROWS)
+    flush_few_bins (self);
 }
 
 static void
-begin_many_bins (GstRawStatistics *self)
+begin_many_bins (GstRawStatistics *self, gsize longest_row)
 {
   gst_raw_rows_reserve (&self->table, GST_RAW_SUB_TABLES << self->depth, 1);
   memset (gst_raw_rows_get (&self->table, 0), 0, self->table.stride);
@@ -129,7 +135,7 @@ add_to_many_bins (GstRawStatistics *self, const guint16 *samples, gsize n)
 }
 
 typedef struct {
-  void (*begin) (GstRawStatistics *self);
+  void (*begin) (GstRawStatistics *self, gsize longest_row);
   void (*add) (GstRawStatistics *self, const guint16 *samples, gsize n);
   void (*flush) (GstRawStatistics *self);
 } Method;
@@ -139,10 +145,13 @@ static const Method few_bins = { begin_few_bins, add_to_few_bins,
 static const Method many_bins = { begin_many_bins, add_to_many_bins,
   flush_many_bins };
 
-static void
+/* Returns the most in a row. */
+static guint
 list_columns (GstRawStatistics *self, const GstRawInfo *info,
     const GstRawSampling *sampling)
 {
+  guint most = 0;
+
   for (guint y = 0; y < MAX_PERIOD; y++) {
     guint16 *columns = gst_raw_rows_get (&self->rows, ROW_COLUMNS + y);
     guint n = 0;
@@ -156,7 +165,9 @@ list_columns (GstRawStatistics *self, const GstRawInfo *info,
         columns[n++] = x;
     }
     self->n_columns[y] = n;
+    most = MAX (most, n);
   }
+  return most;
 }
 
 /* Returns how many samples of row `y` it put in ROW_PICKED. */
@@ -182,8 +193,8 @@ add_rows (GstRawStatistics *self, const Method *method,
   gsize n_pixels = 0;
 
   gst_raw_rows_reserve (&self->rows, frame->info.width, N_ROWS);
-  if (picks)
-    list_columns (self, &frame->info, sampling);
+  method->begin (self,
+      picks ? list_columns (self, &frame->info, sampling) : sampling->width);
   for (guint y = sampling->y; y < sampling->y + sampling->height; y++) {
     const guint16 *row = gst_raw_frame_read_words (
         frame, y, gst_raw_rows_get (&self->rows, ROW_WIDENED));
@@ -194,6 +205,7 @@ add_rows (GstRawStatistics *self, const Method *method,
         n);
     n_pixels += n;
   }
+  method->flush (self);
   return n_pixels;
 }
 
@@ -216,9 +228,7 @@ gst_raw_statistics_measure (GstRawStatistics *statistics,
   statistics->n_bins = n_bins;
   statistics->totals = (GstRawTotals){ 0 };
 
-  method->begin (statistics);
   n_pixels = add_rows (statistics, method, frame, sampling);
-  method->flush (statistics);
 
   histogram->clipped_black = statistics->totals.black;
   histogram->clipped_white = statistics->totals.white;

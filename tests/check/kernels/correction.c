@@ -142,8 +142,8 @@ check_defects (const Case *c)
     const GstRawDefectRows rows = { centre, input (c, 2 * c->n),
       input (c, 2 * c->n), input (c, 2 * c->n), input (c, 2 * c->n) };
     const GstRawDefectRule rule = { below (16), has_floors * below (top / 8),
-      below (16), has_floors * below (top / 8), below (2) * top, c->shift,
-      kind };
+      below (16), has_floors * below (top / 8),
+      below (2) * ((1u << (c->depth + c->shift)) - 1), c->shift, kind };
 
     /* Sparse defects, so that most blocks are skipped. */
     if (below (2)) {
@@ -165,20 +165,48 @@ check_few_bins (const Case *c)
     (below (2) ? GST_RAW_FEW_BINS : 1 + below (GST_RAW_FEW_BINS))
         << (16 - c->depth) };
   GstRawTotals totals[2] = { { 1, 2, 3 }, { 1, 2, 3 } };
-  uint32_t histograms[3][GST_RAW_FEW_BINS] = { { 7 }, { 7 }, { 7 } };
+  uint32_t histograms[2][GST_RAW_FEW_BINS] = { 0 };
   uint8_t *bins[2] = { input (c, c->n), input (c, c->n) };
 
   for (int i = 0; i < 2; i++) {
     c->kernels[i]->classify (bins[i], from, c->n, &binning, &totals[i]);
-    c->kernels[0]->tally (histograms[i], bins[i], c->n);
+    for (size_t x = 0; x < c->n; x++)
+      histograms[i][bins[i][x]]++;
   }
-  c->kernels[1]->tally (histograms[2], bins[0], c->n);
+
   expect_equal (
       c, "classify's totals", &totals[0], &totals[1], sizeof (totals[0]));
   expect_equal (
       c, "classify", histograms[0], histograms[1], sizeof (histograms[0]));
+}
+
+static void
+check_tally (const Case *c)
+{
+  const size_t width = (1 + (c->n - 1) % 512 / 4) * GST_RAW_TALLY_COLUMNS;
+  uint8_t *bins = input (c, width * GST_RAW_TALLY_ROWS);
+  uint32_t histograms[2][GST_RAW_FEW_BINS] = { { 7 }, { 7 } };
+
+  /* Each tile has its own range of bins, and perhaps one stray. */
+  for (size_t x = 0; x < width; x += GST_RAW_TALLY_COLUMNS) {
+    unsigned first = below (GST_RAW_FEW_BINS);
+    unsigned range = 1 + below (GST_RAW_FEW_BINS - first);
+
+    for (size_t i = 0; i < GST_RAW_TALLY_ROWS * GST_RAW_TALLY_COLUMNS; i++) {
+      uint8_t *bin = &bins[i / GST_RAW_TALLY_COLUMNS * width + x +
+          i % GST_RAW_TALLY_COLUMNS];
+
+      *bin = c->fill == CHECKASM_ONES ? GST_RAW_FEW_BINS - 1
+                                      : first + *bin % range;
+    }
+    if (below (2))
+      bins[below (GST_RAW_TALLY_ROWS) * width + x +
+          below (GST_RAW_TALLY_COLUMNS)] = below (GST_RAW_FEW_BINS);
+  }
+  for (int i = 0; i < 2; i++)
+    c->kernels[i]->tally (histograms[i], bins, width);
   expect_equal (
-      c, "tally", histograms[0], histograms[2], sizeof (histograms[0]));
+      c, "tally", histograms[0], histograms[1], sizeof (histograms[0]));
 }
 
 static void
@@ -200,7 +228,7 @@ check_width (Kernels reference, Kernels tested, size_t n)
 {
   static void (*const checks[]) (const Case *) = { check_unpack,
     check_conversions, check_black_level, check_defects, check_few_bins,
-    check_many_bins };
+    check_tally, check_many_bins };
 
   for (unsigned round = 0; round < 2 * CHECKASM_N_FILLS; round++) {
     Case c = { { reference, tested }, n, round / 2, round % 2, 8 + below (9) };
@@ -217,8 +245,8 @@ check_width (Kernels reference, Kernels tested, size_t n)
 void
 checkasm_check (const GstRawKernels *reference, const GstRawKernels *tested)
 {
-  /* Beyond a block of the tally, and where sums are closest to overflow. */
-  static const size_t long_runs[] = { 511, 512, 1023, 1024, 1025, 1600, 5000,
+  /* Up to where sums are closest to overflow. */
+  static const size_t long_runs[] = { 1600, 2048, 2080, 2112, 5000,
     GST_RAW_MAX_RUN - 1, GST_RAW_MAX_RUN, GST_RAW_MAX_RUN, GST_RAW_MAX_RUN };
 
 #ifdef HAVE_ORC

@@ -33,24 +33,35 @@ excess (unsigned a, unsigned b)
   return a - min (a, b);
 }
 
+/* A group has the high bytes of its pixels, then a byte of their low bits. */
+static inline void
+unpack_mipi (
+    uint16_t *to, const uint8_t *from, size_t n, unsigned shift, unsigned n_low)
+{
+  const size_t group = 8 / n_low;
+
+  for (size_t first = 0; first < n; first += group, from += group + 1) {
+    unsigned low = from[group];
+
+#pragma GCC unroll 4
+    for (size_t i = 0; i < group; i++, low >>= n_low) {
+      if (first + i < n)
+        to[first + i] = (from[i] << n_low | (low & ((1u << n_low) - 1)))
+            << shift;
+    }
+  }
+}
+
 static void
 unpack_10m (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
 {
-  for (size_t i = 0; i < n; i++) {
-    const uint8_t *group = from + i / 4 * 5;
-
-    to[i] = (group[i % 4] << 2 | (group[4] >> (i % 4 * 2) & 3)) << shift;
-  }
+  unpack_mipi (to, from, n, shift, 2);
 }
 
 static void
 unpack_12m (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
 {
-  for (size_t i = 0; i < n; i++) {
-    const uint8_t *group = from + i / 2 * 3;
-
-    to[i] = (group[i % 2] << 4 | (group[2] >> (i % 2 * 4) & 15)) << shift;
-  }
+  unpack_mipi (to, from, n, shift, 4);
 }
 
 static inline void
@@ -193,12 +204,15 @@ classify (uint8_t *bins, const uint16_t *from, size_t n,
 }
 
 static void
-tally (uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t n)
+tally (uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t width)
 {
   uint32_t parts[GST_RAW_SUB_TABLES][GST_RAW_FEW_BINS] = { 0 };
 
-  for (size_t i = 0; i < n; i++)
-    parts[i % GST_RAW_SUB_TABLES][bins[i]]++;
+  for (size_t i = 0; i < width * GST_RAW_TALLY_ROWS; i += GST_RAW_SUB_TABLES) {
+#pragma GCC unroll 4
+    for (size_t part = 0; part < GST_RAW_SUB_TABLES; part++)
+      parts[part][bins[i + part]]++;
+  }
   for (size_t part = 0; part < GST_RAW_SUB_TABLES; part++) {
     for (size_t bin = 0; bin < GST_RAW_FEW_BINS; bin++)
       histogram[bin] += parts[part][bin];

@@ -15,6 +15,8 @@
 #define GST_RAW_DEFECT_BLOCK 32
 #define GST_RAW_MAX_BLOCKS(n) ((n) / GST_RAW_DEFECT_BLOCK + 2)
 #define GST_RAW_FEW_BINS 32
+#define GST_RAW_TALLY_COLUMNS 64
+#define GST_RAW_TALLY_ROWS 16
 #define GST_RAW_SUB_TABLES 4
 
 typedef enum {
@@ -52,7 +54,7 @@ typedef struct {
   unsigned low_floor;
   unsigned high;
   unsigned high_floor;
-  unsigned high_invert;
+  unsigned high_invert; /* 0, or one less than a power of two */
   unsigned shift; /* replacements are rounded to whole counts */
   GstRawReplacement replacement;
 } GstRawDefectRule;
@@ -113,9 +115,11 @@ typedef struct {
   void (*classify) (uint8_t *bins, const uint16_t *from, size_t n,
       const GstRawBinning *binning, GstRawTotals *totals);
 
-  /* This one adds to histogram[bin]. */
+  /* This one adds to histogram[bin], for GST_RAW_TALLY_ROWS rows that follow
+   * each other. Their width is a multiple of GST_RAW_TALLY_COLUMNS. It is
+   * fastest where pixels that are close have bins that are close. */
   void (*tally) (
-      uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t n);
+      uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t width);
 
   /* For many bins: adds each pixel to one of the GST_RAW_SUB_TABLES entries
    * from table[count * GST_RAW_SUB_TABLES] on, so that equal neighbours do not

@@ -72,40 +72,76 @@ typedef struct {
   GstRawReplacement replacement;
 } Rule;
 
-typedef struct {
-  __m256i least, greatest; /* of the neighbours */
-  __m256i under, over; /* by how much the sample lies outside them */
-} Spread;
-
-AVX2_INLINE Spread
-measure (const GstRawDefectRows *rows, size_t i)
-{
-  __m256i v = load (rows->v + i), w = load (rows->w + i);
-  __m256i x = load (rows->x + i), y = load (rows->y + i);
-  __m256i centre = load (rows->centre + i);
-  __m256i least =
-      _mm256_min_epu16 (_mm256_min_epu16 (v, w), _mm256_min_epu16 (x, y));
-  __m256i greatest =
-      _mm256_max_epu16 (_mm256_max_epu16 (v, w), _mm256_max_epu16 (x, y));
-
-  return (Spread){ least, greatest, _mm256_subs_epu16 (least, centre),
-    _mm256_subs_epu16 (centre, greatest) };
-}
-
 /* Not zero where a sample passes the margins that its neighbours set. */
 AVX2_INLINE __m256i
-beyond_margins (Spread spread, const Rule *rule, bool with_floors)
+beyond_margins (__m256i centre, __m256i least, __m256i greatest,
+    const Rule *rule, bool with_floors)
 {
-  __m256i below = _mm256_srl_epi16 (spread.least, rule->low);
-  __m256i above =
-      _mm256_srl_epi16 (spread.greatest ^ rule->high_invert, rule->high);
+  __m256i below = _mm256_srl_epi16 (least, rule->low);
+  __m256i above = _mm256_srl_epi16 (greatest ^ rule->high_invert, rule->high);
 
   if (with_floors) {
     below = _mm256_max_epu16 (below, rule->low_floor);
     above = _mm256_max_epu16 (above, rule->high_floor);
   }
-  return _mm256_subs_epu16 (spread.under, below) |
-      _mm256_subs_epu16 (spread.over, above);
+  return _mm256_subs_epu16 (_mm256_subs_epu16 (least, below), centre) |
+      _mm256_subs_epu16 (centre, _mm256_adds_epu16 (greatest, above));
+}
+
+/* A defect also stands out from just one pair of its neighbours, and passes
+ * both the floors and the relative margins. Testing one pair by one of the two
+ * clears most blocks at a third of the cost. */
+AVX2_INLINE bool
+is_suspect (
+    const GstRawDefectRows *rows, size_t start, const Rule *rule, bool by_floor)
+{
+  __m256i outside = _mm256_setzero_si256 ();
+
+#pragma GCC unroll 2
+  for (size_t i = 0; i < GST_RAW_DEFECT_BLOCK; i += WORDS) {
+    __m256i x = load (rows->x + start + i), y = load (rows->y + start + i);
+    __m256i centre = load (rows->centre + start + i);
+    __m256i least = _mm256_min_epu16 (x, y), greatest = _mm256_max_epu16 (x, y);
+    __m256i distance;
+
+    if (by_floor)
+      distance = _mm256_subs_epu16 (least, centre) |
+          _mm256_subs_epu16 (centre, greatest);
+    else
+      distance = beyond_margins (centre, least, greatest, rule, false);
+    outside = i == 0 ? distance : _mm256_max_epu16 (outside, distance);
+  }
+  if (by_floor)
+    outside = _mm256_subs_epu16 (outside, rule->least_floor);
+  prefetch_ahead (rows->y + start);
+  return !_mm256_testz_si256 (outside, outside);
+}
+
+/* Gathers the verdicts as bits. A branch on each would often be mispredicted,
+ * and a store to a list would hold up the loads that follow. */
+AVX2_INLINE size_t
+list_suspects (uint16_t *starts, GstRawDefectRows rows, size_t n,
+    const Rule *rule, bool by_floor)
+{
+  const size_t block = GST_RAW_DEFECT_BLOCK, last = n - block;
+  /* The first and last blocks overlap the others, which are aligned. */
+  size_t i = block - (uintptr_t) rows.centre / 2 % block;
+  size_t n_blocks = 0;
+
+  if (is_suspect (&rows, 0, rule, by_floor))
+    starts[n_blocks++] = 0;
+  while (i < last) {
+    const size_t end = i + 64 * block < last ? i + 64 * block : last;
+    uint64_t verdicts = 0;
+
+    for (; i < end; i += block)
+      verdicts = 2 * verdicts + is_suspect (&rows, i, rule, by_floor);
+    for (; verdicts; verdicts &= verdicts - 1)
+      starts[n_blocks++] = i - (__builtin_ctzll (verdicts) + 1) * block;
+  }
+  if (is_suspect (&rows, last, rule, by_floor))
+    starts[n_blocks++] = last;
+  return n_blocks;
 }
 
 AVX2_INLINE __m256i
@@ -130,61 +166,25 @@ combine (__m256i v, __m256i w, __m256i x, __m256i y, GstRawReplacement kind)
 }
 
 AVX2_INLINE void
-replace (uint16_t *to, const GstRawDefectRows *rows, size_t i, Spread spread,
-    const Rule *rule)
+replace (uint16_t *to, const GstRawDefectRows *rows, size_t i, const Rule *rule)
 {
-  __m256i good = _mm256_cmpeq_epi16 (
-      beyond_margins (spread, rule, true), _mm256_setzero_si256 ());
-  __m256i counts = combine (_mm256_srl_epi16 (load (rows->v + i), rule->shift),
-      _mm256_srl_epi16 (load (rows->w + i), rule->shift),
-      _mm256_srl_epi16 (load (rows->x + i), rule->shift),
-      _mm256_srl_epi16 (load (rows->y + i), rule->shift), rule->replacement);
+  __m256i v = load (rows->v + i), w = load (rows->w + i);
+  __m256i x = load (rows->x + i), y = load (rows->y + i);
+  __m256i centre = load (rows->centre + i);
+  __m256i least =
+      _mm256_min_epu16 (_mm256_min_epu16 (v, w), _mm256_min_epu16 (x, y));
+  __m256i greatest =
+      _mm256_max_epu16 (_mm256_max_epu16 (v, w), _mm256_max_epu16 (x, y));
+  __m256i good =
+      _mm256_cmpeq_epi16 (beyond_margins (centre, least, greatest, rule, true),
+          _mm256_setzero_si256 ());
+  __m256i counts = combine (_mm256_srl_epi16 (v, rule->shift),
+      _mm256_srl_epi16 (w, rule->shift), _mm256_srl_epi16 (x, rule->shift),
+      _mm256_srl_epi16 (y, rule->shift), rule->replacement);
 
   store (to + i,
-      _mm256_blendv_epi8 (_mm256_sll_epi16 (counts, rule->shift),
-          load (rows->centre + i), good));
-}
-
-/* Half of the rule is enough to clear most blocks. Returns whether it wrote. */
-AVX2_INLINE bool
-correct_block (uint16_t *to, const GstRawDefectRows *rows, size_t i,
-    const Rule *rule, bool screen_by_floor)
-{
-  Spread a = measure (rows, i), b = measure (rows, i + WORDS);
-  __m256i suspects = screen_by_floor
-      ? _mm256_subs_epu16 (
-            _mm256_max_epu16 (a.under | a.over, b.under | b.over),
-            rule->least_floor)
-      : _mm256_or_si256 (
-            beyond_margins (a, rule, false), beyond_margins (b, rule, false));
-
-  prefetch_ahead (rows->y + i);
-  if (__builtin_expect (_mm256_testz_si256 (suspects, suspects), 1))
-    return false;
-  replace (to, rows, i, a, rule);
-  replace (to, rows, i + WORDS, b, rule);
-  return true;
-}
-
-AVX2_INLINE size_t
-correct_run (uint16_t *to, uint16_t *starts, GstRawDefectRows rows, size_t n,
-    const Rule *rule, bool screen_by_floor)
-{
-  const size_t last = n - GST_RAW_DEFECT_BLOCK;
-  /* The first and last blocks overlap the others, which are aligned. */
-  size_t i =
-      GST_RAW_DEFECT_BLOCK - (uintptr_t) rows.centre / 2 % GST_RAW_DEFECT_BLOCK;
-  size_t n_blocks = 0;
-
-  if (correct_block (to, &rows, 0, rule, screen_by_floor))
-    starts[n_blocks++] = 0;
-  for (; i < last; i += GST_RAW_DEFECT_BLOCK) {
-    if (correct_block (to, &rows, i, rule, screen_by_floor))
-      starts[n_blocks++] = i;
-  }
-  if (correct_block (to, &rows, last, rule, screen_by_floor))
-    starts[n_blocks++] = last;
-  return n_blocks;
+      _mm256_blendv_epi8 (
+          _mm256_sll_epi16 (counts, rule->shift), centre, good));
 }
 
 AVX2_KERNEL size_t
@@ -198,11 +198,17 @@ correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
     _mm256_set1_epi16 (how->low_floor), _mm256_set1_epi16 (how->high_floor),
     _mm256_set1_epi16 (how->high_invert), _mm256_set1_epi16 (least_floor),
     how->replacement };
+  size_t n_blocks;
 
   if (n < GST_RAW_DEFECT_BLOCK)
     return gst_raw_correction_kernels_c.correct (to, starts, rows, n, how);
-  return least_floor > 0 ? correct_run (to, starts, *rows, n, &rule, true)
-                         : correct_run (to, starts, *rows, n, &rule, false);
+  n_blocks = least_floor > 0 ? list_suspects (starts, *rows, n, &rule, true)
+                             : list_suspects (starts, *rows, n, &rule, false);
+  for (size_t i = 0; i < n_blocks; i++) {
+    replace (to, rows, starts[i], &rule);
+    replace (to, rows, starts[i] + WORDS, &rule);
+  }
+  return n_blocks;
 }
 
 void

@@ -31,7 +31,7 @@ store (void *to, __m256i vector)
 AVX2_INLINE void
 prefetch_ahead (const void *position)
 {
-  __builtin_prefetch ((const char *) position + 2048);
+  __builtin_prefetch ((const char *) position + 1024);
 }
 
 #endif

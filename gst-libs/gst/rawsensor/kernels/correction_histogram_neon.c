@@ -12,7 +12,9 @@
 #define WORDS 8 /* in a vector */
 #define BYTES 16
 #define PLANES 5
-#define TALLY_BLOCK (BYTES << PLANES)
+#define GROUP 8 /* bins that are counted together */
+#define N_GROUPS (GST_RAW_FEW_BINS / GROUP)
+#define TILE_WIDTH (2 * BYTES)
 
 static void
 classify (uint8_t *bins, const uint16_t *from, size_t n,
@@ -47,10 +49,11 @@ classify (uint8_t *bins, const uint16_t *from, size_t n,
       bins + i, from + i, n - i, binning, totals);
 }
 
-/* Counts eight bins at a time, as correction_histogram_avx2.c explains. */
+/* Counts a group of bins, as correction_histogram_avx2.c explains. */
 typedef struct {
   uint8x16x2_t bits; /* by bin */
   uint8x16_t planes[PLANES];
+  size_t stride;
 } Counter;
 
 /* Returns the carries. */
@@ -70,21 +73,21 @@ add_1 (Counter *counter, const uint8_t *bins)
   return vqtbl2q_u8 (counter->bits, vld1q_u8 (bins));
 }
 
-/* add_N adds N vectors, and returns the carries of weight N. */
-#define DEFINE_ADD(name, half, plane) \
+/* add_N adds N vectors of a tile, and returns the carries of weight N. */
+#define DEFINE_ADD(name, half, plane, distance) \
   NEON_INLINE uint8x16_t name (Counter *counter, const uint8_t *bins) \
   { \
     uint8x16_t first = half (counter, bins); \
-    uint8x16_t second = half (counter, bins + (BYTES << (plane))); \
+    uint8x16_t second = half (counter, bins + (distance)); \
 \
     return add_to_plane (&counter->planes[plane], first, second); \
   }
 
-DEFINE_ADD (add_2, add_1, 0)
-DEFINE_ADD (add_4, add_2, 1)
-DEFINE_ADD (add_8, add_4, 2)
-DEFINE_ADD (add_16, add_8, 3)
-DEFINE_ADD (add_32, add_16, 4)
+DEFINE_ADD (add_2, add_1, 0, BYTES)
+DEFINE_ADD (add_4, add_2, 1, counter->stride)
+DEFINE_ADD (add_8, add_4, 2, 2 * counter->stride)
+DEFINE_ADD (add_16, add_8, 3, 4 * counter->stride)
+DEFINE_ADD (add_32, add_16, 4, 8 * counter->stride)
 
 NEON_INLINE void
 count_bits (uint32_t *sums, uint8x16_t plane, unsigned weight_log2)
@@ -96,26 +99,49 @@ count_bits (uint32_t *sums, uint8x16_t plane, unsigned weight_log2)
 }
 
 static void
-tally (uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t n)
+add_tile (
+    uint32_t *histogram, Counter *counters, const uint8_t *tile, size_t stride)
 {
-  size_t whole = n - n % TALLY_BLOCK;
+  uint8x16_t least = vdupq_n_u8 (GST_RAW_FEW_BINS), greatest = vdupq_n_u8 (0);
+  unsigned last;
 
-  for (unsigned first = 0; first < GST_RAW_FEW_BINS; first += 8) {
-    uint8_t bits[GST_RAW_FEW_BINS] = { 0 };
-    Counter counter = { 0 };
+  for (size_t y = 0; y < GST_RAW_TALLY_ROWS; y++) {
+    uint8x16_t left = vld1q_u8 (tile + y * stride);
+    uint8x16_t right = vld1q_u8 (tile + y * stride + BYTES);
 
-    for (unsigned bit = 0; bit < 8; bit++)
-      bits[first + bit] = 1 << bit;
-    counter.bits =
-        (uint8x16x2_t){ { vld1q_u8 (bits), vld1q_u8 (bits + BYTES) } };
-    for (size_t i = 0; i < whole; i += TALLY_BLOCK)
-      count_bits (histogram + first, add_32 (&counter, bins + i), PLANES);
-#pragma GCC unroll 8
-    for (unsigned plane = 0; plane < PLANES; plane++)
-      count_bits (histogram + first, counter.planes[plane], plane);
+    least = vminq_u8 (least, vminq_u8 (left, right));
+    greatest = vmaxq_u8 (greatest, vmaxq_u8 (left, right));
   }
-  if (whole < n)
-    gst_raw_correction_kernels_c.tally (histogram, bins + whole, n - whole);
+  last = vmaxvq_u8 (greatest) / GROUP;
+  for (unsigned group = vminvq_u8 (least) / GROUP; group <= last; group++) {
+    Counter counter = counters[group]; /* so that it stays in registers */
+
+    count_bits (histogram + group * GROUP, add_32 (&counter, tile), PLANES);
+    counters[group] = counter;
+  }
+}
+
+static void
+tally (uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t width)
+{
+  Counter counters[N_GROUPS];
+
+  for (unsigned group = 0; group < N_GROUPS; group++) {
+    uint8_t bits[GST_RAW_FEW_BINS] = { 0 };
+
+    for (unsigned bit = 0; bit < GROUP; bit++)
+      bits[group * GROUP + bit] = 1 << bit;
+    counters[group] =
+        (Counter){ .bits = { { vld1q_u8 (bits), vld1q_u8 (bits + BYTES) } },
+          .stride = width };
+  }
+  for (size_t x = 0; x < width; x += TILE_WIDTH)
+    add_tile (histogram, counters, bins + x, width);
+  for (unsigned group = 0; group < N_GROUPS; group++) {
+    for (unsigned plane = 0; plane < PLANES; plane++)
+      count_bits (
+          histogram + group * GROUP, counters[group].planes[plane], plane);
+  }
 }
 
 void
