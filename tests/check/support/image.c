@@ -14,7 +14,7 @@ test_image_new (const gchar *format, guint width, guint height)
   if (!gst_raw_info_init_from_name (&picture->info, format))
     gst_raw_info_init (&picture->info, GST_RAW_MOSAIC_MONO, GST_RAW_PACKING_16,
         g_str_equal (format, "GRAY10") ? 10 : 12);
-  fail_unless (gst_raw_info_set_size (&picture->info, width, height, NULL));
+  g_assert_true (gst_raw_info_set_size (&picture->info, width, height, NULL));
   picture->counts = g_new0 (guint16, (gsize) width * height);
   return picture;
 }
