@@ -43,7 +43,7 @@ struct _GstRawUnpack {
 
 G_DEFINE_TYPE (GstRawUnpack, gst_raw_unpack, GST_TYPE_RAW_FILTER);
 GST_ELEMENT_REGISTER_DEFINE (
-    rawunpack, "rawunpack", GST_RANK_NONE, GST_TYPE_RAW_UNPACK);
+    rawunpack, "rawunpack", GST_RANK_MARGINAL, GST_TYPE_RAW_UNPACK);
 
 static GType
 gst_raw_align_get_type (void)
@@ -241,8 +241,9 @@ gst_raw_unpack_class_init (GstRawUnpackClass *klass)
 
   gst_raw_filter_class_add_pads (filter_class,
       GST_RAW_PACKED_CAPS "; " GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
+  /* As a parser, decodebin plugs it once, and not again for its own output. */
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
-      "Raw unpacker", "Filter/Converter/Video",
+      "Raw unpacker", "Codec/Parser/Video",
       "Unpacks RAW10 and RAW12 frames to 16-bit words",
       "gst-plugins-ams contributors");
 }
