@@ -111,6 +111,15 @@ gst_raw_sensor_values_from_structure (
   }
 }
 
+/* A long text may have been cut inside a character. */
+static void
+set_text (GstStructure *structure, const gchar *name, const gchar *text)
+{
+  g_autofree gchar *valid = g_utf8_make_valid (text, -1);
+
+  gst_structure_set (structure, name, G_TYPE_STRING, valid, NULL);
+}
+
 void
 gst_raw_sensor_values_to_structure (
     const GstRawSensorValues *values, GstStructure *structure)
@@ -123,7 +132,7 @@ gst_raw_sensor_values_to_structure (
     if (!(values->known & 1u << i))
       gst_structure_remove_field (structure, name);
     else if (type == G_TYPE_STRING)
-      gst_structure_set (structure, name, type, member, NULL);
+      set_text (structure, name, member);
     else if (type == G_TYPE_UINT)
       gst_structure_set (structure, name, type, *(const guint *) member, NULL);
     else if (type == G_TYPE_UINT64)
