@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Wire captures have no magic number and may begin anywhere, so the decoders
- * look for rows. The rank is low: formats with a magic number go first, also
- * when they wrap a capture. */
+ * look for rows. Rank and probability are such that an archive or any other
+ * format with a magic number wins, also when it holds a capture. */
 
 #include "config.h"
 
@@ -35,41 +35,38 @@ static const WireForm wire_forms[] = {
 };
 
 /* A stream of unknown length gives what it has, which only trying tells. */
-static guint
-probe_window (GstTypeFind *find, const GstRawWireDecoderClass *klass,
+static gboolean
+has_rows (GstTypeFind *find, const GstRawWireDecoderClass *klass,
     guint64 offset, guint size)
 {
   for (; size >= MIN_WINDOW_SIZE; size -= size / 4) {
     const guint8 *data = gst_type_find_peek (find, offset, size);
 
     if (data)
-      return klass->probe (data, size);
+      return klass->probe (data, size) > 0;
   }
-  return GST_TYPE_FIND_NONE;
+  return FALSE;
 }
 
 static void
 find_wire_form (GstTypeFind *find, gpointer user_data)
 {
   const WireForm *form = user_data;
-  const GstRawWireDecoderClass *klass = form->klass;
   guint64 length = gst_type_find_get_length (find);
-  guint64 step = MAX (length / N_WINDOWS, WINDOW_SIZE);
-  guint probability = probe_window (
-      find, klass, 0, length > 0 ? MIN (length, WINDOW_SIZE) : WINDOW_SIZE);
+  g_autoptr (GstCaps) caps = NULL;
+  gboolean is_found = FALSE;
+  guint64 step;
 
-  /* Rows that come only later may as well be part of some other file. */
-  for (guint64 offset = step; probability == 0 && offset < length;
-       offset += step) {
-    probability =
-        probe_window (find, klass, offset, MIN (length - offset, WINDOW_SIZE));
-    probability = MIN (probability, GST_TYPE_FIND_LIKELY);
-  }
-  if (probability > 0) {
-    g_autoptr (GstCaps) caps = gst_caps_from_string (form->caps);
-
-    gst_type_find_suggest (find, probability, caps);
-  }
+  if (length == 0)
+    length = (guint64) N_WINDOWS * WINDOW_SIZE;
+  step = MAX (length / N_WINDOWS, WINDOW_SIZE);
+  for (guint64 offset = 0; !is_found && offset < length; offset += step)
+    is_found = has_rows (
+        find, form->klass, offset, MIN (length - offset, WINDOW_SIZE));
+  if (!is_found)
+    return;
+  caps = gst_caps_from_string (form->caps);
+  gst_type_find_suggest (find, GST_TYPE_FIND_LIKELY, caps);
 }
 
 gboolean

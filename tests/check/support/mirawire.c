@@ -57,6 +57,22 @@ test_lvds_add_frame (
 }
 
 void
+test_lvds_merge_bits (GByteArray *wire, guint depth)
+{
+  g_autofree guint8 *words =
+      memcpy (g_malloc (wire->len), wire->data, wire->len);
+
+  memset (wire->data, 0, wire->len);
+  for (guint to = 0; to < wire->len * 8; to++) {
+    guint in_slot = to % (2 * depth);
+    guint from = to - in_slot + in_slot % 2 * depth + in_slot / 2;
+
+    wire->data[to / 8] |= (words[from / 8] >> (7 - from % 8) & 1)
+        << (7 - to % 8);
+  }
+}
+
+void
 test_csi2_add_packet (GByteArray *wire, guint channel, guint type, guint value,
     const guint8 *payload)
 {

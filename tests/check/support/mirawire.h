@@ -29,6 +29,9 @@ void test_csi2_add_frame (
 void test_lvds_add_frame (
     GByteArray *wire, const TestPicture *picture, GstAmsLvdsFrame form);
 
+/* From a word of each of two lanes in turn to a bit of each. */
+void test_lvds_merge_bits (GByteArray *wire, guint depth);
+
 void test_csi2_add_packet (GByteArray *wire, guint channel, guint type,
     guint value, const guint8 *payload);
 

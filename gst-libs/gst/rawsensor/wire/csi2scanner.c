@@ -57,6 +57,13 @@ is_zeros (const guint8 *data)
   return (data[0] | data[1] | data[2] | data[3]) == 0;
 }
 
+static gboolean
+are_both_starts (const GstRawCsi2Header *a, const GstRawCsi2Header *b)
+{
+  return a->type == GST_RAW_CSI2_FRAME_START && b->type == a->type &&
+      b->channel == a->channel;
+}
+
 static gsize
 packet_size (const GstRawCsi2Header *header)
 {
@@ -94,38 +101,56 @@ judge_by_next (const Candidate *candidate, gsize offset, Verdict if_good)
   }
   next = gst_raw_csi2_read_header (candidate->data + offset);
   if (next.state == GST_RAW_CSI2_HEADER_BAD ||
-      is_zeros (candidate->data + offset))
+      is_zeros (candidate->data + offset) ||
+      are_both_starts (&candidate->header, &next))
     return VERDICT_GARBAGE;
   if (next.state == GST_RAW_CSI2_HEADER_EXACT)
     return is_familiar (&next) || candidate->is_due ? if_good : VERDICT_GARBAGE;
   return is_familiar (&next) && candidate->is_due ? if_good : VERDICT_GARBAGE;
 }
 
-/* A few zeros and the first bytes of a row's header can pass for a start. */
 static gboolean
-is_padding_before_row (const guint8 *data)
+is_exact_and_familiar (const guint8 *data, GstRawCsi2Header *header)
 {
-  for (guint i = 1; i < HEADER_SIZE && data[i - 1] == 0; i++) {
-    GstRawCsi2Header header = gst_raw_csi2_read_header (data + i);
-
-    if (header.state == GST_RAW_CSI2_HEADER_EXACT && is_long (&header) &&
-        is_familiar (&header))
-      return TRUE;
-  }
-  return FALSE;
+  *header = gst_raw_csi2_read_header (data);
+  return header->state == GST_RAW_CSI2_HEADER_EXACT && is_familiar (header) &&
+      !is_zeros (data);
 }
 
-/* Whether the ECC would make a header of a cut one and the mark after it. */
 static gboolean
-overlaps_mark (const guint8 *data)
+is_followed (const guint8 *data, const GstRawCsi2Header *mark)
 {
-  for (guint i = 1; i < HEADER_SIZE; i++) {
-    GstRawCsi2Header mark = gst_raw_csi2_read_header (data + i);
-    GstRawCsi2Header next = gst_raw_csi2_read_header (data + i + HEADER_SIZE);
+  GstRawCsi2Header next;
 
-    if (mark.state == GST_RAW_CSI2_HEADER_EXACT && is_mark (&mark) &&
-        next.state == GST_RAW_CSI2_HEADER_EXACT && is_familiar (&next) &&
-        !is_zeros (data + i + HEADER_SIZE))
+  return is_exact_and_familiar (data + HEADER_SIZE, &next) ||
+      (mark->type == GST_RAW_CSI2_FRAME_END && is_zeros (data + HEADER_SIZE));
+}
+
+/* Padding or a cut header, with the first bytes of the next header, can pass
+ * for a mark. That next header is a long one after zeros, or a mark that
+ * another header follows. */
+static gboolean
+overlaps_header (const Candidate *candidate)
+{
+  gsize size = candidate->span->size - candidate->span->used;
+  const guint8 *data = candidate->data;
+  gboolean is_padding = TRUE;
+  GstRawCsi2Header header;
+
+  /* A sound stream must never lose a mark to chance. */
+  if (candidate->header.state == GST_RAW_CSI2_HEADER_EXACT &&
+      size >= 2 * HEADER_SIZE &&
+      is_exact_and_familiar (data + HEADER_SIZE, &header) &&
+      !are_both_starts (&candidate->header, &header))
+    return FALSE;
+
+  for (guint i = 1; i < HEADER_SIZE && i + HEADER_SIZE <= size; i++) {
+    is_padding &= data[i - 1] == 0;
+    if (!is_exact_and_familiar (data + i, &header))
+      continue;
+    if (is_long (&header)
+            ? is_padding
+            : i + 2 * HEADER_SIZE <= size && is_followed (data + i, &header))
       return TRUE;
   }
   return FALSE;
@@ -135,31 +160,23 @@ static Verdict
 judge_short (const GstRawCsi2Scanner *self, const Candidate *candidate)
 {
   const GstRawCsi2Header *header = &candidate->header;
+  gboolean is_corrected = header->state == GST_RAW_CSI2_HEADER_CORRECTED;
   gsize offset = HEADER_SIZE;
 
   if (!candidate->is_due && !is_mark (header))
     return VERDICT_GARBAGE;
-  if (candidate->data[0] == 0) {
-    if (!has_bytes (candidate, 2 * HEADER_SIZE))
-      return lacking_bytes (candidate);
-    if (is_padding_before_row (candidate->data))
+  if (candidate->data[0] == 0 || is_corrected) {
+    if (!has_bytes (candidate, 3 * HEADER_SIZE) && !candidate->span->is_last)
+      return VERDICT_WAIT;
+    if (overlaps_header (candidate))
       return VERDICT_GARBAGE;
   }
   if (is_zeros (candidate->data)) {
     /* Within a bad packet they are black pixels. */
     if (candidate->position < self->next)
       return VERDICT_GARBAGE;
-  } else if (candidate->is_due && header->state == GST_RAW_CSI2_HEADER_EXACT) {
+  } else if (candidate->is_due && !is_corrected) {
     return VERDICT_PACKET;
-  }
-
-  if (header->state == GST_RAW_CSI2_HEADER_CORRECTED) {
-    if (has_bytes (candidate, 3 * HEADER_SIZE)) {
-      if (overlaps_mark (candidate->data))
-        return VERDICT_GARBAGE;
-    } else if (!candidate->span->is_last) {
-      return VERDICT_WAIT;
-    }
   }
 
   /* Zeros vouch for nothing, but after an end they are the next start. */
