@@ -8,7 +8,6 @@
 
 #include "mira220-model-private.h"
 
-#include <gst/gst.h>
 #include <math.h>
 #include <string.h>
 
@@ -120,10 +119,12 @@ mira220_model_command_otp (Mira220Model *self, guint8 command)
     *status = 0;
   if (!*status)
     return;
-  if (command & 0x01)
-    *word &= GST_READ_UINT32_LE (&self->registers[0x0088]);
+  if (command & 0x01) {
+    *word &= mira220_model_get16 (self, 0x0088) |
+        mira220_model_get16 (self, 0x008A) << 16;
+  }
   if (command & 0x02)
-    GST_WRITE_UINT32_LE (&self->registers[0x0082], *word);
+    mira220_model_store (&self->registers[0x0082], 4, *word);
 }
 
 static guint
@@ -155,7 +156,7 @@ mira220_model_convert (Mira220Model *self, guint context, GstAmsShot *shot)
   shot->gain = gain *
       (1 + GAIN_PER_TRIM_STEP * ((self->latch.ramp_trim & 0x3F) - right_trim));
 
-  GST_WRITE_UINT16_LE (
-      &registers[0x3188], thermometer_signal (self->temperature, shot->gain));
-  GST_WRITE_UINT16_LE (&registers[0x318E], to_gray (THERMOMETER_RESET));
+  mira220_model_store (&registers[0x3188], 2,
+      thermometer_signal (self->temperature, shot->gain));
+  mira220_model_store (&registers[0x318E], 2, to_gray (THERMOMETER_RESET));
 }

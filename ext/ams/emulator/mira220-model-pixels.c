@@ -6,7 +6,6 @@
 
 #include "mira220-model-private.h"
 
-#include <gst/gst.h>
 #include <string.h>
 
 #define ARRAY_WIDTH 1600
@@ -159,7 +158,7 @@ gather_statistics (const Picture *picture, guint8 *packet)
     }
   }
   for (guint i = 0; i < N_WORDS; i++)
-    GST_WRITE_UINT32_LE (packet + 4 * i, words[i]);
+    mira220_model_store (packet + 4 * i, 4, words[i]);
   return sizeof (words);
 }
 

@@ -70,6 +70,14 @@ mira220_model_get16 (const Mira220Model *self, guint16 address)
   return self->registers[address] | self->registers[address + 1] << 8;
 }
 
+/* The low byte first, at any alignment. */
+static inline void
+mira220_model_store (guint8 *bytes, guint n_bytes, guint32 value)
+{
+  for (guint i = 0; i < n_bytes; i++)
+    bytes[i] = value >> (8 * i);
+}
+
 /* mira220-model-analogue.c */
 void mira220_model_manufacture (Mira220Model *self, GstAmsOptions *options);
 void mira220_model_command_otp (Mira220Model *self, guint8 command);

@@ -86,8 +86,10 @@ test_mira220_replay (void)
 
     g_string_set_size (pgm, start + 2 * WIDTH * HEIGHT);
     for (guint i = 0; i < WIDTH * HEIGHT; i++) {
-      GST_WRITE_UINT16_BE (pgm->str + start + 2 * i,
-          test_mira220_count_at (i % WIDTH, i / WIDTH));
+      guint count = test_mira220_count_at (i % WIDTH, i / WIDTH);
+
+      pgm->str[start + 2 * i] = (gchar) (count >> 8);
+      pgm->str[start + 2 * i + 1] = (gchar) count;
     }
     option = make_option ("replay", pgm->str, pgm->len);
   }
