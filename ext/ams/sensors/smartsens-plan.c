@@ -35,7 +35,7 @@ gst_ams_smartsens_get_switch (GstAmsSmartsens *self, const gchar *name,
 {
   if (gst_ams_settings_get_int (self->settings, name))
     return TRUE;
-  return gst_ams_settings_is_default (self->settings, name) &&
+  return !gst_ams_settings_is_set (self->settings, name) &&
       gst_ams_registers_was_uploaded (self->registers, address) &&
       (gst_ams_registers_get_initial (self->registers, address, 1) & mask) ==
       on_bits;
