@@ -201,13 +201,13 @@ GST_START_TEST (test_no_typo_drops_a_write)
   const gchar *line = lines[__i__];
 
   for (gsize at = 0; line[at]; at++) {
-    for (gchar typo = ' '; typo <= '~'; typo++) {
+    for (gint typo = ' '; typo <= '~'; typo++) {
       g_autofree gchar *text = g_strconcat ("1,2\n", line, NULL);
       g_autoptr (GstAmsUpload) upload = NULL;
 
       if (typo == '#' || (typo == ';' && at == 0))
         continue;
-      text[4 + at] = typo;
+      text[4 + at] = (gchar) typo;
       upload = parse (text, NULL);
       fail_if (upload && upload->steps->len != 2, "Skipped %s", text + 4);
     }

@@ -63,7 +63,7 @@ static void
 assert_leaves_chip_as (TestCapture *capture, const gchar *file)
 {
   g_autoptr (GstAmsUpload) upload = load (file);
-  g_autofree gboolean *seen = g_new0 (gboolean, 0x10000);
+  guint8 seen[0x10000] = { 0 };
 
   for (guint i = upload->steps->len; i-- > 0;) {
     GstAmsUploadStep step = STEP (upload, i);
