@@ -173,7 +173,7 @@ GST_START_TEST (test_frame_is_out_with_its_end)
 GST_END_TEST;
 
 /* Each round is the end of a frame, with bytes cut out or overwritten, then a
- * whole frame. */
+ * whole frame. RAW_TEST_ROUNDS makes a long run of it. */
 GST_START_TEST (test_next_frame_is_exact_after_any_damage)
 {
   const gchar *rounds = g_getenv ("RAW_TEST_ROUNDS");

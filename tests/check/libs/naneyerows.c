@@ -319,6 +319,7 @@ damage_line (guint end)
       g_rand_int_range (dice, -2, 2), dice);
 }
 
+/* RAW_TEST_ROUNDS makes a long run of it. */
 GST_START_TEST (test_next_frame_is_exact_after_any_damage)
 {
   const gchar *rounds = g_getenv ("RAW_TEST_ROUNDS");

@@ -87,7 +87,8 @@ test_line_splice (GByteArray *line, guint position, guint n_removed,
 {
   guint n_after = line->len - position - n_removed;
 
-  g_byte_array_set_size (line, line->len + n_added);
+  /* One more, as an empty array has no data at all. */
+  g_byte_array_set_size (line, line->len + n_added + 1);
   memmove (line->data + position + n_added, line->data + position + n_removed,
       n_after);
   g_byte_array_set_size (line, position + n_added + n_after);

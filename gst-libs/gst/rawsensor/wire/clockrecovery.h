@@ -44,13 +44,13 @@ typedef struct {
   guint8 bytes[2048 + 8];
 } GstRawClockRecovery;
 
-void gst_raw_clock_recovery_init (GstRawClockRecovery *recovery, gdouble ratio,
+void gst_raw_clock_recovery_init (GstRawClockRecovery *self, gdouble ratio,
     GstRawHalfBitsFunc func, gpointer user_data);
 
 void gst_raw_clock_recovery_feed (
-    GstRawClockRecovery *recovery, const guint8 *samples, gsize size);
+    GstRawClockRecovery *self, const guint8 *samples, gsize size);
 
 /* Puts out the rest, as if the line then kept its level for a moment. */
-void gst_raw_clock_recovery_drain (GstRawClockRecovery *recovery);
+void gst_raw_clock_recovery_drain (GstRawClockRecovery *self);
 
 G_END_DECLS

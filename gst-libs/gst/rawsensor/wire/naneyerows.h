@@ -44,15 +44,15 @@ typedef struct {
   guint8 window[GST_RAW_NANEYE_WINDOW_BYTES + 8];
 } GstRawNaneyeRows;
 
-void gst_raw_naneye_rows_init (GstRawNaneyeRows *rows,
+void gst_raw_naneye_rows_init (GstRawNaneyeRows *self,
     GstRawWireDecoder *decoder, const GstRawNaneyeCoding *coding);
 
 /* Takes `size` bytes of symbols, which stand for `wire_size` bytes from
  * `wire_position` on. */
-void gst_raw_naneye_rows_feed (GstRawNaneyeRows *rows, const guint8 *symbols,
+void gst_raw_naneye_rows_feed (GstRawNaneyeRows *self, const guint8 *symbols,
     gsize size, guint64 wire_position, gsize wire_size);
 
-void gst_raw_naneye_rows_drain (GstRawNaneyeRows *rows);
+void gst_raw_naneye_rows_drain (GstRawNaneyeRows *self);
 
 /* The probe of both decoders: runs `decoder` over the bytes, and frees it. */
 guint gst_raw_naneye_probe (
