@@ -194,6 +194,20 @@ GST_START_TEST (test_csi2_damage_policy)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_csi2_lost_frames_are_counted)
+{
+  g_autoptr (TestPipeline) run = NULL;
+
+  add_csi2 (10, (GstAmsCsi2Frame){ 0 });
+  g_byte_array_remove_range (wire, wire->len / N_FRAMES, wire->len / N_FRAMES);
+  run = from_file ("csi2depay name=depay");
+  test_pipeline_run_ok (run);
+  assert_equals_int (get_stat (run, "frames-lost"), 1);
+  fail_unless (
+      GST_BUFFER_IS_DISCONT (gst_sample_get_buffer (run->samples->pdata[1])));
+}
+GST_END_TEST;
+
 GST_START_TEST (test_csi2_errors_name_the_cause)
 {
   static const guint8 row[64];
@@ -298,6 +312,7 @@ miradepay_suite (void)
   tcase_add_loop_test (tc, test_csi2_statistics_become_a_meta, 0, 2);
   tcase_add_test (tc, test_csi2_statistics_alone_are_posted);
   tcase_add_test (tc, test_csi2_damage_policy);
+  tcase_add_test (tc, test_csi2_lost_frames_are_counted);
   tcase_add_test (tc, test_csi2_errors_name_the_cause);
   tcase_add_loop_test (tc, test_lvds_formats, 0, 3);
   tcase_add_test (tc, test_lvds_lane_interleave);

@@ -129,9 +129,8 @@ report_breaks (Csi2Decoder *self)
 }
 
 static guint64
-count_frame (Csi2Decoder *self, const GstRawCsi2Header *mark)
+count_frame (FrameCounter *counter, const GstRawCsi2Header *mark)
 {
-  FrameCounter *counter = &self->stream.counter;
   guint step = mark->value - counter->last;
 
   if (mark->value == 0) {
@@ -142,8 +141,6 @@ count_frame (Csi2Decoder *self, const GstRawCsi2Header *mark)
     step += counter->highest;
   else if (step == 0 && mark->type == GST_RAW_CSI2_FRAME_START)
     step = 1;
-  if (counter->last > 0 && step > 1)
-    self->decoder.counters[GST_RAW_CSI2_FRAMES_LOST] += step - 1;
   counter->last = mark->value;
   counter->highest = MAX (counter->highest, mark->value);
   counter->unwrapped += step;
@@ -153,7 +150,8 @@ count_frame (Csi2Decoder *self, const GstRawCsi2Header *mark)
 static void
 start_frame (Csi2Decoder *self, const GstRawCsi2Header *header)
 {
-  gst_raw_wire_framer_start (self->framer, count_frame (self, header));
+  gst_raw_wire_framer_start (
+      self->framer, count_frame (&self->stream.counter, header));
   self->stream.in_frame = TRUE;
 }
 
@@ -201,7 +199,8 @@ on_frame_end (Csi2Decoder *self, const GstRawCsi2Header *header)
     return;
   }
   report_breaks (self);
-  gst_raw_wire_framer_end (self->framer, count_frame (self, header));
+  gst_raw_wire_framer_end (
+      self->framer, count_frame (&self->stream.counter, header));
   stream->in_frame = FALSE;
 }
 
@@ -378,7 +377,6 @@ static const gchar *const counter_names[] = {
   [GST_RAW_CSI2_CRC_ERRORS] = "crc-errors",
   [GST_RAW_CSI2_SYNC_LOSSES] = "sync-losses",
   [GST_RAW_CSI2_BYTES_SKIPPED] = "bytes-skipped",
-  [GST_RAW_CSI2_FRAMES_LOST] = "frames-lost",
   NULL,
 };
 

@@ -24,7 +24,6 @@ typedef enum {
   GST_RAW_CSI2_CRC_ERRORS,
   GST_RAW_CSI2_SYNC_LOSSES,
   GST_RAW_CSI2_BYTES_SKIPPED,
-  GST_RAW_CSI2_FRAMES_LOST,
 } GstRawCsi2Counter;
 
 extern const GstRawWireDecoderClass gst_raw_csi2_decoder_class;

@@ -7,17 +7,23 @@
 #include <gst/rawsensor/kernels/kernels.h>
 #include <string.h>
 
-/* Parts two slots at once: the even bits of each go to its low 16 bits, and the
- * odd ones to its high 16. */
-static inline guint64
-unshuffle (guint64 x)
+/* The compiler's own vectors, which are SSE2 or NEON. */
+#define VECTOR_WORDS 8
+typedef guint32 Slots __attribute__ ((vector_size (2 * VECTOR_WORDS)));
+typedef guint16 Words __attribute__ ((vector_size (2 * VECTOR_WORDS)));
+typedef guint8 Bytes __attribute__ ((vector_size (VECTOR_WORDS)));
+
+/* The even bits of a slot go to its low 16 bits, and the odd ones to its high.
+ */
+static inline Slots
+unshuffle (Slots x)
 {
-  static const guint64 masks[] = { 0x2222222222222222, 0x0C0C0C0C0C0C0C0C,
-    0x00F000F000F000F0, 0x0000FF000000FF00 };
+  static const guint32 masks[] = { 0x22222222, 0x0C0C0C0C, 0x00F000F0,
+    0x0000FF00 };
 
 #pragma GCC unroll 4
   for (guint i = 0; i < G_N_ELEMENTS (masks); i++) {
-    guint64 swapped = (x ^ x >> (1 << i)) & masks[i];
+    Slots swapped = (x ^ x >> (1 << i)) & masks[i];
 
     x ^= swapped | swapped << (1 << i);
   }
@@ -29,24 +35,38 @@ unshuffle (guint64 x)
 static void
 part_lanes (const GstRawLvdsLayout *layout, guint16 *words, guint n_words)
 {
-  const guint64 low = 0x0000FFFF0000FFFF;
   const guint depth = layout->depth;
   const gboolean lsb_first = layout->lsb_first;
 
-  for (guint i = 0; i < n_words; i += 4) {
-    guint64 x, first, second;
+  for (guint i = 0; i < n_words; i += VECTOR_WORDS) {
+    Slots x;
 
     memcpy (&x, words + i, sizeof (x));
-    first = x & low;
-    second = x >> 16 & low;
     if (lsb_first) {
-      x = unshuffle (second << depth | first);
+      x = unshuffle (x >> 16 << depth | (x & 0xFFFF));
     } else {
-      x = unshuffle (first << depth | second);
-      x = (x & low) << 16 | (x >> 16 & low);
+      x = unshuffle ((x & 0xFFFF) << depth | x >> 16);
+      x = x << 16 | x >> 16;
     }
     memcpy (words + i, &x, sizeof (x));
   }
+}
+
+static void
+narrow (guint8 *bytes, const guint16 *words, guint n)
+{
+  guint i = 0;
+
+  for (; i + VECTOR_WORDS <= n; i += VECTOR_WORDS) {
+    Words wide;
+    Bytes low;
+
+    memcpy (&wide, words + i, sizeof (wide));
+    low = __builtin_convertvector(wide, Bytes);
+    memcpy (bytes + i, &low, sizeof (low));
+  }
+  for (; i < n; i++)
+    bytes[i] = words[i];
 }
 
 /* Which word of the stream holds pixel `x`. */
@@ -89,6 +109,8 @@ gst_raw_lvds_read_row (const GstRawLvdsLayout *layout,
     part_lanes (layout, scratch, width);
   if (is_in_order && layout->depth > 8) {
     memcpy (row, scratch, width * sizeof (guint16));
+  } else if (is_in_order) {
+    narrow (row, scratch, width);
   } else if (layout->depth > 8) {
     for (guint x = 0; x < width; x++)
       ((guint16 *) row)[x] = scratch[word_of_pixel (interleave, x, width)];

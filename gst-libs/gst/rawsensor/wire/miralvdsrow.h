@@ -9,7 +9,7 @@
 G_BEGIN_DECLS
 
 /* Reads `width` pixels into bytes, or at a depth above 8 into 16-bit words.
- * `scratch` has room for as many words, rounded up to four. */
+ * `scratch` has room for as many words, rounded up to eight. */
 void gst_raw_lvds_read_row (const GstRawLvdsLayout *layout,
     GstRawLaneInterleave interleave, const GstRawWireSpan *span, guint64 bit,
     guint width, guint16 *scratch, guint8 *row);

@@ -43,28 +43,23 @@ to_slot (const GstRawLvdsLayout *layout, guint word)
   return slot;
 }
 
-static guint
-preamble_bit (const GstRawLvdsLayout *layout, guint bit)
-{
-  guint slot_bits = layout->slot_bits;
-
-  return layout->preamble[bit / slot_bits] >>
-      (slot_bits - 1 - bit % slot_bits) &
-      1;
-}
-
 static void
 place_anchor (Probe *probe, guint lead_bits)
 {
   const GstRawLvdsLayout *layout = probe->layout;
-  guint n_bits = layout->n_preamble * layout->slot_bits;
+  guint n_bits = layout->n_preamble * layout->slot_bits - lead_bits;
+  guint64 bits = 0;
 
-  probe->lead_bits = lead_bits;
-  probe->bytes = probe->mask = 0;
-  for (guint i = 0; i < 64 && lead_bits + i < n_bits; i++) {
-    probe->bytes |= (guint64) preamble_bit (layout, lead_bits + i) << (i ^ 7);
-    probe->mask |= (guint64) 1 << (i ^ 7);
+  for (guint i = 0; i < layout->n_preamble; i++) {
+    gint shift = 64 + lead_bits - (i + 1) * layout->slot_bits;
+    guint64 slot = layout->preamble[i];
+
+    if (shift < 64)
+      bits |= shift >= 0 ? slot << shift : slot >> -shift;
   }
+  probe->lead_bits = lead_bits;
+  probe->bytes = GUINT64_TO_BE (bits);
+  probe->mask = GUINT64_TO_BE (G_MAXUINT64 << (64 - MIN (n_bits, 64)));
 }
 
 /* Two bytes that differ, so that flat pictures and idle lanes are no anchors.
