@@ -27,18 +27,17 @@ GstRawCalibrator *gst_raw_calibrator_new (
     GstElement *element, const GstRawCalibratorSettings *settings);
 
 /* Finds what would fail at the end, before any frame is spent. */
-gboolean gst_raw_calibrator_start (
-    GstRawCalibrator *calibrator, GError **error);
+gboolean gst_raw_calibrator_start (GstRawCalibrator *self, GError **error);
 
 /* `info` is NULL for a stream without caps. Finishes by itself, and returns
  * GST_FLOW_EOS, when it has enough frames. */
 GstFlowReturn gst_raw_calibrator_add (
-    GstRawCalibrator *calibrator, const GstRawInfo *info, GstBuffer *buffer);
+    GstRawCalibrator *self, const GstRawInfo *info, GstBuffer *buffer);
 
 /* Writes the files, unless the run has finished or failed before. */
-GstFlowReturn gst_raw_calibrator_finish (GstRawCalibrator *calibrator);
+GstFlowReturn gst_raw_calibrator_finish (GstRawCalibrator *self);
 
 /* Warns of frames that were never written. */
-void gst_raw_calibrator_free (GstRawCalibrator *calibrator);
+void gst_raw_calibrator_free (GstRawCalibrator *self);
 
 G_END_DECLS

@@ -20,18 +20,18 @@ GstRawCorrector *gst_raw_corrector_new (
 GstRawCorrector *gst_raw_corrector_load (
     const gchar *dark_path, const gchar *flat_path, GError **error);
 
-void gst_raw_corrector_free (GstRawCorrector *corrector);
+void gst_raw_corrector_free (GstRawCorrector *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawCorrector, gst_raw_corrector_free)
 
 /* Corrects a mapped, unpacked frame, in place or not, and updates the levels in
  * out->sensor. Fails if the calibrations have another size or mosaic. */
-gboolean gst_raw_corrector_apply (GstRawCorrector *corrector,
+gboolean gst_raw_corrector_apply (GstRawCorrector *self,
     const GstRawKernels *kernels, const GstRawFrame *in, GstRawFrame *out,
     gboolean row_noise, GError **error);
 
 /* The next reason why the calibrations do not suit `frame`, or NULL. Each kind
  * of reason comes once. */
 GError *gst_raw_corrector_pop_warning (
-    GstRawCorrector *corrector, const GstRawFrame *frame);
+    GstRawCorrector *self, const GstRawFrame *frame);
 
 G_END_DECLS

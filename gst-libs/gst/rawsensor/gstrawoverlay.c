@@ -162,10 +162,10 @@ static void
 draw_histogram (
     const Panel *panel, const GstRawHistogram *histogram, gboolean logarithmic)
 {
-  gdouble columns[PLOT_WIDTH];
+  gdouble columns[PLOT_WIDTH] = { 0 };
   gdouble total = histogram ? resample_bins (histogram, columns) : 0;
 
-  if (total == 0) {
+  if (!histogram || total == 0) {
     gst_raw_draw_text (panel->frame, panel->x, panel->y, panel->scale,
         "no histogram", COLOR_TEXT);
     return;

@@ -50,7 +50,8 @@ gst_raw_quantile (const guint16 *values, gsize n, gdouble share)
 gdouble
 gst_raw_midmean (const GstRawBin *bins, gsize n)
 {
-  gdouble first = n / 4.0, last = n - first, seen = 0, sum = 0;
+  gdouble first = n / 4.0, last = n - first, sum = 0;
+  gsize seen = 0;
 
   for (const GstRawBin *bin = bins; seen < last; seen += bin++->n) {
     gdouble inside = MIN (seen + bin->n, last) - MAX (seen, first);

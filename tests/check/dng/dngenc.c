@@ -121,6 +121,12 @@ GST_START_TEST (test_libraw_reads_the_pattern)
 }
 GST_END_TEST;
 
+static gint
+pnm_sample (const gchar *row, guint index)
+{
+  return (guint8) row[2 * index] << 8 | (guint8) row[2 * index + 1];
+}
+
 /* Developed by LibRaw, the meta's black is 0, its white is full scale, and the
  * count between them is half of it. */
 GST_START_TEST (test_libraw_applies_the_levels)
@@ -145,9 +151,9 @@ GST_START_TEST (test_libraw_applies_the_levels)
   fail_unless (g_file_get_contents (picture_path, &picture, &size, NULL));
 
   row = picture + size - 12 * 32 * channels * 2;
-  fail_unless_equals_int (GST_READ_UINT16_BE (row + 4 * channels * 2), 0);
-  fail_unless (ABS (GST_READ_UINT16_BE (row + 16 * channels * 2) - 32767) <= 1);
-  fail_unless (GST_READ_UINT16_BE (row + 28 * channels * 2) >= 65534);
+  fail_unless_equals_int (pnm_sample (row, 4 * channels), 0);
+  fail_unless (ABS (pnm_sample (row, 16 * channels) - 32767) <= 1);
+  fail_unless (pnm_sample (row, 28 * channels) >= 65534);
 }
 GST_END_TEST;
 
