@@ -173,9 +173,8 @@ GST_END_TEST;
 static gchar *
 decode (const gchar *caps, guint8 *first_byte)
 {
-  static const guint8 frame[16] = { 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50,
-    50, 50, 50, 50, 50 };
-  g_autofree gchar *path = test_file_new ("frame", frame, sizeof (frame));
+  g_autofree gchar *frame = g_strnfill (4 * 6, 50);
+  g_autofree gchar *path = test_file_new ("frame", frame, -1);
   g_autoptr (TestPipeline) run = test_pipeline_new (
       "filesrc location=%s ! %s,width=4,height=4,framerate=1/1 ! queue ! "
       "decodebin",
@@ -190,12 +189,16 @@ decode (const gchar *caps, guint8 *first_byte)
 
 GST_START_TEST (test_decodebin_develops_mosaics_only)
 {
-  guint8 of_bayer, of_grey;
+  guint8 of_bayer, of_packed, of_grey;
   g_autofree gchar *bayer = decode ("video/x-bayer,format=grbg", &of_bayer);
+  g_autofree gchar *packed =
+      decode ("video/x-bayer,format=grbg12m", &of_packed);
   g_autofree gchar *grey = decode ("video/x-raw,format=GRAY8", &of_grey);
 
   fail_unless_equals_string (bayer, "BGRx");
   fail_unless_equals_int (of_bayer, 122);
+  fail_unless_equals_string (packed, "BGRx");
+  fail_unless_equals_int (of_packed, 122);
   fail_unless_equals_string (grey, "GRAY8");
   fail_unless_equals_int (of_grey, 50);
 }

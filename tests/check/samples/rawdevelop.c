@@ -39,7 +39,7 @@ GST_START_TEST (test_imx219_frame)
     for (guint k = 0; k < PATCH * PATCH; k++)
       sum += corner[(k / PATCH * WIDTH + k % PATCH) * 3];
     g_assert_cmpfloat_with_epsilon (
-        sum / (PATCH * PATCH), patches[i / 3].rgb[i % 3], 1.5);
+        sum / PATCH / PATCH, patches[i / 3].rgb[i % 3], 1.5);
   }
   gst_buffer_unmap (gst_sample_get_buffer (sample), &map);
 }
