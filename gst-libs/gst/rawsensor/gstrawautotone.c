@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Tiles of the mosaic are sampled on a grid of this many in each direction. */
-#define GRID 64
+#define GRID 48
 
 #define TIME_CONSTANT 0.25 /* seconds */
 #define ASSUMED_FRAMERATE 30.0
@@ -20,6 +20,9 @@
 /* Fractions of the range from black to white. */
 #define NEARLY_CLIPPED 0.95
 #define TOO_DARK 0.001
+
+/* How often the balance is measured again on what looks grey under it. */
+#define REFINEMENTS 2
 
 /* The fraction of the pixels that the levels may clip at each end. */
 #define OUTLIERS 0.005
@@ -35,6 +38,12 @@ typedef struct {
   guint n;
   Point at[GRID * GRID];
 } Grid;
+
+/* The visible light in tiles, in counts above black. */
+typedef struct {
+  guint n;
+  gfloat rgb[GRID * GRID][3];
+} Colors;
 
 /* Each point lies off its cell's corner by an amount of its own, the same in
  * every frame, so that a regular pattern in the scene cannot hide. */
@@ -86,77 +95,119 @@ follow (GstRawAutoTone *state, const gdouble *target, gdouble dead_band,
   state->has_values = TRUE;
 }
 
-/* Adds up each position of the tile, over the tiles where nothing clips. */
-static inline guint
-sum_unclipped_tiles (const GstRawFrame *frame, const Grid *grid, guint period,
-    guint limit, guint *sums)
+/* How much each position of the tile adds to the visible part of a colour. */
+static void
+find_shares (gfloat *shares, const GstRawInfo *info, const GstRawRecipe *recipe,
+    guint color)
 {
-  guint n_tiles = 0;
+  guint period = gst_raw_info_period (info), n_own = 0, n_infrared = 0;
+  gchar letters[GST_RAW_TILE_LENGTH];
 
-  for (guint i = 0; i < grid->n; i++) {
-    guint counts[GST_RAW_TILE_LENGTH], brightest = 0;
-
-#pragma GCC unroll 4
-    for (guint k = 0; k < period * period; k++) {
-      counts[k] = gst_raw_frame_get_count (
-          frame, grid->at[i].x + k % period, grid->at[i].y + k / period);
-      brightest = MAX (brightest, counts[k]);
-    }
-    if (brightest >= limit)
-      continue;
-#pragma GCC unroll 4
-    for (guint k = 0; k < period * period; k++)
-      sums[k] += counts[k];
-    n_tiles++;
+  for (guint k = 0; k < period * period; k++) {
+    letters[k] = gst_raw_info_color_at (info, k % period, k / period);
+    n_own += letters[k] == GST_RAW_RGBIR_COLORS[color];
+    n_infrared += letters[k] == 'I';
   }
-  return n_tiles;
+  for (guint k = 0; k < period * period; k++) {
+    if (letters[k] == 'I')
+      shares[k] = -recipe->infrared_shares[color] / n_infrared;
+    else if (letters[k] == GST_RAW_RGBIR_COLORS[color])
+      shares[k] = 1.0 / n_own;
+  }
 }
 
-/* The mean light of each of GST_RAW_RGBIR_COLORS, in counts above black. */
-static gboolean
-measure_colors (
-    const GstRawFrame *frame, const GstRawRecipe *recipe, gdouble *means)
+/* Inlined, so that a constant `period` unrolls the loops. */
+static inline __attribute__ ((always_inline)) void
+read_unclipped_tiles (Colors *colors, const GstRawFrame *frame,
+    const GstRawRecipe *recipe, const Grid *grid, guint period)
 {
-  guint period = gst_raw_info_period (&frame->info);
-  guint limit =
-      ceil (recipe->black + NEARLY_CLIPPED * (recipe->white - recipe->black));
-  guint sums[GST_RAW_TILE_LENGTH] = { 0 }, n_tiles;
-  Grid grid;
+  const gfloat black = recipe->black;
+  const guint limit = ceil (black + NEARLY_CLIPPED * (recipe->white - black));
+  gfloat shares[3][GST_RAW_TILE_LENGTH] = { { 0 } };
 
-  grid_init (&grid, &frame->info);
-  n_tiles = period == 2 ? sum_unclipped_tiles (frame, &grid, 2, limit, sums)
-                        : sum_unclipped_tiles (frame, &grid, 4, limit, sums);
-  if (n_tiles <= grid.n / GRID)
-    return FALSE;
+  for (guint c = 0; c < 3; c++)
+    find_shares (shares[c], &frame->info, recipe, c);
 
-  for (guint c = 0; c < 4; c++) {
-    guint sum = 0, n = 0;
+  colors->n = 0;
+  for (guint i = 0; i < grid->n; i++) {
+    gfloat rgb[3] = { 0 };
+    guint brightest = 0;
 
+#pragma GCC unroll 4
     for (guint k = 0; k < period * period; k++) {
-      if (gst_raw_info_color_at (&frame->info, k % period, k / period) ==
-          GST_RAW_RGBIR_COLORS[c]) {
-        sum += sums[k];
-        n += n_tiles;
-      }
+      guint count = gst_raw_frame_get_count (
+          frame, grid->at[i].x + k % period, grid->at[i].y + k / period);
+
+      brightest = MAX (brightest, count);
+#pragma GCC unroll 3
+      for (guint c = 0; c < 3; c++)
+        rgb[c] += shares[c][k] * (count - black);
     }
-    means[c] = n > 0 ? (gdouble) sum / n - recipe->black : 0;
+    for (guint c = 0; c < 3; c++)
+      colors->rgb[colors->n][c] = rgb[c];
+    colors->n += brightest < limit;
   }
+}
+
+/* 1 for a colour that `gains` make grey, and falling fast with saturation. */
+static inline gfloat
+greyness (const gfloat *rgb, const gfloat *gains)
+{
+  gfloat red = rgb[0] * gains[0], green = rgb[1] * gains[1];
+  gfloat blue = rgb[2] * gains[2];
+  gfloat least = MIN (red, MIN (green, blue)),
+         most = MAX (red, MAX (green, blue));
+  gfloat ratio = least > 0 ? least / most : 0;
+
+  return ratio * ratio * ratio * ratio;
+}
+
+/* Weighted by greyness under `gains`, if given. FALSE if nothing has weight. */
+static gboolean
+find_mean (const Colors *colors, const gfloat *gains, gdouble *mean)
+{
+  gdouble red = 0, green = 0, blue = 0, total = 0;
+
+  for (guint i = 0; i < colors->n; i++) {
+    gdouble weight = gains ? greyness (colors->rgb[i], gains) : 1;
+
+    red += weight * colors->rgb[i][0];
+    green += weight * colors->rgb[i][1];
+    blue += weight * colors->rgb[i][2];
+    total += weight;
+  }
+  if (total < 1)
+    return FALSE;
+  mean[0] = red / total;
+  mean[1] = green / total;
+  mean[2] = blue / total;
   return TRUE;
 }
 
-/* The logarithms of the red and the blue gain. */
+/* The logarithms of the red and the blue gain. The plain mean alone would let
+ * one vivid object tint all the rest. */
 static gboolean
 measure_balance (
     const GstRawFrame *frame, const GstRawRecipe *recipe, gdouble *log_gains)
 {
-  gdouble means[4];
+  gdouble means[3];
+  Colors colors;
+  Grid grid;
 
-  if (!measure_colors (frame, recipe, means))
+  grid_init (&grid, &frame->info);
+  if (frame->info.mosaic == GST_RAW_MOSAIC_RGBIR)
+    read_unclipped_tiles (&colors, frame, recipe, &grid, GST_RAW_RGBIR_PERIOD);
+  else
+    read_unclipped_tiles (&colors, frame, recipe, &grid, 2);
+  if (colors.n <= grid.n / GRID || !find_mean (&colors, NULL, means) ||
+      MIN (means[0], MIN (means[1], means[2])) <
+          TOO_DARK * (recipe->white - recipe->black))
     return FALSE;
-  for (guint c = 0; c < 3; c++) {
-    means[c] -= recipe->infrared_shares[c] * means[3];
-    if (means[c] < TOO_DARK * (recipe->white - recipe->black))
-      return FALSE;
+
+  for (guint i = 0; i < REFINEMENTS; i++) {
+    const gfloat gains[] = { 1 / means[0], 1 / means[1], 1 / means[2] };
+
+    find_mean (&colors, gains, means);
   }
   for (guint i = 0; i < 2; i++)
     log_gains[i] = log (CLAMP (

@@ -21,8 +21,9 @@ typedef struct {
   gdouble values[2];
 } GstRawAutoTone;
 
-/* Sets the recipe's gains so that the unclipped parts of a mapped colour frame
- * are grey on average. Leaves them while no frame has had enough light. */
+/* Sets the recipe's gains so that the unclipped parts of a mapped colour frame,
+ * above all the greyer ones, are grey on average. Leaves the gains while no
+ * frame has had enough light. */
 void gst_raw_auto_balance (
     GstRawAutoTone *state, const GstRawFrame *frame, GstRawRecipe *recipe);
 
