@@ -14,8 +14,15 @@ test_env = {
     meson.project_build_root() / 'ext']),
   'GST_REGISTRY_1_0' : meson.current_build_dir() / 'registry.bin',
   'XDG_DATA_HOME' : meson.current_build_dir() / 'data-home',
+  'PYTHONDONTWRITEBYTECODE' : '1',
   'CK_DEFAULT_TIMEOUT' : '120',
 }
+
+# Debian's own Python has the bindings. It and gst-launch-1.0 cannot load
+# plugins that were built with a sanitizer.
+python = find_program('/usr/bin/python3', 'python3', required : false)
+run_script_tests = (python.found() and get_option('b_sanitize') == 'none' and
+  run_command(python, '-c', 'import gi, numpy', check : false).returncode() == 0)
 
 foreach dir : ['check', 'benchmarks', 'examples', 'fuzz']
   if fs.exists(dir / 'meson.build')
