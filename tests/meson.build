@@ -18,6 +18,18 @@ test_env = {
   'CK_DEFAULT_TIMEOUT' : '120',
 }
 
+if get_option('b_sanitize').contains('address')
+  configure_file(input : 'sanitized-scanner.in', output : 'sanitized-scanner',
+    configuration : {
+      'RUNTIME' : run_command(cc, '-print-file-name=libasan.so', check : true).stdout().strip(),
+      'SCANNER' : gst_dep.get_variable('pluginscannerdir') / 'gst-plugin-scanner',
+    })
+  test_env += {
+    'GST_PLUGIN_SCANNER_1_0' : meson.current_build_dir() / 'sanitized-scanner',
+    'ASAN_OPTIONS' : 'verify_asan_link_order=0', # umockdev is preloaded
+  }
+endif
+
 # Debian's own Python has the bindings. It and gst-launch-1.0 cannot load
 # plugins that were built with a sanitizer.
 python = find_program('/usr/bin/python3', 'python3', required : false)

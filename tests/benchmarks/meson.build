@@ -16,3 +16,8 @@ foreach file : run_command(list_files, meson.current_source_dir(),
     '*/meson.build', check : true).stdout().split()
   subdir(fs.parent(file))
 endforeach
+
+if run_script_tests
+  benchmark('pipelines', python, args : files('pipelines.py'), env : test_env,
+    depends : plugins, timeout : 1200)
+endif
