@@ -3,44 +3,27 @@
 /* The NanEyeC's decoders, from wire buffers to finished frames, and on a
  * gigabyte of bytes that hold no frame. `--quick` leaves out the latter. */
 
-#include "bench.h"
 #include "support/naneyewire.h"
+#include "wire-bench.h"
 
-#include <gst/rawsensor/gstrawdepacketizer.h>
-#include <gst/rawsensor/kernels/kernels.h>
 #include <gst/rawsensor/wire/naneyelvds.h>
 #include <gst/rawsensor/wire/seim.h>
-#include <malloc.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define SEIM_BIT_RATE 75e6
 #define SAMPLE_RATE 750e6
-#define MEBIBYTE (1 << 20)
-#define PARTS 8 /* of the gigabyte */
-
-typedef struct {
-  GstRawDepacketizer *depacketizer;
-  GstBuffer *wire;
-} Decoding;
 
 typedef struct {
   GstRawKernels kernels;
   guint8 *src;
   guint16 *dst;
-} Unpacking;
-
-static const gchar *
-best_level (void)
-{
-  return gst_raw_cpu_level_name (g_bit_nth_msf (gst_raw_kernels ()->flags, -1));
-}
+} KernelJob;
 
 static void
 unpack_rows (gpointer data)
 {
-  Unpacking *job = data;
+  KernelJob *job = data;
 
   for (gsize y = 0; y < BENCH_HEIGHT; y++)
     job->kernels.naneye.unpack_seim (job->dst + y * BENCH_WIDTH,
@@ -48,9 +31,19 @@ unpack_rows (gpointer data)
 }
 
 static void
-bench_kernel (void)
+find_edges (gpointer data)
 {
-  Unpacking job = { .src = bench_alloc (BENCH_PIXELS * 2),
+  KernelJob *job = data;
+
+  for (gsize y = 0; y < BENCH_HEIGHT; y++)
+    job->kernels.naneye.find_edges ((guint32 *) job->dst,
+        job->src + y * BENCH_WIDTH / 8, BENCH_WIDTH / 64, FALSE, 0);
+}
+
+static void
+bench_kernels (void)
+{
+  KernelJob job = { .src = bench_alloc (BENCH_PIXELS * 2),
     .dst = bench_alloc (BENCH_PIXELS * 2) };
 
   for (GstRawCpuLevel level = 0; level < GST_RAW_CPU_N_LEVELS; level++) {
@@ -61,22 +54,11 @@ bench_kernel (void)
     gst_raw_kernels_init (&job.kernels, flags);
     bench_report ("unpack SEIM words", gst_raw_cpu_level_name (level),
         bench_run (unpack_rows, &job), 0);
+    bench_report ("find edges, one sample for each pixel",
+        gst_raw_cpu_level_name (level), bench_run (find_edges, &job), 0);
   }
   free (job.src);
   free (job.dst);
-}
-
-static void
-decode_frame (gpointer data)
-{
-  Decoding *job = data;
-  g_autoptr (GstBuffer) frame = NULL;
-
-  gst_raw_depacketizer_push (job->depacketizer, gst_buffer_ref (job->wire));
-  frame = gst_raw_depacketizer_pop (job->depacketizer, NULL);
-  if (!frame || GST_BUFFER_FLAG_IS_SET (frame, GST_BUFFER_FLAG_CORRUPTED) ||
-      gst_raw_depacketizer_pop (job->depacketizer, NULL))
-    g_error ("The wire did not give one sound frame");
 }
 
 /* A `sampling` of NULL gives the symbols themselves. */
@@ -98,65 +80,13 @@ bench_decoder (const gchar *name, TestLink link, gint flat,
           ? gst_raw_seim_decoder_new ()
           : gst_raw_naneye_lvds_decoder_new (sampling ? 0 : 1),
       NULL);
-  bench_report_at_least (name, link == TEST_SEIM ? best_level () : "c",
+  bench_report_at_least (name,
+      link == TEST_SEIM || sampling ? best_level () : "c",
       g_bytes_get_size (bytes) * 8 / rate /
           bench_run (decode_frame, &job).seconds,
       "x real time", target);
   gst_raw_depacketizer_free (job.depacketizer);
   gst_buffer_unref (job.wire);
-}
-
-static gsize
-heap_in_use (void)
-{
-#if __GLIBC_PREREQ(2, 33)
-  struct mallinfo2 info = mallinfo2 ();
-#else
-  struct mallinfo info = mallinfo ();
-#endif
-
-  return info.uordblks + info.hblkhd;
-}
-
-/* Processor time, so that other programs do not bend the line. */
-static gdouble
-feed_part (GstRawDepacketizer *depacketizer, GstBuffer *mebibyte)
-{
-  clock_t start = clock ();
-
-  for (guint i = 0; i < 1024 / PARTS; i++) {
-    gst_raw_depacketizer_push (depacketizer, gst_buffer_ref (mebibyte));
-    if (gst_raw_depacketizer_pop (depacketizer, NULL))
-      g_error ("A frame was found where there is none");
-  }
-  return (gdouble) (clock () - start) / CLOCKS_PER_SEC;
-}
-
-/* A `fill` of -1 is noise. */
-static void
-bench_gigabyte (const gchar *name, GstRawWireDecoder *decoder, gint fill)
-{
-  g_autoptr (GstRawDepacketizer) depacketizer =
-      gst_raw_depacketizer_new (decoder, NULL);
-  guint8 *bytes = bench_alloc (MEBIBYTE);
-  g_autoptr (GstBuffer) mebibyte = gst_buffer_new_wrapped_full (
-      0, bytes, MEBIBYTE, 0, MEBIBYTE, bytes, free);
-  gdouble halves[2] = { 0 };
-  gssize growth;
-  gsize heap = 0;
-
-  if (fill >= 0)
-    memset (bytes, fill, MEBIBYTE);
-  for (guint part = 0; part < PARTS; part++) {
-    halves[2 * part / PARTS] += feed_part (depacketizer, mebibyte);
-    if (part == 0)
-      heap = heap_in_use ();
-  }
-  growth = heap_in_use () - heap;
-  printf ("1 GiB of %-35s %7.2f s, second half %.2f x the first, heap %+zd "
-          "bytes: %s\n",
-      name, halves[0] + halves[1], halves[1] / halves[0], growth,
-      halves[1] < 1.5 * halves[0] && growth < 4096 ? "met" : "MISSED");
 }
 
 static void
@@ -165,11 +95,12 @@ bench_gigabytes (void)
   static const gchar *const decoders[] = { "SEIM", "half-bits", "oversampled" };
 
   for (guint i = 0; i < G_N_ELEMENTS (decoders); i++) {
+    const guint8 zero = 0, training = i < 2 ? 0x55 : 0x0f;
     const struct {
       const gchar *name;
-      gint fill;
-    } inputs[] = { { "noise", -1 }, { "zeros", 0 },
-      { "training", i < 2 ? 0x55 : 0x0f } };
+      const guint8 *pattern;
+    } inputs[] = { { "noise", NULL }, { "zeros", &zero },
+      { "training", &training } };
 
     for (guint k = 0; k < G_N_ELEMENTS (inputs); k++) {
       g_autofree gchar *name =
@@ -178,7 +109,7 @@ bench_gigabytes (void)
       bench_gigabyte (name,
           i == 0 ? gst_raw_seim_decoder_new ()
                  : gst_raw_naneye_lvds_decoder_new (i == 1),
-          inputs[k].fill);
+          inputs[k].pattern, 1);
     }
   }
 }
@@ -191,7 +122,7 @@ main (int argc, char **argv)
   const TestSampling usual = { SAMPLE_RATE / 62.2e6, .edge_jitter = 0.2 };
 
   gst_init (&argc, &argv);
-  bench_kernel ();
+  bench_kernels ();
   bench_decoder ("SEIM at 75 Mbit/s", TEST_SEIM, -1, NULL, SEIM_BIT_RATE, 100);
   bench_decoder ("SEIM at 75 Mbit/s, flat at 341", TEST_SEIM, 341, NULL,
       SEIM_BIT_RATE, 100);
