@@ -161,7 +161,7 @@ compare (const Run *ours, const Peer *peer, gdouble tolerance)
   gdouble difference = largest_difference (ours->out, peer);
 
   bench_report_at_least ("  rawdevelop's speed over it", level,
-      peer->result.memcpys / ours->result.memcpys, "x", 1);
+      peer->result.seconds / ours->result.seconds, "x", 1);
   printf ("  the pictures differ by %.2f counts at most: %s\n", difference,
       difference <= tolerance ? "they agree" : "THEY DISAGREE");
   pictures_differ |= difference > tolerance;

@@ -36,8 +36,10 @@ GST_START_TEST (test_imx219_frame)
         map.data + (patches[i / 3].y * WIDTH + patches[i / 3].x) * 3 + i % 3;
     gdouble sum = 0;
 
-    for (guint k = 0; k < PATCH * PATCH; k++)
-      sum += corner[(k / PATCH * WIDTH + k % PATCH) * 3];
+    for (guint y = 0; y < PATCH; y++) {
+      for (guint x = 0; x < PATCH; x++)
+        sum += corner[(y * WIDTH + x) * 3];
+    }
     g_assert_cmpfloat_with_epsilon (
         sum / PATCH / PATCH, patches[i / 3].rgb[i % 3], 1.5);
   }
