@@ -44,16 +44,20 @@ find_camera (const GstAmsMira *mira, GstAmsKernelSensor *kernel, GError **error)
   return NULL;
 }
 
-/* Another sensor's driver may stand in for a Mira's, if the user says how to
- * control it. */
+/* With this, the user vouches for a node whose graph shows no Mira. */
+static gboolean
+names_control (GstAmsSettings *settings)
+{
+  return !gst_ams_settings_is_default (settings, "control") ||
+      !gst_ams_settings_is_default (settings, "i2c-device");
+}
+
 static gboolean
 check_sensor (GstAmsSettings *settings, const GstAmsMira *mira,
     const GstAmsMediaRoute *route, const GstAmsKernelSensor *kernel,
     GError **error)
 {
-  if (may_be (kernel, mira) ||
-      !gst_ams_settings_is_default (settings, "control") ||
-      !gst_ams_settings_is_default (settings, "i2c-device"))
+  if (may_be (kernel, mira) || names_control (settings))
     return TRUE;
 
   if (kernel->is_known)
@@ -94,6 +98,11 @@ open_camera (GstAmsHost *host, const GstAmsMira *mira, const gchar *path,
     gst_ams_media_route_free (route);
     return NULL;
   }
+  if (!problem && !names_control (host->settings))
+    g_set_error (&problem, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+        "No sensor is linked to '%s'. Leave `device` unset to find the "
+        "sensor's node, or set `control` if you set the graph up yourself.",
+        path);
   return gst_ams_v4l2_camera_open (path, route, problem, error);
 }
 
@@ -101,6 +110,7 @@ gboolean
 gst_ams_connect_v4l2 (GstAmsConnection *connection, GstAmsHost *host,
     const GstAmsMira *mira, const GstAmsDevice *device, GError **error)
 {
+  g_autoptr (GError) failure = NULL;
   GstAmsKernelSensor kernel;
   GstAmsV4l2Camera *camera = device->kind == GST_AMS_DEVICE_UNSET
       ? find_camera (mira, &kernel, error)
@@ -110,6 +120,12 @@ gst_ams_connect_v4l2 (GstAmsConnection *connection, GstAmsHost *host,
     return FALSE;
   connection->name = g_strdup (camera->video->path);
   connection->capture = gst_ams_v4l2_capture_new (host, camera);
-  return gst_ams_connect_v4l2_control (
-      connection, host, mira, camera, &kernel, error);
+  gst_ams_connect_v4l2_control (
+      connection, host, mira, camera, &kernel, &failure);
+  if (!gst_ams_v4l2_camera_check_present (camera, error))
+    return FALSE;
+  if (!failure)
+    return TRUE;
+  g_propagate_error (error, g_steal_pointer (&failure));
+  return FALSE;
 }

@@ -4,20 +4,16 @@
 
 #include "kernel-drivers.h"
 
+#include "sensors/mira220-timing.h"
+#include "sensors/smartsens-gain.h"
+
 #include <string.h>
 
-/* The Mira130's coarse gains are 1, and this doubled up to three times. */
-#define MIRA130_COARSE_GAIN 1.8125
-
-/* An index into all the steps: 26 at the first coarse gain, then 32 at each. */
+/* An index into all the steps. */
 static gdouble
 mira130_gain (gint index)
 {
-  if (index < 26)
-    return (32 + index) / 32.0;
-  index -= 26;
-  return MIRA130_COARSE_GAIN * (1 << MIN (index / 32, 3)) * (32 + index % 32) /
-      32;
+  return gst_ams_gain_table_get (&gst_ams_mira130_analogue_gains, index).gain;
 }
 
 /* Nominally 32nds, which the driver spreads over each coarse gain's steps. */
@@ -27,17 +23,18 @@ sc132gs_gain (gint control)
   static const struct {
     gint first;
     gint thousandths_per_step;
-  } spans[] = { { 0x3A, 1755 }, { 0x72, 3682 }, { 0xE8, 7250 },
-    { 0x1D0, 14047 } };
+    guint8 coarse;
+  } spans[] = { { 0x1D0, 14047, 0x3F }, { 0xE8, 7250, 0x2F },
+    { 0x72, 3682, 0x27 }, { 0x3A, 1755, 0x23 }, { 0x20, 1000, 0x03 } };
+  guint i = 0;
+  gint step;
 
-  for (gint i = G_N_ELEMENTS (spans) - 1; i >= 0; i--) {
-    gint step =
-        (control - spans[i].first) * 1000 / spans[i].thousandths_per_step;
-
-    if (control >= spans[i].first)
-      return MIRA130_COARSE_GAIN * (1 << i) * (32 + MIN (step, 31)) / 32;
-  }
-  return control / 32.0;
+  control = MAX (control, 0x20);
+  while (control < spans[i].first)
+    i++;
+  step = (control - spans[i].first) * 1000 / spans[i].thousandths_per_step;
+  return gst_ams_gain_table_decode (&gst_ams_mira130_analogue_gains,
+      spans[i].coarse, MIN (0x20 + step, 0x3F));
 }
 
 /* 16ths, of which five bits count. */
@@ -49,15 +46,23 @@ sc031gs_gain (gint control)
   return (control >> dropped << dropped) / 16.0;
 }
 
-#define MIRA220_LINE_TIME (304 / 38.4)
+static gdouble
+mira220_overlap (void)
+{
+  return mira220_rows_to_exposure (&(Mira220Timing){ MIRA220_USUAL_ROW }, 0);
+}
+
+#define MIRA220_LINE_TIME (MIRA220_USUAL_ROW / 38.4)
 
 /* Rockchip's drivers write sixteenths of a line to 16 bits. */
 #define ROCKCHIP_EXPOSURE_LIMIT 4095
 
 /* From ams_rpi_kernel, which has a module of its own for the colour part. */
 static const GstAmsKernelDriver first_drivers[] = {
-  { "mira220", "mira220", .is_mono = TRUE, .exposure_is_capped = TRUE },
-  { "mira220color", "mira220", .exposure_is_capped = TRUE },
+  { "mira220", "mira220", .overlap = mira220_overlap, .is_mono = TRUE,
+      .exposure_is_capped = TRUE },
+  { "mira220color", "mira220", .overlap = mira220_overlap,
+      .exposure_is_capped = TRUE },
   { "mira130", "mira130", .is_mono = TRUE, .gain = mira130_gain,
       .exposure_margin = 8, .exposure_is_capped = TRUE, .hflip_is_broken = TRUE,
       .test_pattern_is_broken = TRUE },
@@ -65,12 +70,13 @@ static const GstAmsKernelDriver first_drivers[] = {
 };
 
 static const GstAmsKernelDriver other_drivers[] = {
-  { "mira220", "mira220", .line_time = MIRA220_LINE_TIME },
+  { "mira220", "mira220", .overlap = mira220_overlap,
+      .line_time = MIRA220_LINE_TIME },
   { "mira130", "mira130", .is_mono = TRUE, .exposure_margin = 8 },
   { "sc132gs", "mira130", .is_mono = TRUE, .gain = sc132gs_gain,
       .exposure_margin = 8, .exposure_limit = ROCKCHIP_EXPOSURE_LIMIT },
-  { "sc031gs", "mira030", .gain = sc031gs_gain, .exposure_margin = 6,
-      .exposure_limit = ROCKCHIP_EXPOSURE_LIMIT },
+  { "sc031gs", "mira030", .is_mono = TRUE, .gain = sc031gs_gain,
+      .exposure_margin = 6, .exposure_limit = ROCKCHIP_EXPOSURE_LIMIT },
   { NULL },
 };
 
@@ -81,7 +87,7 @@ static const struct {
 } jetson_drivers[] = {
   { 0x54, { "csg1k", "mira220", TRUE } },
   { 0x32, { "csg1k", "mira130", TRUE, TRUE } },
-  { 0x30, { "csg1k", "mira030", TRUE } },
+  { 0x30, { "csg1k", "mira030", TRUE, TRUE } },
   { 0x31, { "csg1k", NULL, TRUE } },
 };
 

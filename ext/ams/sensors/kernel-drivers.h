@@ -18,6 +18,9 @@ typedef struct {
   /* What V4L2_CID_ANALOGUE_GAIN really gives; NULL if that is nothing. */
   gdouble (*gain) (gint control);
 
+  /* The µs for which light is collected beyond the lines; NULL for none. */
+  gdouble (*overlap) (void);
+
   gdouble line_time; /* µs, for a driver whose controls do not tell */
   guint exposure_margin; /* lines that must remain of the frame */
   guint exposure_limit; /* lines, or 0 */

@@ -27,6 +27,7 @@ typedef struct {
   gboolean hflip;
   gboolean vflip;
   gdouble line_time;
+  gdouble overlap;
   gint min_exposure; /* lines */
   gint max_exposure;
   GstAmsExposure exposure;
@@ -175,8 +176,8 @@ kernel_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
 static gint
 to_lines (KernelSensor *self, gdouble time)
 {
-  return (gint) CLAMP (
-      round (time / self->line_time), self->min_exposure, self->max_exposure);
+  return (gint) CLAMP (round ((time - self->overlap) / self->line_time),
+      self->min_exposure, self->max_exposure);
 }
 
 static gint
@@ -204,7 +205,8 @@ kernel_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure)
 {
   KernelSensor *self = (KernelSensor *) sensor;
 
-  exposure->time = to_lines (self, exposure->time) * self->line_time;
+  exposure->time =
+      to_lines (self, exposure->time) * self->line_time + self->overlap;
   exposure->analogue_gain = has_gain (self)
       ? self->driver->gain (to_gain_control (self, exposure->analogue_gain))
       : 1;
@@ -318,12 +320,13 @@ gst_ams_kernel_sensor_open (GstAmsHost *host, GstAmsV4l2Camera *camera,
     .limits = { { 12, 10, 8 }, { array }, 1, { 1, 1 },
         { GST_RAW_MAX_SIZE, GST_RAW_MAX_SIZE }, { 1, 1 } },
     .timings = g_array_new (FALSE, FALSE, sizeof (GstAmsKernelTiming)),
-    .line_time = 1 };
+    .line_time = 1, .overlap = driver->overlap ? driver->overlap () : 0 };
   find_controls (self);
 
   /* Without flips the formats have the array's own order. */
   if (gst_ams_v4l2_camera_read_offer (camera, error)) {
-    if (!driver->is_mono)
+    if (!driver->is_mono &&
+        gst_ams_settings_has (host->settings, "color-filter"))
       self->mosaic = gst_ams_v4l2_offer_get_mosaic (&camera->offer);
     gst_ams_v4l2_offer_narrow (&camera->offer, &self->limits);
     self->limits.step = (GstAmsSize){ 0, 0 };

@@ -81,6 +81,14 @@ open_route (GstAmsV4l2Camera *camera, GError **error)
 }
 
 gboolean
+gst_ams_v4l2_camera_check_present (GstAmsV4l2Camera *camera, GError **error)
+{
+  struct v4l2_capability answer = { 0 };
+
+  return GST_AMS_V4L2_CALL (camera->video, VIDIOC_QUERYCAP, &answer, error);
+}
+
+gboolean
 gst_ams_v4l2_camera_read_offer (GstAmsV4l2Camera *camera, GError **error)
 {
   g_clear_pointer (&camera->fourccs, g_array_unref);
@@ -92,6 +100,8 @@ gst_ams_v4l2_camera_read_offer (GstAmsV4l2Camera *camera, GError **error)
   if (gst_ams_v4l2_offer_from_video (
           &camera->offer, camera->video, camera->fourccs))
     return TRUE;
+  if (!gst_ams_v4l2_camera_check_present (camera, error))
+    return FALSE;
 
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
       "'%s' has no raw format of 8, 10 or 12 bits. Leave `device` unset to "

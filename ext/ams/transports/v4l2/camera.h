@@ -42,6 +42,11 @@ GstAmsV4l2Camera *gst_ams_v4l2_camera_open (const gchar *path,
 void gst_ams_v4l2_camera_free (GstAmsV4l2Camera *camera);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsV4l2Camera, gst_ams_v4l2_camera_free)
 
+/* A node that has been unplugged seems to lack all that it is asked for. This
+ * tells the two apart. */
+gboolean gst_ams_v4l2_camera_check_present (
+    GstAmsV4l2Camera *camera, GError **error);
+
 /* Opening does this. Bayer orders change with the sensor's flips. */
 gboolean gst_ams_v4l2_camera_read_offer (
     GstAmsV4l2Camera *camera, GError **error);

@@ -239,6 +239,14 @@ stream_on (GstAmsV4l2Camera *camera, GError **error)
         camera->video->path, g_strerror (failure));
     return FALSE;
   }
+  /* This is when a kernel driver first talks to its sensor. */
+  if (failure == EREMOTEIO || failure == ETIMEDOUT) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+        "The sensor of '%s' does not answer. Check its cable, with the power "
+        "off.\nVIDIOC_STREAMON: %s",
+        camera->video->path, g_strerror (failure));
+    return FALSE;
+  }
   return !failure ||
       gst_ams_set_device_error (
           error, camera->video->path, "VIDIOC_STREAMON", failure);
