@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Control through i2c-dev, and none at all. */
+
+#include "expect.h"
+
+#define GRABBER "device=/dev/video0 i2c-device=/dev/i2c-10"
+
+GST_START_TEST (finds_the_address_and_streams)
+{
+  static const guint depths[] = { 8, 10, 12 };
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_grabber, &test_bare_mira030, depths[__i__]);
+
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira030src " GRABBER
+                         " init-file=%s bit-depth=%u ! " MONO,
+          test_board_get_upload (board), depths[__i__]));
+}
+GST_END_TEST
+
+GST_START_TEST (says_what_is_wrong)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_grabber, &test_bare_mira030, 0);
+
+  test_pipeline_assert_error (
+      test_pipeline_new ("mira030src " GRABBER), "init-file");
+  test_pipeline_assert_error (
+      test_pipeline_new ("mira030src " GRABBER " i2c-address=0x30"),
+      "No sensor answers on '/dev/i2c-10' at address 0x30");
+  test_pipeline_assert_error (
+      test_pipeline_new ("mira030src device=/dev/video0 control=i2c"),
+      "Set i2c-device");
+  test_pipeline_assert_error (
+      test_pipeline_new (
+          "mira030src device=/dev/video0 i2c-device=/dev/i2c-999"),
+      "modprobe i2c-dev");
+  test_pipeline_assert_error (
+      test_pipeline_new ("mira030src device=/dev/video0 i2c-device=%s",
+          test_board_get_upload (board)),
+      "not an adapter");
+}
+GST_END_TEST
+
+GST_START_TEST (leaves_a_kernel_drivers_address_alone)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi5, &test_new_mira220_mono, 0);
+
+  test_pipeline_assert_error (
+      test_pipeline_new ("mira220src control=i2c"), "i2c-force=true");
+  test_pipeline_assert_error (
+      test_pipeline_new ("mira220src i2c-device=/dev/i2c-10 i2c-address=0x54"),
+      "i2c-force=true");
+  fail_unless_equals_int (test_board_count_i2c_transfers (board), 0);
+}
+GST_END_TEST
+
+/* The driver cuts the power after each stream, and sends its table again. */
+GST_START_TEST (works_behind_a_kernel_driver)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi5, &test_new_mira220_mono, 12);
+  g_autofree gchar *upload = test_file_new (
+      "marked.txt", "WRITE 0x00 TO 0x24DC\nWRITE 0x5A TO 0x3300\n", -1);
+  g_autoptr (TestPipeline) run = test_pipeline_new (
+      "mira220src name=src i2c-force=true init-file=\"%s\" hflip=true "
+      "trigger-mode=software ! " MONO,
+      __i__ ? upload : "");
+  gboolean triggered;
+
+  for (guint i = 0; i < 2; i++) {
+    gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
+    g_signal_emit_by_name (
+        test_pipeline_get (run, "src"), "software-trigger", &triggered);
+    fail_unless (triggered);
+    gst_sample_unref (test_board_assert_frames (board, run, 1, TRUE, FALSE));
+    fail_unless_equals_int (test_board_read (board, 0x1003), 0x08);
+    fail_unless_equals_int (test_board_read (board, 0x3300), __i__ ? 0x5A : 0);
+    gst_element_set_state (run->pipeline, GST_STATE_READY);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (works_behind_rockchips_driver)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_rockchip, &test_sc031gs, 10);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira030src i2c-force=true vflip=true ! " MONO);
+
+  gst_sample_unref (test_board_assert_frames (board, run, 3, FALSE, TRUE));
+}
+GST_END_TEST
+
+GST_START_TEST (only_captures_without_control)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_grabber, &test_running_mira220, 12);
+  g_autoptr (TestPipeline) run = test_pipeline_new (
+      "mira220src device=/dev/video0 exposure-time=500 ! " MONO_VGA);
+  g_autoptr (GstSample) sample = test_source_pull (run);
+  GstRawSensorValues values = test_sample_get_sensor (sample);
+
+  test_board_assert_frame (board, sample, FALSE, FALSE);
+  fail_if (GST_RAW_SENSOR_HAS (&values, EXPOSURE_TIME));
+  fail_unless (test_pipeline_has_warning (run, "exposure-time has no effect"));
+  fail_unless_equals_int (test_board_count_i2c_transfers (board), 0);
+}
+GST_END_TEST
+
+GST_START_TEST (notices_a_hidden_shift)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_shifting_grabber, &test_running_mira220, 12);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira220src device=/dev/video0 ! " MONO_VGA);
+
+  gst_sample_unref (test_source_pull (run));
+  gst_sample_unref (test_source_pull (run));
+  fail_unless (test_pipeline_has_warning (run, "Try shift=4"));
+  gst_element_set_state (run->pipeline, GST_STATE_NULL);
+
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira220src device=/dev/video0 shift=4 ! " MONO_VGA));
+  test_pipeline_assert_error (
+      test_pipeline_new (
+          "mira220src device=/dev/video0 bit-depth=12 shift=5 ! " MONO_VGA),
+      "4 at most");
+  test_pipeline_assert_error (
+      test_pipeline_new (
+          "mira220src device=/dev/video0 stride=100 ! " MONO_VGA),
+      "do not fit");
+}
+GST_END_TEST
+
+static Suite *
+i2c_suite (void)
+{
+  Suite *suite = suite_create ("i2c");
+  TCase *cases = tcase_create ("general");
+
+  suite_add_tcase (suite, cases);
+  tcase_add_loop_test (cases, finds_the_address_and_streams, 0, 3);
+  tcase_add_test (cases, says_what_is_wrong);
+  tcase_add_test (cases, leaves_a_kernel_drivers_address_alone);
+  tcase_add_loop_test (cases, works_behind_a_kernel_driver, 0, 2);
+  tcase_add_test (cases, works_behind_rockchips_driver);
+  tcase_add_test (cases, only_captures_without_control);
+  tcase_add_test (cases, notices_a_hidden_shift);
+  return suite;
+}
+
+GST_CHECK_MAIN (i2c)

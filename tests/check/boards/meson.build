@@ -1,0 +1,23 @@
+umockdev_dep = dependency('umockdev-1.0', version : '>= 0.17', required : false)
+if not umockdev_dep.found()
+  subdir_done()
+endif
+
+board_lib = static_library('boards', 'expect.c',
+  'models/ams-drivers.c', 'models/board.c', 'models/chip.c', 'models/controls.c',
+  'models/graph.c', 'models/jetson-driver.c', 'models/pixels.c',
+  'models/receivers.c', 'models/rockchip-drivers.c', 'models/sensor-drivers.c',
+  'models/video.c',
+  dependencies : [test_dep, umockdev_dep])
+board_dep = declare_dependency(link_with : board_lib,
+  dependencies : [test_dep, umockdev_dep])
+
+board_env = environment(test_env)
+board_env.prepend('LD_PRELOAD', 'libumockdev-preload.so.0')
+board_env.append('ASAN_OPTIONS', 'verify_asan_link_order=0')
+
+foreach name : ['pi', 'jetson', 'rockchip', 'i2c', 'faults']
+  test('boards-' + name,
+    executable('boards-' + name, name + '.c', dependencies : board_dep),
+    suite : 'boards', env : board_env, depends : plugins, timeout : 600)
+endforeach
