@@ -6,12 +6,8 @@
 
 #include "connection.h"
 #include "emulator/mira-link.h"
-#if __has_include("v4l2.h")
 #include "v4l2.h"
-#endif
-#if __has_include("bridge.h")
 #include "bridge.h"
-#endif
 
 static gboolean
 connect_emulator (GstAmsConnection *connection, GstAmsHost *host,
@@ -39,18 +35,14 @@ connect_hardware (GstAmsConnection *connection, GstAmsHost *host,
     const GstAmsMira *mira, const GstAmsDevice *device, GError **error)
 {
   switch (device->kind) {
-#if __has_include("v4l2.h")
     case GST_AMS_DEVICE_UNSET:
     case GST_AMS_DEVICE_V4L2:
       return gst_ams_connect_v4l2 (connection, host, mira, device, error);
-#endif
-#if __has_include("bridge.h")
     case GST_AMS_DEVICE_USB:
     case GST_AMS_DEVICE_TTY:
     case GST_AMS_DEVICE_STREAM:
       return gst_ams_connect_mira_bridge (
           connection, host, mira, device, error);
-#endif
     default:
       g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
           "A %s cannot be on %s, which is for a NanEyeC. Give a video node, "

@@ -8,9 +8,7 @@
 #include "naneyec-capture.h"
 #include "naneyec-emulated.h"
 #include "sensors/naneyec.h"
-#if __has_include("bridge.h")
 #include "bridge.h"
-#endif
 
 static gboolean
 connect_emulator (GstAmsConnection *connection, GstAmsHost *host,
@@ -65,10 +63,6 @@ gst_ams_connect_naneyec (GstAmsConnection *connection, GstAmsHost *host,
           device->text);
       return FALSE;
     default:
-#if __has_include("bridge.h")
       return gst_ams_connect_naneyec_bridge (connection, host, device, error);
-#else
-      return gst_ams_set_no_sensor_error (error, "NanEyeC", "/dev/spidev0.0");
-#endif
   }
 }
