@@ -7,6 +7,20 @@
 #include <gst/rawsensor/gstrawunpack.h>
 #include <string.h>
 
+#define DEFAULT_FPS 30
+#define MAX_FPS 1000000
+
+enum {
+  PROP_FORMAT = 1,
+  PROP_WIDTH,
+  PROP_HEIGHT,
+  PROP_STRIDE,
+  PROP_SHIFT,
+  PROP_OFFSET,
+  PROP_FRAMERATE,
+  PROP_PATTERN,
+};
+
 #define FAIL(error, ...) \
   (g_set_error ( \
        error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, __VA_ARGS__), \
@@ -136,4 +150,132 @@ gst_raw_file_convert (GstRawFrame *output, const GstRawFrame *file)
     gst_raw_frame_unpack (output, file);
   memset (gst_raw_frame_row (output, n_rows), 0,
       (output->info.height - n_rows) * output->info.stride);
+}
+
+void
+gst_raw_file_layout_init (GstRawFileLayout *layout)
+{
+  *layout = (GstRawFileLayout){
+    .pattern = g_strdup (GST_RAW_DEFAULT_TILE), .fps_n = DEFAULT_FPS, .fps_d = 1
+  };
+}
+
+void
+gst_raw_file_layout_clear (GstRawFileLayout *layout)
+{
+  g_free (layout->format);
+  g_free (layout->pattern);
+}
+
+void
+gst_raw_file_layout_set_property (
+    GstRawFileLayout *layout, guint id, const GValue *value)
+{
+  switch (id) {
+    case PROP_FORMAT:
+      g_free (layout->format);
+      layout->format = g_value_dup_string (value);
+      break;
+    case PROP_WIDTH:
+      layout->width = g_value_get_uint (value);
+      break;
+    case PROP_HEIGHT:
+      layout->height = g_value_get_uint (value);
+      break;
+    case PROP_STRIDE:
+      layout->stride = g_value_get_uint (value);
+      break;
+    case PROP_SHIFT:
+      layout->shift = g_value_get_uint (value);
+      break;
+    case PROP_OFFSET:
+      layout->offset = g_value_get_uint64 (value);
+      break;
+    case PROP_FRAMERATE:
+      layout->fps_n = gst_value_get_fraction_numerator (value);
+      layout->fps_d = gst_value_get_fraction_denominator (value);
+      break;
+    case PROP_PATTERN:
+      g_free (layout->pattern);
+      layout->pattern = g_value_dup_string (value);
+      break;
+    default:
+      g_assert_not_reached ();
+  }
+}
+
+void
+gst_raw_file_layout_get_property (
+    const GstRawFileLayout *layout, guint id, GValue *value)
+{
+  switch (id) {
+    case PROP_FORMAT:
+      g_value_set_string (value, layout->format);
+      break;
+    case PROP_WIDTH:
+      g_value_set_uint (value, layout->width);
+      break;
+    case PROP_HEIGHT:
+      g_value_set_uint (value, layout->height);
+      break;
+    case PROP_STRIDE:
+      g_value_set_uint (value, layout->stride);
+      break;
+    case PROP_SHIFT:
+      g_value_set_uint (value, layout->shift);
+      break;
+    case PROP_OFFSET:
+      g_value_set_uint64 (value, layout->offset);
+      break;
+    case PROP_FRAMERATE:
+      gst_value_set_fraction (value, layout->fps_n, layout->fps_d);
+      break;
+    case PROP_PATTERN:
+      g_value_set_string (value, layout->pattern);
+      break;
+    default:
+      g_assert_not_reached ();
+  }
+}
+
+void
+gst_raw_file_layout_install_properties (GObjectClass *klass)
+{
+  const GParamFlags flags =
+      G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY;
+
+  g_object_class_install_property (klass, PROP_FORMAT,
+      g_param_spec_string ("format", "Format",
+          "A format of the source pad's caps, such as bggr10m, or GRAY10, "
+          "GRAY12 or GRAY14 for counts in 16-bit words (unset = read PGM)",
+          NULL, flags));
+  g_object_class_install_property (klass, PROP_WIDTH,
+      g_param_spec_uint ("width", "Width",
+          "Width of a headerless frame, in pixels", 0, GST_RAW_MAX_SIZE, 0,
+          flags));
+  g_object_class_install_property (klass, PROP_HEIGHT,
+      g_param_spec_uint ("height", "Height",
+          "Height of a headerless frame, in pixels", 0, GST_RAW_MAX_SIZE, 0,
+          flags));
+  g_object_class_install_property (klass, PROP_STRIDE,
+      g_param_spec_uint ("stride", "Stride",
+          "Bytes from one row to the next in the file (0 = no padding)", 0,
+          GST_RAW_MAX_STRIDE, 0, flags));
+  g_object_class_install_property (klass, PROP_SHIFT,
+      g_param_spec_uint ("shift", "Shift",
+          "Bits below the count in each 16-bit word of the file, which are "
+          "ignored",
+          0, 8, 0, flags));
+  g_object_class_install_property (klass, PROP_OFFSET,
+      g_param_spec_uint64 ("offset", "Offset",
+          "Bytes to skip before the first frame", 0, G_MAXINT64, 0, flags));
+  g_object_class_install_property (klass, PROP_FRAMERATE,
+      gst_param_spec_fraction ("framerate", "Frame rate",
+          "Frames a second, for the caps and timestamps (0/1 = unknown)", 0, 1,
+          MAX_FPS, 1, DEFAULT_FPS, 1, flags));
+  g_object_class_install_property (klass, PROP_PATTERN,
+      g_param_spec_string ("pattern", "RGB-IR pattern",
+          "The 4x4 tile of the rgbir formats: 16 of the letters R, G, B and I, "
+          "by rows",
+          GST_RAW_DEFAULT_TILE, flags));
 }

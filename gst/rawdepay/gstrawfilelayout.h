@@ -11,7 +11,7 @@ G_BEGIN_DECLS
 /* The largest frame in a file, padding included. */
 #define GST_RAW_FILE_MAX_FRAME_BYTES (1 << 30)
 
-/* As the user gave it. */
+/* As the user gave it, in rawsensorparse's properties. */
 typedef struct {
   gchar *format;
   gchar *pattern;
@@ -19,7 +19,19 @@ typedef struct {
   guint height;
   guint stride;
   guint shift;
+  guint64 offset;
+  gint fps_n;
+  gint fps_d;
 } GstRawFileLayout;
+
+void gst_raw_file_layout_init (GstRawFileLayout *layout);
+void gst_raw_file_layout_clear (GstRawFileLayout *layout);
+
+void gst_raw_file_layout_install_properties (GObjectClass *klass);
+void gst_raw_file_layout_set_property (
+    GstRawFileLayout *layout, guint id, const GValue *value);
+void gst_raw_file_layout_get_property (
+    const GstRawFileLayout *layout, guint id, GValue *value);
 
 gboolean gst_raw_file_layout_resolve (
     const GstRawFileLayout *layout, GstRawInfo *info, GError **error);

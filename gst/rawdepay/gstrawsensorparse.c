@@ -26,28 +26,10 @@
 #include <gst/rawsensor/gstrawpool.h>
 #include <string.h>
 
-#define DEFAULT_FPS 30
-#define MAX_FPS 1000000
-
-enum {
-  PROP_FORMAT = 1,
-  PROP_WIDTH,
-  PROP_HEIGHT,
-  PROP_STRIDE,
-  PROP_SHIFT,
-  PROP_OFFSET,
-  PROP_FRAMERATE,
-  PROP_PATTERN,
-};
-
 struct _GstRawSensorParse {
   GstBaseParse parent;
 
-  /* Under the object lock. */
-  GstRawFileLayout layout;
-  guint64 offset;
-  gint fps_n;
-  gint fps_d;
+  GstRawFileLayout layout; /* under the object lock */
 
   /* Fixed while streaming. A PGM stream has only the rate in `file`. */
   gboolean is_pgm;
@@ -424,7 +406,7 @@ read_properties (GstRawSensorParse *self, GError **error)
   const GstRawFileLayout *layout = &self->layout;
 
   self->is_pgm = !layout->format || !*layout->format;
-  self->header_size = self->offset;
+  self->header_size = layout->offset;
   self->file = (GstRawInfo){ 0 };
   if (self->is_pgm &&
       (layout->width || layout->height || layout->stride || layout->shift)) {
@@ -436,8 +418,8 @@ read_properties (GstRawSensorParse *self, GError **error)
   if (!self->is_pgm &&
       !gst_raw_file_layout_resolve (layout, &self->file, error))
     return FALSE;
-  self->file.fps_n = self->fps_n;
-  self->file.fps_d = self->fps_d;
+  self->file.fps_n = layout->fps_n;
+  self->file.fps_d = layout->fps_d;
   return TRUE;
 }
 
@@ -477,131 +459,27 @@ static void
 gst_raw_sensor_parse_set_property (
     GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_FORMAT:
-      g_free (self->layout.format);
-      self->layout.format = g_value_dup_string (value);
-      break;
-    case PROP_WIDTH:
-      self->layout.width = g_value_get_uint (value);
-      break;
-    case PROP_HEIGHT:
-      self->layout.height = g_value_get_uint (value);
-      break;
-    case PROP_STRIDE:
-      self->layout.stride = g_value_get_uint (value);
-      break;
-    case PROP_SHIFT:
-      self->layout.shift = g_value_get_uint (value);
-      break;
-    case PROP_OFFSET:
-      self->offset = g_value_get_uint64 (value);
-      break;
-    case PROP_FRAMERATE:
-      self->fps_n = gst_value_get_fraction_numerator (value);
-      self->fps_d = gst_value_get_fraction_denominator (value);
-      break;
-    case PROP_PATTERN:
-      g_free (self->layout.pattern);
-      self->layout.pattern = g_value_dup_string (value);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
+  GST_OBJECT_LOCK (object);
+  gst_raw_file_layout_set_property (
+      &GST_RAW_SENSOR_PARSE (object)->layout, id, value);
+  GST_OBJECT_UNLOCK (object);
 }
 
 static void
 gst_raw_sensor_parse_get_property (
     GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_FORMAT:
-      g_value_set_string (value, self->layout.format);
-      break;
-    case PROP_WIDTH:
-      g_value_set_uint (value, self->layout.width);
-      break;
-    case PROP_HEIGHT:
-      g_value_set_uint (value, self->layout.height);
-      break;
-    case PROP_STRIDE:
-      g_value_set_uint (value, self->layout.stride);
-      break;
-    case PROP_SHIFT:
-      g_value_set_uint (value, self->layout.shift);
-      break;
-    case PROP_OFFSET:
-      g_value_set_uint64 (value, self->offset);
-      break;
-    case PROP_FRAMERATE:
-      gst_value_set_fraction (value, self->fps_n, self->fps_d);
-      break;
-    case PROP_PATTERN:
-      g_value_set_string (value, self->layout.pattern);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
+  GST_OBJECT_LOCK (object);
+  gst_raw_file_layout_get_property (
+      &GST_RAW_SENSOR_PARSE (object)->layout, id, value);
+  GST_OBJECT_UNLOCK (object);
 }
 
 static void
 gst_raw_sensor_parse_finalize (GObject *object)
 {
-  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (object);
-
-  g_free (self->layout.format);
-  g_free (self->layout.pattern);
+  gst_raw_file_layout_clear (&GST_RAW_SENSOR_PARSE (object)->layout);
   G_OBJECT_CLASS (parent_class)->finalize (object);
-}
-
-static void
-install_properties (GObjectClass *klass)
-{
-  const GParamFlags flags =
-      G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY;
-
-  g_object_class_install_property (klass, PROP_FORMAT,
-      g_param_spec_string ("format", "Format",
-          "A format of the source pad's caps, such as bggr10m, or GRAY10, "
-          "GRAY12 or GRAY14 for counts in 16-bit words (unset = read PGM)",
-          NULL, flags));
-  g_object_class_install_property (klass, PROP_WIDTH,
-      g_param_spec_uint ("width", "Width",
-          "Width of a headerless frame, in pixels", 0, GST_RAW_MAX_SIZE, 0,
-          flags));
-  g_object_class_install_property (klass, PROP_HEIGHT,
-      g_param_spec_uint ("height", "Height",
-          "Height of a headerless frame, in pixels", 0, GST_RAW_MAX_SIZE, 0,
-          flags));
-  g_object_class_install_property (klass, PROP_STRIDE,
-      g_param_spec_uint ("stride", "Stride",
-          "Bytes from one row to the next in the file (0 = no padding)", 0,
-          GST_RAW_MAX_STRIDE, 0, flags));
-  g_object_class_install_property (klass, PROP_SHIFT,
-      g_param_spec_uint ("shift", "Shift",
-          "Bits below the count in each 16-bit word of the file, which are "
-          "ignored",
-          0, 8, 0, flags));
-  g_object_class_install_property (klass, PROP_OFFSET,
-      g_param_spec_uint64 ("offset", "Offset",
-          "Bytes to skip before the first frame", 0, G_MAXINT64, 0, flags));
-  g_object_class_install_property (klass, PROP_FRAMERATE,
-      gst_param_spec_fraction ("framerate", "Frame rate",
-          "Frames a second, for the caps and timestamps (0/1 = unknown)", 0, 1,
-          MAX_FPS, 1, DEFAULT_FPS, 1, flags));
-  g_object_class_install_property (klass, PROP_PATTERN,
-      g_param_spec_string ("pattern", "RGB-IR pattern",
-          "The 4x4 tile of the rgbir formats: 16 of the letters R, G, B and I, "
-          "by rows",
-          GST_RAW_DEFAULT_TILE, flags));
 }
 
 static void
@@ -622,7 +500,7 @@ gst_raw_sensor_parse_class_init (GstRawSensorParseClass *klass)
   parse_class->sink_event = gst_raw_sensor_parse_sink_event;
   parse_class->src_event = gst_raw_sensor_parse_src_event;
 
-  install_properties (object_class);
+  gst_raw_file_layout_install_properties (object_class);
   gst_element_class_add_static_pad_template (element_class, &sink_template);
   gst_element_class_add_static_pad_template (element_class, &src_template);
   gst_element_class_set_static_metadata (element_class,
@@ -634,9 +512,7 @@ gst_raw_sensor_parse_class_init (GstRawSensorParseClass *klass)
 static void
 gst_raw_sensor_parse_init (GstRawSensorParse *self)
 {
-  self->layout.pattern = g_strdup (GST_RAW_DEFAULT_TILE);
-  self->fps_n = DEFAULT_FPS;
-  self->fps_d = 1;
+  gst_raw_file_layout_init (&self->layout);
   gst_pad_add_probe (GST_BASE_PARSE_SRC_PAD (self),
       GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, check_end, self, NULL);
 }

@@ -63,8 +63,8 @@ struct _GstRawHistogramFilter {
   guint pool_bins;
 };
 
-G_DEFINE_TYPE (
-    GstRawHistogramFilter, gst_raw_histogram_filter, GST_TYPE_RAW_FILTER);
+static gpointer parent_class;
+
 GST_ELEMENT_REGISTER_DEFINE (
     rawhistogram, "rawhistogram", GST_RANK_NONE, GST_TYPE_RAW_HISTOGRAM_FILTER);
 
@@ -255,7 +255,7 @@ static void
 gst_raw_histogram_filter_finalize (GObject *object)
 {
   gst_raw_statistics_free (GST_RAW_HISTOGRAM_FILTER (object)->statistics);
-  G_OBJECT_CLASS (gst_raw_histogram_filter_parent_class)->finalize (object);
+  G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 
 static void
@@ -300,11 +300,12 @@ install_properties (GObjectClass *klass)
 }
 
 static void
-gst_raw_histogram_filter_class_init (GstRawHistogramFilterClass *klass)
+gst_raw_histogram_filter_class_init (gpointer klass, gpointer data)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstRawFilterClass *filter_class = GST_RAW_FILTER_CLASS (klass);
 
+  parent_class = g_type_class_peek_parent (klass);
   object_class->set_property = gst_raw_histogram_filter_set_property;
   object_class->get_property = gst_raw_histogram_filter_get_property;
   object_class->finalize = gst_raw_histogram_filter_finalize;
@@ -322,8 +323,26 @@ gst_raw_histogram_filter_class_init (GstRawHistogramFilterClass *klass)
 }
 
 static void
-gst_raw_histogram_filter_init (GstRawHistogramFilter *self)
+gst_raw_histogram_filter_init (GTypeInstance *instance, gpointer klass)
 {
+  GstRawHistogramFilter *self = (GstRawHistogramFilter *) instance;
+
   self->properties.n_bins = DEFAULT_BINS;
   self->statistics = gst_raw_statistics_new ();
+}
+
+/* Not G_DEFINE_TYPE: elements are named after their type, and in C the name
+ * GstRawHistogram belongs to the meta's values. */
+GType
+gst_raw_histogram_filter_get_type (void)
+{
+  static GType type;
+
+  if (g_once_init_enter (&type))
+    g_once_init_leave (&type,
+        g_type_register_static_simple (GST_TYPE_RAW_FILTER, "GstRawHistogram",
+            sizeof (GstRawHistogramFilterClass),
+            gst_raw_histogram_filter_class_init, sizeof (GstRawHistogramFilter),
+            gst_raw_histogram_filter_init, 0));
+  return type;
 }

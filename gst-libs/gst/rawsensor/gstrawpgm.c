@@ -189,7 +189,7 @@ read_text (GstRawPgmReader *reader, guint8 byte, GError **error)
     reader->uses_crlf = FALSE;
     return TRUE;
   }
-  if (reader->expect == EXPECT_P && memchr (UTF8_BOM, byte, 3))
+  if (reader->expect == EXPECT_P && byte && strchr (UTF8_BOM, byte))
     return TRUE;
   if (reader->expect == EXPECT_P || !g_ascii_isdigit (byte))
     return fail_on_byte (reader, byte, error);

@@ -133,6 +133,7 @@ GST_START_TEST (test_streaming_allocates_no_frames)
     fail_unless_equals_int (was_seen (gst_sample_get_buffer (out)), i > 0);
     fail_unless_equals_int (was_seen (histogram.bins), i > 0);
     g_clear_pointer (&out, gst_sample_unref);
+    g_clear_pointer (&shared, gst_sample_unref);
   }
 }
 GST_END_TEST

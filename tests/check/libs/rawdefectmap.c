@@ -16,8 +16,9 @@ GST_START_TEST (test_dialects_serialize_alike)
 {
   static const gchar *const files[] = {
     HEAD "7 3\n0 0\n7 3",
-    "\uFEFF# mine\r\nRaw-Defect-Map,1,\r\n\r\nSIZE,8,4\r\nX,Y,\r\n0,0,\r\n7,3, "
-    "# hot\r\n",
+    ("\uFEFF# "
+     "mine\r\nRaw-Defect-Map,1,\r\n\r\nSIZE,8,4\r\nX,Y,\r\n0,0,\r\n7,3, "
+     "# hot\r\n"),
     "\"raw-defect-map\";\"1\"\rsize;8;4\r;;\r0;0\r7\t03\r",
   };
 

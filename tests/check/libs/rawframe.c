@@ -45,7 +45,7 @@ GST_END_TEST
 GST_START_TEST (test_video_meta_is_checked)
 {
   static const struct {
-    gint stride;
+    gssize stride;
     gsize offset;
     gboolean fits;
   } cases[] = { { 8, 0, TRUE }, { 24, 0, TRUE }, { 8, 16, TRUE },

@@ -183,5 +183,4 @@ test_filter_assert_message (
   fail_unless (strstr (error->message, expected), "got: %s", error->message);
   /* Messages hold the element, which holds the bus. */
   gst_bus_set_flushing (bus, TRUE);
-  gst_bus_set_flushing (bus, FALSE);
 }

@@ -46,6 +46,7 @@ void test_sample_assert_image (GstSample *sample, const TestImage *expected);
 /* Starts watching the bus of a harness. */
 void test_filter_watch (GstHarness *filter);
 
-/* Asserts that the next error or warning on it contains `expected`. */
+/* Asserts that the next error or warning on it contains `expected`, and stops
+ * watching. */
 void test_filter_assert_message (
     GstHarness *filter, GstMessageType type, const gchar *expected);

@@ -67,8 +67,8 @@ subtract (uint16_t *to, const uint16_t *from, const uint16_t *level, size_t n,
 }
 
 typedef struct {
-  __m128i low, high, shift;
   __m256i low_floor, high_floor, high_invert, least_floor;
+  __m128i low, high, shift;
   GstRawReplacement replacement;
 } Rule;
 
@@ -193,10 +193,10 @@ correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
 {
   const unsigned least_floor =
       how->low_floor < how->high_floor ? how->low_floor : how->high_floor;
-  const Rule rule = { _mm_cvtsi32_si128 (how->low),
+  const Rule rule = { _mm256_set1_epi16 (how->low_floor),
+    _mm256_set1_epi16 (how->high_floor), _mm256_set1_epi16 (how->high_invert),
+    _mm256_set1_epi16 (least_floor), _mm_cvtsi32_si128 (how->low),
     _mm_cvtsi32_si128 (how->high), _mm_cvtsi32_si128 (how->shift),
-    _mm256_set1_epi16 (how->low_floor), _mm256_set1_epi16 (how->high_floor),
-    _mm256_set1_epi16 (how->high_invert), _mm256_set1_epi16 (least_floor),
     how->replacement };
   size_t n_blocks;
 
