@@ -4,7 +4,7 @@ test_support = static_library('testsupport',
   run_command(list_files, meson.current_source_dir(), 'support/*.c',
     check : true).stdout().split(),
   dependencies : test_deps)
-test_dep = declare_dependency(link_with : test_support,
+test_dep = declare_dependency(link_whole : test_support,
   include_directories : include_directories('.'),
   dependencies : test_deps)
 
