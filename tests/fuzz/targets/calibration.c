@@ -27,7 +27,8 @@ correct (GstRawCalibration *calibration, gboolean row_noise)
       gst_raw_info_set_size (&in.info, like.width, like.height, NULL));
   in.sensor.known &= GST_RAW_FIELD_EXPOSURE_TIME;
   in.sensor.exposure_time = 1000;
-  in.data = pixels = g_malloc0 (gst_raw_info_size (&in.info));
+  pixels = g_malloc0 (gst_raw_info_size (&in.info));
+  in.data = pixels;
   out = in;
   fuzz_check_outcome (gst_raw_corrector_apply (corrector, gst_raw_kernels (),
                           &in, &out, row_noise, &error),

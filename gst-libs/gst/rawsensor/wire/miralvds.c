@@ -38,6 +38,7 @@ typedef struct {
   guint64 first_stray;
   guint64 first_uncounted;
   guint64 end_stray;
+  guint64 end_sav; /* one past the last stray that is an active SAV */
   guint n_broken[2]; /* SAVs and EAVs since the last line */
 
   gboolean saw_dummy;
@@ -102,6 +103,8 @@ add_stray (Stream *stream, const GstRawLvdsSync *sync)
   if (stream->end_stray - stream->first_stray == MAX_STRAYS)
     drop_strays (stream, stream->first_stray + 1);
   stream->strays[stream->end_stray++ % MAX_STRAYS] = *sync;
+  if (sync->code == GST_RAW_LVDS_ACTIVE_SAV)
+    stream->end_sav = stream->end_stray;
 }
 
 /* The lock for a line from `sav` to `eav`, or none if that is no line. */
@@ -276,6 +279,7 @@ take_stray (LvdsDecoder *self, const GstRawLvdsSync *sync)
   Lock lock = { NULL };
 
   if (sync->code == GST_RAW_LVDS_ACTIVE_EAV &&
+      stream->end_sav > stream->first_stray &&
       sync->anchor >= stream->replayed_to)
     lock = find_lock (self, sync);
   add_stray (stream, sync);

@@ -10,22 +10,20 @@
 
 /* One layout at one bit offset. Its anchor is a pair of whole bytes in the
  * preamble, which lets the search go byte by byte. */
-typedef struct _Probe Probe;
-struct _Probe {
+typedef struct {
   const GstRawLvdsLayout *layout;
   guint lead_bits; /* from the sync's first bit to the anchor */
   guint64 bytes; /* the preamble from the anchor on, as far as it fits */
   guint64 mask;
-  const Probe *next; /* with the same first byte */
-};
+  guint8 next; /* with the same anchor */
+} Probe;
 
 struct _GstRawLvdsFinder {
   GstRawLvdsLayout layouts[GST_RAW_LVDS_MAX_LAYOUTS];
   guint n_layouts;
-  Probe probes[MAX_PROBES];
+  Probe probes[1 + MAX_PROBES]; /* index 0 stands for none */
   guint n_probes;
-  const Probe *by_first_byte[256];
-  guint8 is_anchor[1 << 16]; /* by a pair of bytes, the first one lowest */
+  guint8 by_anchor[1 << 16]; /* a pair of bytes, the first one lowest */
 };
 
 /* The bits of a word that all lanes send, in the order of the stream. */
@@ -67,7 +65,7 @@ place_anchor (Probe *probe, guint lead_bits)
 static void
 add_probe (GstRawLvdsFinder *self, const GstRawLvdsLayout *layout, guint offset)
 {
-  Probe *probe = &self->probes[self->n_probes++];
+  Probe *probe = &self->probes[++self->n_probes];
   guint n_bits = layout->n_preamble * layout->slot_bits;
 
   probe->layout = layout;
@@ -76,9 +74,8 @@ add_probe (GstRawLvdsFinder *self, const GstRawLvdsLayout *layout, guint offset)
     if ((guint8) probe->bytes != (guint8) (probe->bytes >> 8))
       break;
   }
-  self->is_anchor[(guint16) probe->bytes] = TRUE;
-  probe->next = self->by_first_byte[(guint8) probe->bytes];
-  self->by_first_byte[(guint8) probe->bytes] = probe;
+  probe->next = self->by_anchor[(guint16) probe->bytes];
+  self->by_anchor[(guint16) probe->bytes] = self->n_probes;
 }
 
 static void
@@ -188,8 +185,9 @@ try_probes (const GstRawLvdsFinder *self, const GstRawWireSpan *span,
   guint64 bytes = load (span, offset), anchor = span->position + offset;
   guint n_syncs = 0;
 
-  for (const Probe *probe = self->by_first_byte[(guint8) bytes];
-       probe && n_syncs < GST_RAW_LVDS_MAX_LAYOUTS; probe = probe->next) {
+  for (guint i = self->by_anchor[(guint16) bytes];
+       i > 0 && n_syncs < GST_RAW_LVDS_MAX_LAYOUTS; i = self->probes[i].next) {
+    const Probe *probe = &self->probes[i];
     guint64 bit = anchor * 8 - probe->lead_bits;
     GstRawLvdsCode code;
 
@@ -218,7 +216,7 @@ gst_raw_lvds_finder_find (const GstRawLvdsFinder *self,
     guint16 pair;
 
     memcpy (&pair, data + offset, sizeof (pair));
-    if (G_UNLIKELY (self->is_anchor[pair]) &&
+    if (G_UNLIKELY (self->by_anchor[pair]) &&
         (n_syncs = try_probes (self, span, offset, syncs)) > 0)
       break;
   }
