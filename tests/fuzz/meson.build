@@ -1,5 +1,5 @@
 fuzz_dep = declare_dependency(
-  link_with : static_library('fuzzsupport', 'naneye.c', 'wire.c',
+  link_with : static_library('fuzzsupport', 'fuzz.c', 'naneye.c', 'wire.c',
     dependencies : test_dep),
   include_directories : include_directories('.'),
   dependencies : test_dep)
@@ -12,17 +12,16 @@ foreach source : run_command(list_files, meson.current_source_dir(),
     'targets/*.c', check : true).stdout().split()
   name = fs.stem(source)
   link_args = fuzz_link_args.get(name, [])
-  target = static_library('target-' + name, source, 'fuzz.c', dependencies : fuzz_dep)
 
   test('fuzz-' + name,
-    executable('fuzz-' + name, 'driver.c', link_whole : target,
+    executable('fuzz-' + name, source, 'driver.c',
       link_args : link_args, dependencies : fuzz_dep),
     args : fs.is_dir('findings' / name) ? meson.current_source_dir() / 'findings' / name : [],
     suite : 'fuzz', env : test_env, timeout : 600)
 
   # For scripts/fuzz.
   if cc.get_id() == 'clang'
-    executable('libfuzzer-' + name, link_whole : target,
+    executable('libfuzzer-' + name, source,
       link_args : link_args + ['-fsanitize=fuzzer'], dependencies : fuzz_dep,
       build_by_default : false)
   endif
