@@ -152,6 +152,28 @@ feed_depacketizer (GstAmsSrcPrivate *priv, GstBuffer *wire)
     gst_raw_depacketizer_drain (priv->depacketizer);
 }
 
+/* Frames that only the depacketizer tells apart are numbered here. The wire's
+ * own numbers begin anywhere, and again after a restart. */
+static GstBuffer *
+pop_frame (GstAmsSrcPrivate *priv, GstRawInfo *info)
+{
+  GstBuffer *frame = gst_raw_depacketizer_pop (priv->depacketizer, info);
+  GstRawSensorValues values;
+
+  if (!frame || !priv->mode.unframed)
+    return frame;
+  gst_raw_sensor_meta_get (frame, &values);
+  if (priv->next_sequence == priv->first_sequence ||
+      (gint64) (values.sequence - priv->wire_origin - priv->next_sequence) < 0)
+    priv->wire_origin = values.sequence - priv->next_sequence;
+  values.sequence -= priv->wire_origin;
+  priv->next_sequence = values.sequence + 1;
+  GST_BUFFER_OFFSET (frame) = values.sequence;
+  GST_BUFFER_OFFSET_END (frame) = values.sequence + 1;
+  gst_raw_sensor_meta_set (frame, &values);
+  return frame;
+}
+
 /* Wire bytes go downstream as they are, but auto exposure, the counters and
  * the damage policy need the frames in them. */
 static GstBuffer *
@@ -164,7 +186,7 @@ finish_wire (GstAmsSrc *src, GstBuffer *wire, GError **error)
   guint flags = 0;
 
   feed_depacketizer (priv, gst_buffer_ref (wire));
-  while ((frame = gst_raw_depacketizer_pop (priv->depacketizer, &info))) {
+  while ((frame = pop_frame (priv, &info))) {
     if (!*error)
       keep &= review (src, frame, &info, error) || priv->mode.unframed;
     if (!priv->mode.unframed)
@@ -214,7 +236,7 @@ capture (GstAmsSrc *src, gint64 deadline, GError **error)
   GstAmsCapture *device = priv->connection.capture;
   GstBuffer *buffer;
 
-  if (priv->mode.n_frames > 0 && !priv->mode.unframed &&
+  if (priv->mode.n_frames > 0 &&
       priv->next_sequence - priv->first_sequence >= priv->mode.n_frames)
     return NULL;
   buffer = device->ops->read (device, deadline, error);
@@ -232,7 +254,7 @@ decode (GstAmsSrc *src, gint64 deadline, GstRawInfo *info, GError **error)
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstBuffer *frame, *wire;
 
-  while (!(frame = gst_raw_depacketizer_pop (priv->depacketizer, info))) {
+  while (!(frame = pop_frame (priv, info))) {
     if (priv->drained) {
       gst_raw_depacketizer_check_found (priv->depacketizer, error);
       return NULL;

@@ -65,6 +65,7 @@ typedef struct {
   GstAmsConverter converter;
   guint64 first_sequence;
   guint64 next_sequence;
+  guint64 wire_origin; /* an unframed wire's number for sequence 0 */
   guint64 n_captured;
   GstClockTime last_pts;
   GstClockTimeDiff clock_offset; /* running time less CLOCK_MONOTONIC */

@@ -71,13 +71,6 @@ gst_ams_connect_mira_bridge (GstAmsConnection *connection, GstAmsHost *host,
   return TRUE;
 }
 
-static gboolean
-is_another_sketch (const GError *error)
-{
-  return g_error_matches (
-      error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_OPEN_READ_WRITE);
-}
-
 /* Takes the first free bridge. A Teensy that could not be asked explains a
  * failure better than one that runs another sketch. */
 static GstAmsTeensyLink *
@@ -95,14 +88,14 @@ find_teensy (GstAmsHost *host, const GstAmsDevice *device, GError **error)
       return link;
     if (g_cancellable_set_error_if_cancelled (host->cancellable, error))
       return NULL;
-    if (!reason || is_another_sketch (reason)) {
+    if (!reason || gst_ams_teensy_is_another_sketch (reason)) {
       g_clear_error (&reason);
       reason = g_steal_pointer (&failure);
     }
   }
 
   if (device->kind == GST_AMS_DEVICE_UNSET &&
-      (!reason || is_another_sketch (reason)))
+      (!reason || gst_ams_teensy_is_another_sketch (reason)))
     gst_ams_set_no_sensor_error (error, "NanEyeC", "/dev/spidev0.0");
   else if (reason)
     g_propagate_error (error, g_steal_pointer (&reason));

@@ -192,6 +192,13 @@ gst_ams_teensy_link_free (GstAmsTeensyLink *link)
   g_free (link);
 }
 
+gboolean
+gst_ams_teensy_is_another_sketch (const GError *error)
+{
+  return g_error_matches (
+      error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_OPEN_READ_WRITE);
+}
+
 GPtrArray *
 gst_ams_teensy_list (const gchar *serial)
 {

@@ -23,12 +23,14 @@ typedef struct {
   GstRawMosaic mosaic; /* as stored in the bridge */
 } GstAmsTeensyLink;
 
-/* Takes the stream, which may be NULL after a failure, and asks for its ID.
- * Another device fails with GST_RESOURCE_ERROR_OPEN_READ_WRITE. */
+/* Takes the stream, which may be NULL after a failure, and asks for its ID. */
 GstAmsTeensyLink *gst_ams_teensy_link_new (GstAmsByteStream *stream,
     GCancellable *cancellable, gint64 patience, GError **error);
 void gst_ams_teensy_link_free (GstAmsTeensyLink *link);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsTeensyLink, gst_ams_teensy_link_free)
+
+/* Whether a link failed because the device does not answer as a bridge. */
+gboolean gst_ams_teensy_is_another_sketch (const GError *error);
 
 /* The GstAmsUsbDevice of each Teensy with a serial port, whatever it runs. */
 GPtrArray *gst_ams_teensy_list (const gchar *serial);
