@@ -42,7 +42,8 @@ gst_ams_open_i2c (GstAmsHost *host, const GstAmsMira *mira,
     return NULL;
   }
   gst_ams_list_i2c_addresses (host, mira,
-      g_strcmp0 (path, kernel_path) == 0 ? kernel->i2c_address : 0, addresses);
+      kernel_path && g_str_equal (path, kernel_path) ? kernel->i2c_address : 0,
+      addresses);
   return gst_ams_i2c_dev_open (host, path, addresses,
       gst_ams_settings_get_int (host->settings, "i2c-force"), owned, error);
 }

@@ -84,7 +84,7 @@ GST_END_TEST
 
 GST_START_TEST (respects_libcameras_lock)
 {
-  g_autoptr (TestBoard) board =
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_ams_mira220, 0);
   struct flock lock = { .l_type = F_WRLCK };
   gint fd = open ("/dev/media0", O_RDWR);

@@ -43,7 +43,7 @@ GST_END_TEST
 /* Without this, the tests above could pass on a model that minds nothing. */
 GST_START_TEST (pi5_refuses_to_stream_as_it_is)
 {
-  g_autoptr (TestBoard) board =
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_ams_mira220, 0);
   struct v4l2_format format = { V4L2_BUF_TYPE_VIDEO_CAPTURE,
     .fmt.pix = { 1600, 1400, V4L2_PIX_FMT_SGRBG12P } };
@@ -59,7 +59,7 @@ GST_END_TEST
 
 GST_START_TEST (names_the_right_node)
 {
-  g_autoptr (TestBoard) board =
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_ams_mira220, 0);
 
   test_pipeline_assert_error (
@@ -82,7 +82,7 @@ GST_END_TEST
 
 GST_START_TEST (passes_packed_frames_on_as_they_are)
 {
-  g_autoptr (TestBoard) board =
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_ams_mira220, 12);
   g_autoptr (TestPipeline) run = test_pipeline_new ("mira220src");
   g_autoptr (GstSample) sample = test_source_pull (run);
@@ -162,7 +162,7 @@ GST_START_TEST (sets_the_mira220_in_rows)
 
   /* The driver accepts more, and quietly writes no more than this. */
   g_object_set (test_pipeline_get (run, "src"), "exposure-time", 15000.0, NULL);
-  values = expect_exposure (run, 494 * MIRA220_LINE);
+  expect_exposure (run, 494 * MIRA220_LINE);
   fail_unless_equals_int (read_low_first (board, 0x100C), 494);
 }
 GST_END_TEST

@@ -13,11 +13,11 @@ static void
 start_and_stop (void)
 {
   TestPipeline *run = vivid_pipeline_new (0, "", GREY);
+  GstSample *sample = test_source_pull (run);
 
   /* The frame outlasts the source, which is the harder way round. */
-  g_autoptr (GstSample) sample = test_source_pull (run);
-
   test_pipeline_free (run);
+  gst_sample_unref (sample);
 }
 
 GST_START_TEST (starts_and_stops_1000_times)

@@ -94,7 +94,8 @@ dispose_memory (GstMiniObject *object)
 {
   Slot *slot =
       gst_mini_object_get_qdata (object, g_quark_from_static_string (SLOT_KEY));
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&slot->queue->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&slot->queue->lock);
 
   if (!slot->queue->camera)
     return TRUE;

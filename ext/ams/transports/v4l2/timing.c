@@ -54,7 +54,8 @@ read_events (GstAmsV4l2Timing *timing)
 void
 gst_ams_v4l2_timing_reset (GstAmsV4l2Timing *timing, gint64 period)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&timing->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&timing->lock);
 
   /* The node may have been opened anew. */
   if (timing->has_events && subscribe (timing->video))
@@ -96,7 +97,8 @@ void
 gst_ams_v4l2_timing_stamp (
     GstAmsV4l2Timing *timing, const GstAmsV4l2Frame *frame)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&timing->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&timing->lock);
 
   count_frame (timing, frame->sequence);
   GST_BUFFER_OFFSET (frame->buffer) = timing->number;
@@ -116,7 +118,8 @@ gst_ams_v4l2_timing_stamp (
 guint64
 gst_ams_v4l2_timing_next_frame (GstAmsV4l2Timing *timing)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&timing->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&timing->lock);
   gint64 left;
 
   read_events (timing);

@@ -246,7 +246,8 @@ test_board_free (TestBoard *board)
 void
 test_board_set_plugged (TestBoard *board, gboolean plugged)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
   g_autofree gchar *root = umockdev_testbed_get_root_dir (board->testbed);
 
   board->unplugged = !plugged;
@@ -265,7 +266,8 @@ test_board_set_plugged (TestBoard *board, gboolean plugged)
 void
 test_board_set_faults (TestBoard *board, TestFaults faults)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
 
   board->faults = faults;
 }
@@ -273,7 +275,8 @@ test_board_set_faults (TestBoard *board, TestFaults faults)
 guint
 test_board_read (TestBoard *board, guint16 address)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
   gint value = chip_read (board, address);
 
   fail_if (value < 0, "the chip has no power");
@@ -283,7 +286,8 @@ test_board_read (TestBoard *board, guint16 address)
 void
 test_board_write (TestBoard *board, guint16 address, guint8 value)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
 
   fail_if (chip_write (board, address, value), "the chip has no power");
 }
@@ -291,7 +295,8 @@ test_board_write (TestBoard *board, guint16 address, guint8 value)
 guint
 test_board_count_i2c_transfers (TestBoard *board)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&board->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
 
   return board->n_i2c_transfers;
 }
