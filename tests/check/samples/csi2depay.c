@@ -46,13 +46,14 @@ GST_START_TEST (test_specification_vectors)
       bytes = read_vector (*line, &expected);
       test_csi2_add_packet (packet, 0, 0x2A, bytes->len, bytes->data);
       assert_equals_int_hex (
-          GST_READ_UINT16_LE (packet->data + 4 + bytes->len), expected);
+          packet->data[packet->len - 2] | packet->data[packet->len - 1] << 8,
+          expected);
       fail_unless (gst_raw_csi2_check_crc (packet->data + 4, bytes->len));
       n_crcs++;
     } else if (g_str_has_prefix (*line, "ecc")) {
       bytes = read_vector (*line, &expected);
       test_csi2_add_packet (packet, bytes->data[0] >> 6, bytes->data[0] & 0x3F,
-          GST_READ_UINT16_LE (bytes->data + 1), NULL);
+          bytes->data[1] | bytes->data[2] << 8, NULL);
       assert_equals_int_hex (packet->data[3], expected);
       assert_equals_int_hex (gst_raw_csi2_ecc (bytes->data), expected);
       n_eccs++;
