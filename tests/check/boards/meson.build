@@ -14,7 +14,10 @@ board_dep = declare_dependency(link_with : board_lib,
 
 board_env = environment(test_env)
 board_env.prepend('LD_PRELOAD', 'libumockdev-preload.so.0')
-board_env.append('ASAN_OPTIONS', 'verify_asan_link_order=0')
+
+# For support/resources.h.
+board_env.set('G_SLICE', 'always-malloc')
+board_env.set('GLIBC_TUNABLES', 'glibc.malloc.tcache_count=0')
 
 foreach name : ['pi', 'jetson', 'rockchip', 'i2c', 'faults']
   test('boards-' + name,

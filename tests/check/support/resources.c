@@ -9,8 +9,8 @@
 /* What a chunk costs at the least. */
 #define SMALLEST_ALLOCATION 32
 
-/* malloc's per-thread caches count as in use, and come and go with threads. */
-#define HEAP_NOISE (32 * 1024)
+/* Threads come and go, with what belongs to them. */
+#define HEAP_NOISE (8 * 1024)
 
 /* Threads and their descriptors may take a moment to end. */
 #define SETTLE_TRIES 100

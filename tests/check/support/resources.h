@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What the process holds, for tests that repeat something many times. */
+/* What the process holds, for tests that repeat something many times.
+ *
+ * The allocators' caches count as in use, so run such tests with
+ * G_SLICE=always-malloc and GLIBC_TUNABLES=glibc.malloc.tcache_count=0. */
 
 #pragma once
 
@@ -17,5 +20,5 @@ typedef struct {
 TestResources test_resources_measure (void);
 
 /* Asserts that `n_rounds` since `before` have left no descriptor, thread or
- * mapping, and at most 32 KiB and 16 bytes each of the heap. */
+ * mapping, and at most 8 KiB and 16 bytes each of the heap. */
 void test_resources_assert_kept (TestResources before, guint n_rounds);

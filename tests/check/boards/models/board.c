@@ -9,20 +9,6 @@
 #include <linux/i2c.h>
 #include <string.h>
 
-/* GLib abandons its first table of quarks when that is full, which it is once
- * umockdev has registered its types. Remembering where the table is keeps
- * LeakSanitizer from reporting it, and hides nothing else. */
-void __sanitizer_malloc_hook (const volatile void *block, size_t size);
-
-__attribute__ ((visibility ("default"))) void
-__sanitizer_malloc_hook (const volatile void *block, size_t size)
-{
-  static const volatile void *volatile quarks;
-
-  if (!quarks && size == 2048 * sizeof (gchar *))
-    quarks = block;
-}
-
 static UMockdevIoctlData *
 resolve (GPtrArray *keep, UMockdevIoctlData *data, gsize offset, gsize size)
 {
