@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "feed.h"
+#include "image.h"
 
 #include <gst/app/gstappsrc.h>
 
@@ -26,23 +27,14 @@ test_frames_get_info (const TestFrames *frames)
 GstBuffer *
 test_frames_new_buffer (const TestFrames *frames, const guint16 *counts)
 {
-  GstRawFrame frame = { .info = test_frames_get_info (frames) };
+  const TestImage picture = { test_frames_get_info (frames),
+    (guint16 *) counts };
+  GstBuffer *buffer = test_image_to_buffer (&picture);
   GstRawSensorValues sensor = frames->sensor;
-  gsize size = gst_raw_info_size (&frame.info);
-  GstBuffer *buffer;
 
-  frame.data = g_malloc0 (size);
-  for (guint y = 0; y < frames->height; y++) {
-    for (guint x = 0; x < frames->width; x++)
-      gst_raw_frame_set_count (&frame, x, y, *counts++);
-  }
-  buffer = gst_buffer_new_wrapped (frame.data, size);
-
-  if (frames->padding)
-    gst_raw_buffer_add_video_meta (buffer, &frame.info);
   if (frames->depth) {
-    GST_RAW_SENSOR_SET (&sensor, BIT_DEPTH, bit_depth, frame.info.depth);
-    GST_RAW_SENSOR_SET (&sensor, SHIFT, shift, frame.info.shift);
+    GST_RAW_SENSOR_SET (&sensor, BIT_DEPTH, bit_depth, picture.info.depth);
+    GST_RAW_SENSOR_SET (&sensor, SHIFT, shift, picture.info.shift);
   }
   if (sensor.known)
     gst_raw_sensor_meta_set (buffer, &sensor);
@@ -77,24 +69,4 @@ void
 test_feed_end (TestPipeline *run)
 {
   gst_app_src_end_of_stream (GST_APP_SRC (test_pipeline_get (run, "in")));
-}
-
-const GstStructure *
-test_pipeline_find_message (TestPipeline *run, const gchar *name)
-{
-  for (guint i = run->messages->len; i-- > 0;) {
-    if (gst_message_has_name (run->messages->pdata[i], name))
-      return gst_message_get_structure (run->messages->pdata[i]);
-  }
-  return NULL;
-}
-
-guint
-test_pipeline_count_warnings (TestPipeline *run)
-{
-  guint n = 0;
-
-  for (guint i = 0; i < run->messages->len; i++)
-    n += GST_MESSAGE_TYPE (run->messages->pdata[i]) == GST_MESSAGE_WARNING;
-  return n;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Made-up raw frames, fed to a pipeline that starts with TEST_FEED. */
+/* Made-up raw frames, fed to a pipeline that starts with TEST_FEED. For one
+ * element in a harness, see image.h. */
 
 #pragma once
 
@@ -32,9 +33,3 @@ void test_feed_counts (
     TestPipeline *run, const TestFrames *frames, const guint16 *counts);
 
 void test_feed_end (TestPipeline *run);
-
-/* The last element message of this name, or NULL. Borrowed. */
-const GstStructure *test_pipeline_find_message (
-    TestPipeline *run, const gchar *name);
-
-guint test_pipeline_count_warnings (TestPipeline *run);

@@ -137,6 +137,26 @@ test_pipeline_has_warning (TestPipeline *run, const gchar *expected)
   return FALSE;
 }
 
+const GstStructure *
+test_pipeline_find_message (TestPipeline *run, const gchar *name)
+{
+  for (guint i = run->messages->len; i-- > 0;) {
+    if (gst_message_has_name (run->messages->pdata[i], name))
+      return gst_message_get_structure (run->messages->pdata[i]);
+  }
+  return NULL;
+}
+
+guint
+test_pipeline_count_warnings (TestPipeline *run)
+{
+  guint n = 0;
+
+  for (guint i = 0; i < run->messages->len; i++)
+    n += GST_MESSAGE_TYPE (run->messages->pdata[i]) == GST_MESSAGE_WARNING;
+  return n;
+}
+
 void
 test_pipeline_free (TestPipeline *run)
 {
