@@ -181,10 +181,7 @@ gst_raw_calibrator_add (
   if (self->flow != GST_FLOW_OK)
     return self->flow;
   if (!info)
-    return fail (self,
-        g_error_new_literal (GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
-            "The input has no caps. Put rawsensorparse or a depayloader, such "
-            "as seimdepay, before this element."));
+    return fail (self, gst_raw_error_new_no_caps ());
   if (GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_CORRUPTED))
     return skip_buffer (self);
 

@@ -27,23 +27,108 @@ gst_raw_post_message (GstElement *element, GstMessageType type, GError *error,
 }
 
 GError *
+gst_raw_error_new_no_caps (void)
+{
+  return g_error_new_literal (GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+      "The input has no caps. Put rawsensorparse or a depayloader, such as "
+      "seimdepay, before this element.");
+}
+
+/* At any size and rate, and with any RGB-IR tile. */
+static gboolean
+takes_format (const GstCaps *wanted, GstRawMosaic mosaic, GstRawPacking packing,
+    guint depth)
+{
+  g_autoptr (GstCaps) format = NULL;
+  GstStructure *s;
+  GstRawInfo info;
+
+  gst_raw_info_init (&info, mosaic, packing, depth);
+  s = gst_raw_info_to_format_structure (&info);
+  gst_structure_remove_field (s, "pattern");
+  format = gst_caps_new_full (s, NULL);
+  return gst_caps_can_intersect (wanted, format);
+}
+
+static gboolean
+takes_other_colors (const GstCaps *wanted, const GstRawInfo *info)
+{
+  for (guint i = GST_RAW_MOSAIC_BGGR; i <= GST_RAW_MOSAIC_RGBIR; i++) {
+    if (takes_format (wanted, i, info->packing, info->depth))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean
+takes_other_depth (const GstCaps *wanted, const GstRawInfo *info)
+{
+  return takes_format (wanted, info->mosaic, GST_RAW_PACKING_8, 8) ||
+      (info->packing != GST_RAW_PACKING_8 &&
+          takes_format (wanted, info->mosaic, info->packing,
+              info->depth == 10 ? 12 : 10));
+}
+
+static gboolean
+takes_without (const GstCaps *wanted, const GstCaps *caps, const gchar *field)
+{
+  g_autoptr (GstCaps) rest = gst_caps_copy (caps);
+
+  gst_structure_remove_field (gst_caps_get_structure (rest, 0), field);
+  return gst_caps_can_intersect (wanted, rest);
+}
+
+/* What downstream would take tells which elements it has already: it takes
+ * packed grey if it has rawunpack, and a mosaic if it has rawdevelop. */
+static const gchar *
+find_cure (const GstCaps *wanted, const GstCaps *caps)
+{
+  static const gchar otherwise[] =
+      "Remove or correct the caps filter, or add videoconvert.";
+  gboolean is_color, is_packed;
+  GstRawInfo info;
+
+  if (!gst_raw_info_from_caps (&info, caps, NULL))
+    return otherwise;
+  is_color = info.mosaic != GST_RAW_MOSAIC_MONO;
+  is_packed = gst_raw_info_is_packed (&info);
+
+  if (takes_without (wanted, caps, "framerate"))
+    return "They want another frame rate: make the two agree, or add "
+           "videorate.";
+  if (takes_without (wanted, caps, "pattern"))
+    return "They want another RGB-IR tile: correct the pattern.";
+  if (takes_format (wanted, info.mosaic, info.packing, info.depth))
+    return "They want another size: correct the caps filter, or add videoscale "
+           "before it.";
+  if (is_packed &&
+      takes_format (wanted, info.mosaic, GST_RAW_PACKING_16, info.depth))
+    return "Add rawunpack to unpack it.";
+  if (is_color &&
+      takes_format (wanted, GST_RAW_MOSAIC_MONO, info.packing, info.depth))
+    return "Add rawdevelop after the raw filters, to turn the colour mosaic "
+           "into RGB.";
+  if (takes_other_colors (wanted, &info))
+    return "They want another colour filter: correct the caps filter, or the "
+           "color-filter or format property.";
+  if (is_color && takes_other_depth (wanted, &info))
+    return "They want another bit depth: correct the caps filter, or use "
+           "rawdevelop in place of bayer2rgb.";
+  if (is_packed)
+    return is_color ? "Add rawunpack to unpack it, and rawdevelop for RGB."
+                    : "Add rawunpack to unpack it.";
+  return is_color ? "Add rawdevelop to turn the colour mosaic into RGB."
+                  : otherwise;
+}
+
+GError *
 gst_raw_error_new_refused_caps (GstPad *srcpad, const GstCaps *caps)
 {
   g_autoptr (GstCaps) wanted = gst_pad_peer_query_caps (srcpad, NULL);
   g_autofree gchar *wanted_text = gst_caps_to_string (wanted);
   g_autofree gchar *caps_text = gst_caps_to_string (caps);
-  const gchar *cure = "Remove or correct the caps filter, or add videoconvert.";
-  GstRawInfo info;
 
-  if (gst_raw_info_from_caps (&info, caps, NULL)) {
-    if (gst_raw_info_is_packed (&info))
-      cure = info.mosaic == GST_RAW_MOSAIC_MONO
-          ? "Add rawunpack to unpack it."
-          : "Add rawunpack to unpack it, and rawdevelop for RGB.";
-    else if (info.mosaic != GST_RAW_MOSAIC_MONO)
-      cure = "Add rawdevelop to turn the colour mosaic into RGB.";
-  }
   return g_error_new (GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
       "The following elements do not accept %s. %s\nThey accept %s", caps_text,
-      cure, wanted_text);
+      find_cure (wanted, caps), wanted_text);
 }

@@ -21,8 +21,11 @@ G_BEGIN_DECLS
 void gst_raw_post_message (GstElement *element, GstMessageType type,
     GError *error, const gchar *file, const gchar *function, gint line);
 
+/* The error for a buffer that comes before any caps, as from filesrc. */
+GError *gst_raw_error_new_no_caps (void);
+
 /* The error for `caps` that the peer of `srcpad` refuses. It names the element
- * that is missing between them. */
+ * that is missing between them, or the field that differs. */
 GError *gst_raw_error_new_refused_caps (GstPad *srcpad, const GstCaps *caps);
 
 G_END_DECLS
