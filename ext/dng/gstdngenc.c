@@ -21,7 +21,7 @@
 #include "dngwriter.h"
 
 #include <gst/rawsensor/gstrawerror.h>
-#include <gst/rawsensor/gstrawpool.h>
+#include <gst/rawsensor/gstrawtransform.h>
 #include <gst/video/video.h>
 
 struct _GstDngEnc {
@@ -91,29 +91,9 @@ gst_dng_enc_propose_allocation (
 static gboolean
 gst_dng_enc_decide_allocation (GstBaseTransform *trans, GstQuery *query)
 {
-  gsize size = gst_dng_max_size (&GST_DNG_ENC (trans)->info);
-  g_autoptr (GstBufferPool) pool = gst_raw_pool_new (NULL, size);
-
-  while (gst_query_get_n_allocation_pools (query) > 0)
-    gst_query_remove_nth_allocation_pool (query, 0);
-  gst_query_add_allocation_pool (query, pool, size, 0, 0);
+  gst_raw_transform_use_own_pool (
+      query, NULL, gst_dng_max_size (&GST_DNG_ENC (trans)->info));
   return TRUE;
-}
-
-static GstFlowReturn
-gst_dng_enc_submit_input_buffer (
-    GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer)
-{
-  if (!gst_pad_has_current_caps (trans->sinkpad)) {
-    gst_buffer_unref (buffer);
-    GST_ELEMENT_ERROR (trans, CORE, NEGOTIATION,
-        ("The input has no caps. Put rawsensorparse or a depayloader, such "
-         "as seimdepay, before this element."),
-        (NULL));
-    return GST_FLOW_NOT_NEGOTIATED;
-  }
-  return GST_BASE_TRANSFORM_CLASS (parent_class)
-      ->submit_input_buffer (trans, is_discont, buffer);
 }
 
 /* A file must not keep a frame from returning to its pool. */
@@ -171,7 +151,7 @@ gst_dng_enc_class_init (GstDngEncClass *klass)
   trans_class->set_caps = gst_dng_enc_set_caps;
   trans_class->propose_allocation = gst_dng_enc_propose_allocation;
   trans_class->decide_allocation = gst_dng_enc_decide_allocation;
-  trans_class->submit_input_buffer = gst_dng_enc_submit_input_buffer;
+  trans_class->submit_input_buffer = gst_raw_transform_submit_input_buffer;
   trans_class->transform_meta = gst_dng_enc_transform_meta;
   trans_class->transform = gst_dng_enc_transform;
 }

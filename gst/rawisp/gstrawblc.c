@@ -10,8 +10,8 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 naneyecsrc device=emulator ! seimdepay ! rawblc rescale=true !
- * videoconvert ! autovideosink
+ * gst-launch-1.0 naneyecsrc device=emulator ! seimdepay ! \
+ *     rawblc rescale=true ! videoconvert ! autovideosink
  * ]|
  */
 

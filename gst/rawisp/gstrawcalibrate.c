@@ -23,12 +23,13 @@
 #include "gstrawcalibrate.h"
 
 #include <gst/rawsensor/gstrawcalibrator.h>
+#include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/gstrawerror.h>
+#include <gst/rawsensor/gstrawpreset.h>
 #include <gst/video/video.h>
 
 enum {
-  PROP_0,
-  PROP_KIND,
+  PROP_KIND = 1,
   PROP_LOCATION,
   PROP_DEFECT_MAP,
   PROP_DEFECT_THRESHOLD,
@@ -49,22 +50,21 @@ static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
     GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_RAW_UNPACKED_CAPS));
 
 #define parent_class gst_raw_calibrate_parent_class
-G_DEFINE_TYPE (GstRawCalibrate, gst_raw_calibrate, GST_TYPE_BASE_SINK);
+G_DEFINE_TYPE_WITH_CODE (GstRawCalibrate, gst_raw_calibrate, GST_TYPE_BASE_SINK,
+    GST_RAW_IMPLEMENT_PRESET);
 GST_ELEMENT_REGISTER_DEFINE (
     rawcalibrate, "rawcalibrate", GST_RANK_NONE, GST_TYPE_RAW_CALIBRATE);
 
 static GType
-register_kind_type (void)
+gst_raw_calibrate_kind_get_type (void)
 {
   static const GEnumValue values[] = {
     { GST_RAW_CALIBRATION_DARK, "Frames taken without light", "dark" },
     { GST_RAW_CALIBRATION_FLAT, "Frames of an evenly lit surface", "flat" },
-    { 0, NULL, NULL },
+    { 0 },
   };
-  GType type = g_enum_register_static ("GstRawCalibrateKind", values);
 
-  gst_type_mark_as_plugin_api (type, 0);
-  return type;
+  return gst_raw_enum_type ("GstRawCalibrateKind", values);
 }
 
 static gboolean
@@ -225,7 +225,7 @@ install_properties (GObjectClass *object_class)
 
   g_object_class_install_property (object_class, PROP_KIND,
       g_param_spec_enum ("kind", "Kind", "What the frames show",
-          register_kind_type (), GST_RAW_CALIBRATION_DARK, flags));
+          gst_raw_calibrate_kind_get_type (), GST_RAW_CALIBRATION_DARK, flags));
   g_object_class_install_property (object_class, PROP_LOCATION,
       g_param_spec_string ("location", "Location",
           "The calibration file to write for rawflatfield, a 16-bit PGM", NULL,

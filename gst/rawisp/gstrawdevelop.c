@@ -10,8 +10,8 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 mira220src device=emulator color-filter=grbg ! rawunpack !
- * rawblc ! rawdpc ! rawdevelop ! videoconvert ! autovideosink
+ * gst-launch-1.0 mira220src device=emulator color-filter=grbg ! rawunpack ! \
+ *     rawblc ! rawdpc ! rawdevelop ! videoconvert ! autovideosink
  * ]|
  */
 

@@ -9,8 +9,8 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 naneyecsrc device=emulator:defects=50 ! seimdepay ! rawdpc !
- * videoconvert ! autovideosink
+ * gst-launch-1.0 naneyecsrc device=emulator:defects=50 ! seimdepay ! rawdpc ! \
+ *     videoconvert ! autovideosink
  * ]|
  */
 
@@ -239,16 +239,16 @@ install_properties (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_LIMIT_LOW,
       g_param_spec_int ("limit-low", "Low limit",
           "A shift in bits: a pixel is defective below MIN - (MIN >> "
-          "limit-low), "
-          "where MIN is its lowest neighbour (0 = never, -1 = as 1, but at "
+          "limit-low), where MIN is its lowest neighbour (0 = never, -1 = as "
+          "1, but at "
           "least 1/16 of full scale below MIN)",
           GST_RAW_DEFECT_LIMIT_AUTO, GST_RAW_DEFECT_LIMIT_MAX,
           GST_RAW_DEFECT_LIMIT_AUTO, controllable));
   g_object_class_install_property (klass, PROP_LIMIT_HIGH,
       g_param_spec_int ("limit-high", "High limit",
           "A shift in bits, used as limit-high-mode says. Higher values "
-          "replace "
-          "more pixels (-1 = as 2, but at least 1/16 of full scale above the "
+          "replace more pixels (-1 = as 2, but at least 1/16 of full scale "
+          "above the "
           "highest neighbour)",
           GST_RAW_DEFECT_LIMIT_AUTO, GST_RAW_DEFECT_LIMIT_MAX,
           GST_RAW_DEFECT_LIMIT_AUTO, controllable));

@@ -24,8 +24,7 @@
 #include <gst/rawsensor/gstrawerror.h>
 
 enum {
-  PROP_0,
-  PROP_DARK,
+  PROP_DARK = 1,
   PROP_FLAT,
   PROP_ROW_NOISE,
 };

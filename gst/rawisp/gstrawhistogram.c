@@ -10,8 +10,8 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 -m mira220src device=emulator ! rawunpack ! rawhistogram
- * post-messages=true ! fakesink
+ * gst-launch-1.0 -m mira220src device=emulator ! rawunpack ! \
+ *     rawhistogram post-messages=true ! fakesink
  * ]|
  */
 

@@ -19,14 +19,16 @@
 
 #include "gstrawhistogramoverlay.h"
 
+#include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/gstrawoverlay.h>
+#include <gst/rawsensor/gstrawpreset.h>
+#include <gst/rawsensor/gstrawtransform.h>
 
 #define DEFAULT_POSITION GST_RAW_CORNER_BOTTOM_LEFT
 #define MAX_SCALE 64
 
 enum {
-  PROP_0,
-  PROP_POSITION,
+  PROP_POSITION = 1,
   PROP_SCALE,
   PROP_LOGARITHMIC,
 };
@@ -35,7 +37,7 @@ struct _GstRawHistogramOverlay {
   GstVideoFilter parent;
 
   GstRawOverlayStyle style; /* under the object lock */
-  gboolean warned;
+  gboolean has_warned;
 };
 
 static GstStaticPadTemplate sink_template =
@@ -46,32 +48,29 @@ static GstStaticPadTemplate src_template =
     GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
         GST_STATIC_CAPS (GST_VIDEO_CAPS_MAKE (GST_RAW_DRAW_FORMATS)));
 
-G_DEFINE_TYPE (
-    GstRawHistogramOverlay, gst_raw_histogram_overlay, GST_TYPE_VIDEO_FILTER);
+G_DEFINE_TYPE_WITH_CODE (GstRawHistogramOverlay, gst_raw_histogram_overlay,
+    GST_TYPE_VIDEO_FILTER, GST_RAW_IMPLEMENT_PRESET);
 GST_ELEMENT_REGISTER_DEFINE (rawhistogramoverlay, "rawhistogramoverlay",
     GST_RANK_NONE, GST_TYPE_RAW_HISTOGRAM_OVERLAY);
 
 static GType
-register_position_type (void)
+gst_raw_histogram_overlay_position_get_type (void)
 {
   static const GEnumValue values[] = {
     { GST_RAW_CORNER_TOP_LEFT, "Top left", "top-left" },
     { GST_RAW_CORNER_TOP_RIGHT, "Top right", "top-right" },
     { GST_RAW_CORNER_BOTTOM_LEFT, "Bottom left", "bottom-left" },
     { GST_RAW_CORNER_BOTTOM_RIGHT, "Bottom right", "bottom-right" },
-    { 0, NULL, NULL },
+    { 0 },
   };
-  GType type =
-      g_enum_register_static ("GstRawHistogramOverlayPosition", values);
 
-  gst_type_mark_as_plugin_api (type, 0);
-  return type;
+  return gst_raw_enum_type ("GstRawHistogramOverlayPosition", values);
 }
 
 static gboolean
 gst_raw_histogram_overlay_start (GstBaseTransform *trans)
 {
-  GST_RAW_HISTOGRAM_OVERLAY (trans)->warned = FALSE;
+  GST_RAW_HISTOGRAM_OVERLAY (trans)->has_warned = FALSE;
   return TRUE;
 }
 
@@ -85,8 +84,8 @@ gst_raw_histogram_overlay_transform_frame_ip (
   GstRawOverlayStyle style;
   gboolean found = gst_raw_histogram_meta_get (frame->buffer, &histogram);
 
-  if (!found && !self->warned) {
-    self->warned = TRUE;
+  if (!found && !self->has_warned) {
+    self->has_warned = TRUE;
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
         ("The frames carry no histogram. Put rawhistogram before this "
          "element, where the frames are still raw."),
@@ -162,7 +161,8 @@ gst_raw_histogram_overlay_class_init (GstRawHistogramOverlayClass *klass)
   g_object_class_install_property (object_class, PROP_POSITION,
       g_param_spec_enum ("position", "Position",
           "The corner of the picture that holds the panel",
-          register_position_type (), DEFAULT_POSITION, flags));
+          gst_raw_histogram_overlay_position_get_type (), DEFAULT_POSITION,
+          flags));
   g_object_class_install_property (object_class, PROP_SCALE,
       g_param_spec_uint ("scale", "Scale",
           "The panel's size, as a multiple of 142x66 pixels (0 = follow the "
@@ -173,7 +173,7 @@ gst_raw_histogram_overlay_class_init (GstRawHistogramOverlayClass *klass)
           "Plot the logarithm of each bin, so that rare levels show", FALSE,
           flags));
 
-  gst_element_class_set_static_metadata (element_class, "Histogram overlay",
+  gst_element_class_set_static_metadata (element_class, "Raw histogram overlay",
       "Filter/Editor/Video",
       "Draws a raw frame's histogram, clipping, exposure and gain on the "
       "picture",
@@ -182,6 +182,8 @@ gst_raw_histogram_overlay_class_init (GstRawHistogramOverlayClass *klass)
   gst_element_class_add_static_pad_template (element_class, &src_template);
 
   GST_BASE_TRANSFORM_CLASS (klass)->start = gst_raw_histogram_overlay_start;
+  GST_BASE_TRANSFORM_CLASS (klass)->submit_input_buffer =
+      gst_raw_transform_submit_input_buffer;
   GST_VIDEO_FILTER_CLASS (klass)->transform_frame_ip =
       gst_raw_histogram_overlay_transform_frame_ip;
 }

@@ -9,8 +9,8 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 mira220src device=emulator ! rawunpack ! videoconvert !
- * autovideosink
+ * gst-launch-1.0 mira220src device=emulator ! rawunpack ! videoconvert ! \
+ *     autovideosink
  * ]|
  */
 

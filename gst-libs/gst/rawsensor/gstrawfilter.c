@@ -5,11 +5,14 @@
 #include "gstrawfilter.h"
 #include "gstrawerror.h"
 #include "gstrawpool.h"
+#include "gstrawpreset.h"
+#include "gstrawtransform.h"
 
 #include <gst/video/video.h>
 
 typedef struct {
   gboolean has_info;
+  gboolean size_was_checked;
   GstRawInfo in_info;
   GstRawInfo out_info;
   gboolean same_format;
@@ -23,8 +26,9 @@ typedef struct {
 } GstRawFilterPrivate;
 
 #define parent_class gst_raw_filter_parent_class
-G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (
-    GstRawFilter, gst_raw_filter, GST_TYPE_BASE_TRANSFORM);
+G_DEFINE_ABSTRACT_TYPE_WITH_CODE (GstRawFilter, gst_raw_filter,
+    GST_TYPE_BASE_TRANSFORM,
+    G_ADD_PRIVATE (GstRawFilter) GST_RAW_IMPLEMENT_PRESET);
 
 static GstRawFilterPrivate *
 get_private (GstBaseTransform *trans)
@@ -61,6 +65,7 @@ gst_raw_filter_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
       (!klass->set_info ||
           klass->set_info (
               GST_RAW_FILTER (trans), &priv->in_info, &priv->out_info, &error));
+  priv->size_was_checked = FALSE;
   priv->same_format = gst_caps_can_intersect (in, out);
   if (!priv->has_info)
     GST_RAW_POST_ERROR (trans, error);
@@ -99,8 +104,6 @@ static gboolean
 gst_raw_filter_decide_allocation (GstBaseTransform *trans, GstQuery *query)
 {
   GstRawFilterPrivate *priv = get_private (trans);
-  gsize size = gst_raw_info_size (&priv->out_info);
-  g_autoptr (GstBufferPool) pool = NULL;
   GstCaps *caps;
 
   gst_query_parse_allocation (query, &caps, NULL);
@@ -108,10 +111,8 @@ gst_raw_filter_decide_allocation (GstBaseTransform *trans, GstQuery *query)
       gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
 
   /* Downstream's pools know nothing of Bayer strides. */
-  pool = gst_raw_pool_new (caps, size);
-  while (gst_query_get_n_allocation_pools (query) > 0)
-    gst_query_remove_nth_allocation_pool (query, 0);
-  gst_query_add_allocation_pool (query, pool, size, 0, 0);
+  gst_raw_transform_use_own_pool (
+      query, caps, gst_raw_info_size (&priv->out_info));
   return TRUE;
 }
 
@@ -125,22 +126,6 @@ gst_raw_filter_propose_allocation (
   if (!priv->same_format || priv->downstream_takes_padding)
     gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   return TRUE;
-}
-
-static GstFlowReturn
-gst_raw_filter_submit_input_buffer (
-    GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer)
-{
-  if (!gst_pad_has_current_caps (trans->sinkpad)) {
-    gst_buffer_unref (buffer);
-    GST_ELEMENT_ERROR (trans, CORE, NEGOTIATION,
-        ("The input has no caps. Put rawsensorparse or a depayloader, such "
-         "as seimdepay, before this element."),
-        (NULL));
-    return GST_FLOW_NOT_NEGOTIATED;
-  }
-  return GST_BASE_TRANSFORM_CLASS (parent_class)
-      ->submit_input_buffer (trans, is_discont, buffer);
 }
 
 static void
@@ -173,6 +158,23 @@ needs_new_pixels (const GstRawFilterPrivate *priv, GstBuffer *buffer)
       (gst_raw_frame_is_padded (&priv->in) && !priv->downstream_takes_padding);
 }
 
+/* Rows that are longer than the caps say would give a sheared picture. */
+static void
+check_for_spare_bytes (GstBaseTransform *trans, const GstRawFrame *frame)
+{
+  const GstRawInfo *info = &frame->info;
+  gsize size = gst_buffer_get_size (frame->buffer);
+
+  if (size >= gst_raw_info_size (info) + info->height &&
+      !gst_buffer_get_video_meta (frame->buffer))
+    GST_ELEMENT_WARNING (trans, STREAM, FORMAT,
+        ("A buffer of %" G_GSIZE_FORMAT " bytes is larger than a %ux%u frame, "
+         "which takes %" G_GSIZE_FORMAT ", and the rest is ignored. If the "
+         "picture is wrong, correct the caps, or set rawunpack's stride.",
+            size, info->width, info->height, gst_raw_info_size (info)),
+        (NULL));
+}
+
 static GstFlowReturn
 gst_raw_filter_prepare_output_buffer (
     GstBaseTransform *trans, GstBuffer *in, GstBuffer **out)
@@ -186,6 +188,9 @@ gst_raw_filter_prepare_output_buffer (
     GST_RAW_POST_ERROR (trans, error);
     return GST_FLOW_ERROR;
   }
+  if (!priv->size_was_checked)
+    check_for_spare_bytes (trans, &priv->in);
+  priv->size_was_checked = TRUE;
   priv->action = GST_RAW_FILTER_GET_CLASS (trans)->plan (
       GST_RAW_FILTER (trans), &priv->in);
 
@@ -286,8 +291,6 @@ gst_raw_filter_class_add_pads (
   g_autoptr (GstCaps) sink = gst_caps_from_string (sink_caps);
   g_autoptr (GstCaps) src = gst_caps_from_string (src_caps);
 
-  GST_MINI_OBJECT_FLAG_SET (sink, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  GST_MINI_OBJECT_FLAG_SET (src, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
   gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
       gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink));
   gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
@@ -311,7 +314,7 @@ gst_raw_filter_class_init (GstRawFilterClass *klass)
   trans_class->sink_event = gst_raw_filter_sink_event;
   trans_class->decide_allocation = gst_raw_filter_decide_allocation;
   trans_class->propose_allocation = gst_raw_filter_propose_allocation;
-  trans_class->submit_input_buffer = gst_raw_filter_submit_input_buffer;
+  trans_class->submit_input_buffer = gst_raw_transform_submit_input_buffer;
   trans_class->before_transform = gst_raw_filter_before_transform;
   trans_class->prepare_output_buffer = gst_raw_filter_prepare_output_buffer;
   trans_class->transform_meta = gst_raw_filter_transform_meta;

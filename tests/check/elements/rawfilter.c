@@ -222,6 +222,7 @@ GST_START_TEST (test_bad_input)
 {
   static const gchar *const cases[][2] = {
     { "rawblc", "has no caps" },
+    { "rawhistogramoverlay", "has no caps" },
     { "video/x-raw,format=GRAY8,width=64,height=64,framerate=1/1 ! rawdpc",
         "too small for a 64x64" },
     { "video/x-raw,format=GRAY8,width=32768,height=32768,framerate=1/1 ! "
@@ -257,6 +258,57 @@ GST_START_TEST (test_refusal_names_the_missing_element)
 }
 GST_END_TEST
 
+GST_START_TEST (test_refusal_names_only_what_is_wrong)
+{
+  static const gchar *const cases[][3] = {
+    { "bggr10m", "rawblc", ". Add rawunpack to unpack it." },
+    { "bggr10m", "videoconvert",
+        ". Add rawunpack to unpack it, and rawdevelop" },
+    { "bggr10m", "rawunpack ! rawdpc ! videoconvert",
+        ". Add rawdevelop after" },
+    { "bggr10m", "rawunpack ! video/x-bayer,format=rggb10le",
+        "another colour filter" },
+    { "bggr10m", "rawunpack ! video/x-bayer,format=bggr12le",
+        "another bit depth" },
+    { "bggr10m", "rawunpack ! video/x-bayer,format=bggr",
+        "in place of bayer2rgb" },
+    { "bggr10m", "rawunpack ! rawdevelop ! video/x-raw,width=64",
+        "another size" },
+    { "bggr10m", "video/x-bayer,framerate=7/1", "another frame rate" },
+    { "GRAY8", "video/x-bayer", "color-filter or format" },
+    { "GRAY12", "video/x-raw,format=GRAY8", "add videoconvert" },
+    { "rgbir", "video/x-rgbir,pattern=BGRGGIGIRGBGGIGI",
+        "another RGB-IR tile" },
+  };
+  g_autofree gchar *path = test_file_new ("frame", "abcdefghijkl", -1);
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    test_pipeline_assert_error (
+        test_pipeline_new ("filesrc location=\"%s\" ! rawsensorparse format=%s "
+                           "width=4 height=2 ! identity ! %s",
+            path, cases[i][0], cases[i][1]),
+        cases[i][2]);
+}
+GST_END_TEST
+
+GST_START_TEST (test_warns_once_of_rows_longer_than_the_caps_say)
+{
+  static const gchar *const filters[] = { "rawunpack stride=24", "rawunpack" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (filters); i++) {
+    g_autoptr (TestPipeline) run = test_pipeline_new (
+        "fakesrc num-buffers=3 sizetype=fixed sizemax=96 filltype=zero ! "
+        "video/x-mipi-raw,format=GRAY10m,width=16,height=4,framerate=1/1 ! %s",
+        filters[i]);
+
+    test_pipeline_run_ok (run);
+    assert_equals_int (run->messages->len, i);
+    assert_equals_int (
+        test_pipeline_has_warning (run, "larger than a 16x4"), i);
+  }
+}
+GST_END_TEST
+
 static Suite *
 rawfilter_suite (void)
 {
@@ -274,6 +326,8 @@ rawfilter_suite (void)
   tcase_add_test (tcase, test_controlled_property);
   tcase_add_test (tcase, test_bad_input);
   tcase_add_test (tcase, test_refusal_names_the_missing_element);
+  tcase_add_test (tcase, test_refusal_names_only_what_is_wrong);
+  tcase_add_test (tcase, test_warns_once_of_rows_longer_than_the_caps_say);
   return suite;
 }
 

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* GstPreset, with strings that survive it. GStreamer's own implementation
+ * escapes a string twice and unescapes it once, which spoils a path with a
+ * space, and it does not save an unset one. So strings stay out of the preset's
+ * properties, and go into its metadata. */
+
+#pragma once
+
+#include <gst/gst.h>
+
+G_BEGIN_DECLS
+
+#define GST_RAW_IMPLEMENT_PRESET \
+  G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, gst_raw_preset_interface_init)
+
+void gst_raw_preset_interface_init (GstPresetInterface *iface);
+
+/* For an element with its own implementation: one string property of the saved
+ * preset `name`. A preset that lacks it leaves the property as it is. */
+gboolean gst_raw_preset_save_string (
+    GstPreset *preset, const gchar *name, const gchar *property);
+void gst_raw_preset_load_string (
+    GstPreset *preset, const gchar *name, const gchar *property);
+
+G_END_DECLS
