@@ -23,6 +23,7 @@
 
 #include <gst/rawsensor/wire/naneyelvds.h>
 
+#define DEFAULT_RATIO 1
 #define MIN_RATIO GST_RAW_NANEYE_LVDS_MIN_OVERSAMPLING
 #define MAX_RATIO GST_RAW_NANEYE_LVDS_MAX_OVERSAMPLING
 
@@ -33,7 +34,6 @@ enum {
 struct _GstNaneyeLvdsDepay {
   GstRawDepay parent;
   gdouble oversampling;
-  gboolean oversampling_set; /* and so not to be taken from the caps */
 };
 
 G_DEFINE_TYPE (GstNaneyeLvdsDepay, gst_naneye_lvds_depay, GST_TYPE_RAW_DEPAY);
@@ -50,15 +50,15 @@ gst_naneye_lvds_depay_create_decoder (
 
   GST_OBJECT_LOCK (self);
   ratio = self->oversampling;
-  if (caps && !self->oversampling_set &&
+  GST_OBJECT_UNLOCK (self);
+  if (caps && ratio == DEFAULT_RATIO &&
       !gst_structure_get_double (caps, "oversampling", &ratio) &&
       gst_structure_get_int (caps, "oversampling", &whole))
     ratio = whole;
-  GST_OBJECT_UNLOCK (self);
 
   if (ratio == 0 || ratio == 1 || (ratio >= MIN_RATIO && ratio <= MAX_RATIO))
     return gst_raw_naneye_lvds_decoder_new (ratio);
-  g_set_error (error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS,
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
       "oversampling=%g is not possible. Use 1 for recovered half-bits, %d to "
       "%d for a sampled line, or 0 to find the ratio.",
       ratio, MIN_RATIO, MAX_RATIO);
@@ -77,7 +77,6 @@ gst_naneye_lvds_depay_set_property (
   }
   GST_OBJECT_LOCK (self);
   self->oversampling = g_value_get_double (value);
-  self->oversampling_set = TRUE;
   GST_OBJECT_UNLOCK (self);
 }
 
@@ -106,10 +105,10 @@ gst_naneye_lvds_depay_class_init (GstNaneyeLvdsDepayClass *klass)
   object_class->get_property = gst_naneye_lvds_depay_get_property;
   g_object_class_install_property (object_class, PROP_OVERSAMPLING,
       g_param_spec_double ("oversampling", "Oversampling",
-          "Samples in a half-bit: 1 for recovered half-bits, 4 or more for a "
-          "sampled line (to within 25 %), 0 to find the ratio. Until it is "
-          "set, the oversampling field of the caps applies",
-          0, MAX_RATIO, 1,
+          "Samples in a half-bit: 4 or more for a sampled line, to within 25 % "
+          "(0 = find the ratio, 1 = as the caps say, or else recovered "
+          "half-bits)",
+          0, MAX_RATIO, DEFAULT_RATIO,
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
               GST_PARAM_MUTABLE_READY));
 
@@ -126,5 +125,5 @@ gst_naneye_lvds_depay_class_init (GstNaneyeLvdsDepayClass *klass)
 static void
 gst_naneye_lvds_depay_init (GstNaneyeLvdsDepay *self)
 {
-  self->oversampling = 1;
+  self->oversampling = DEFAULT_RATIO;
 }

@@ -24,9 +24,6 @@ struct _GstRawDepayClass {
    * more than their rate and colour filter. `caps` is NULL after filesrc. */
   GstRawWireDecoder *(*create_decoder) (
       GstRawDepay *depay, const GstStructure *caps, GError **error);
-
-  /* Optional. Sees each frame that is about to be pushed. */
-  void (*inspect_frame) (GstRawDepay *depay, GstBuffer *frame);
 };
 
 /* Adds the two pad templates. */

@@ -43,8 +43,8 @@ resolve_format (const gchar *format, GstRawInfo *info, GError **error)
       FAIL (error,
           "There is no format \"%s\". Use GRAY8, GRAY10, GRAY12, GRAY14, "
           "GRAY16_LE, GRAY10m, GRAY12m, GRAY10p or GRAY12p; or bggr, gbrg, "
-          "grbg, "
-          "rggb or rgbir, alone for 8 bits or followed by 10le, 12le, 14le, "
+          "grbg, rggb or rgbir, alone for 8 bits or followed by 10le, 12le, "
+          "14le, "
           "16le, 10m, 12m, 10p or 12p.",
           format);
 }
@@ -88,8 +88,8 @@ resolve_stride (guint stride, GstRawInfo *info, GError **error)
   return TRUE;
 }
 
-gboolean
-gst_raw_file_layout_resolve (
+static gboolean
+resolve_headerless (
     const GstRawFileLayout *layout, GstRawInfo *info, GError **error)
 {
   if (!resolve_format (layout->format, info, error))
@@ -104,6 +104,31 @@ gst_raw_file_layout_resolve (
   return gst_raw_info_set_size (info, layout->width, layout->height, error) &&
       resolve_shift (layout->shift, info, error) &&
       resolve_stride (layout->stride, info, error);
+}
+
+gboolean
+gst_raw_file_layout_is_pgm (const GstRawFileLayout *layout)
+{
+  return !layout->format || !*layout->format;
+}
+
+gboolean
+gst_raw_file_layout_resolve (
+    const GstRawFileLayout *layout, GstRawInfo *info, GError **error)
+{
+  *info = (GstRawInfo){ 0 };
+  if (!gst_raw_file_layout_is_pgm (layout)) {
+    if (!resolve_headerless (layout, info, error))
+      return FALSE;
+  } else if (layout->width || layout->height || layout->stride ||
+      layout->shift) {
+    return FAIL (error,
+        "width, height, stride and shift describe a headerless file. Set "
+        "format too, or leave them unset to read PGM.");
+  }
+  info->fps_n = layout->fps_n;
+  info->fps_d = layout->fps_d;
+  return TRUE;
 }
 
 void

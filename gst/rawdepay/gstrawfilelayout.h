@@ -33,6 +33,9 @@ void gst_raw_file_layout_set_property (
 void gst_raw_file_layout_get_property (
     const GstRawFileLayout *layout, guint id, GValue *value);
 
+gboolean gst_raw_file_layout_is_pgm (const GstRawFileLayout *layout);
+
+/* For PGM, `info` gets only the frame rate. */
 gboolean gst_raw_file_layout_resolve (
     const GstRawFileLayout *layout, GstRawInfo *info, GError **error);
 

@@ -9,10 +9,11 @@
  *
  * ## Example launch lines
  * |[
- * gst-launch-1.0 filesrc location=frames.raw ! rawsensorparse format=GRAY12m
- * width=1600 height=1400 ! rawunpack ! videoconvert ! autovideosink
- * gst-launch-1.0 filesrc location=frame.pgm ! rawsensorparse ! videoconvert !
- * pngenc ! filesink location=frame.png
+ * gst-launch-1.0 filesrc location=frames.raw ! \
+ *     rawsensorparse format=GRAY12m width=1600 height=1400 ! rawunpack ! \
+ *     videoconvert ! autovideosink
+ * gst-launch-1.0 filesrc location=frame.pgm ! rawsensorparse ! videoconvert ! \
+ *     pngenc ! filesink location=frame.png
  * ]|
  */
 
@@ -20,11 +21,11 @@
 
 #include "gstrawsensorparse.h"
 #include "gstrawfilelayout.h"
+#include "gstrawpgmstream.h"
 
 #include <gst/rawsensor/gstrawerror.h>
-#include <gst/rawsensor/gstrawpgm.h>
 #include <gst/rawsensor/gstrawpool.h>
-#include <string.h>
+#include <gst/rawsensor/gstrawpreset.h>
 
 struct _GstRawSensorParse {
   GstBaseParse parent;
@@ -42,14 +43,12 @@ struct _GstRawSensorParse {
   gboolean has_failed;
   gboolean upstream_has_time;
 
-  GstRawPgmReader *reader;
-  guint64 picture_offset;
-  gsize picture_bytes; /* that the reader has had */
-  guint64 n_pictures;
+  GstRawPgmStream pgm;
 };
 
 #define parent_class gst_raw_sensor_parse_parent_class
-G_DEFINE_TYPE (GstRawSensorParse, gst_raw_sensor_parse, GST_TYPE_BASE_PARSE);
+G_DEFINE_TYPE_WITH_CODE (GstRawSensorParse, gst_raw_sensor_parse,
+    GST_TYPE_BASE_PARSE, GST_RAW_IMPLEMENT_PRESET);
 GST_ELEMENT_REGISTER_DEFINE (
     rawsensorparse, "rawsensorparse", GST_RANK_NONE, GST_TYPE_RAW_SENSOR_PARSE);
 
@@ -184,8 +183,7 @@ handle_headerless (GstRawSensorParse *self, GstBaseParseFrame *frame)
   if (!self->has_frames && gst_raw_file_has_stray_bits (&file))
     GST_ELEMENT_WARNING (self, STREAM, DECODE,
         ("The words have bits set above their %u-bit counts, which are "
-         "ignored. "
-         "If the picture is wrong, correct format or shift.",
+         "ignored. If the picture is wrong, correct format or shift.",
             file.info.depth),
         (NULL));
   GST_RAW_SENSOR_SET (&file.sensor, SEQUENCE, sequence,
@@ -199,24 +197,15 @@ handle_headerless (GstRawSensorParse *self, GstBaseParseFrame *frame)
 static GstFlowReturn
 finish_picture (GstRawSensorParse *self, GstBaseParseFrame *frame)
 {
-  const GstRawPgm *pgm = gst_raw_pgm_reader_picture (self->reader);
-  GstRawFrame file = { .data = (guint8 *) pgm->counts };
-  gsize size = self->picture_bytes;
+  GstRawFrame file;
+  gsize size = gst_raw_pgm_stream_take_picture (&self->pgm, &file);
+  GstRawInfo info = file.info;
   GError *error = NULL;
-  GstRawInfo info = self->file;
 
-  info.depth = gst_raw_pgm_depth (pgm);
-  info.packing = info.depth > 8 ? GST_RAW_PACKING_16 : GST_RAW_PACKING_8;
-  info.width = pgm->width;
-  info.height = pgm->height;
-  file.info = info;
-  file.info.packing = GST_RAW_PACKING_16;
-  file.info.stride = pgm->width * sizeof (guint16);
-  GST_RAW_SENSOR_SET (&file.sensor, SEQUENCE, sequence, self->n_pictures++);
-  GST_RAW_SENSOR_SET (&file.sensor, WHITE_LEVEL, white_level, pgm->maxval);
-
-  self->picture_offset += size;
-  self->picture_bytes = 0;
+  if (info.depth == 8)
+    info.packing = GST_RAW_PACKING_8;
+  info.fps_n = self->file.fps_n;
+  info.fps_d = self->file.fps_d;
   gst_base_parse_set_min_frame_size (GST_BASE_PARSE (self), 1);
   if (!negotiate (self, &info, &error) ||
       !make_output (self, frame, &file, &error))
@@ -224,70 +213,26 @@ finish_picture (GstRawSensorParse *self, GstBaseParseFrame *frame)
   return gst_base_parse_finish_frame (GST_BASE_PARSE (self), frame, size);
 }
 
-/* The base class hands over the whole picture each time, so text, whose length
- * is unknown, is asked for in growing steps. */
-static GstFlowReturn
-ask_for_more (GstRawSensorParse *self)
-{
-  gsize missing;
-
-  if (!gst_raw_pgm_reader_bytes_missing (self->reader, &missing))
-    missing = MAX (missing, self->picture_bytes / 8);
-  if (self->picture_bytes + missing > GST_RAW_FILE_MAX_FRAME_BYTES)
-    return fail (self,
-        g_error_new (GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE,
-            "The PGM picture takes more than the limit of 1 GiB. Save it as "
-            "P5."));
-  gst_base_parse_set_min_frame_size (
-      GST_BASE_PARSE (self), self->picture_bytes + missing);
-  return GST_FLOW_OK;
-}
-
-static GstRawPgmResult
-read_picture (GstRawSensorParse *self, GstBaseParseFrame *frame, GError **error)
-{
-  GstRawPgmResult result = GST_RAW_PGM_NO_PICTURE;
-  gsize consumed = 0;
-  GstMapInfo map;
-
-  /* The start, or a seek back to it. */
-  if (!self->reader || frame->offset != self->picture_offset ||
-      gst_buffer_get_size (frame->buffer) < self->picture_bytes) {
-    g_clear_pointer (&self->reader, gst_raw_pgm_reader_free);
-    self->reader = gst_raw_pgm_reader_new ();
-    self->picture_offset = frame->offset;
-    self->picture_bytes = 0;
-    if (frame->offset == self->header_size)
-      self->n_pictures = 0;
-  }
-  if (gst_buffer_map (frame->buffer, &map, GST_MAP_READ)) {
-    result =
-        gst_raw_pgm_reader_feed (self->reader, map.data + self->picture_bytes,
-            map.size - self->picture_bytes, &consumed, error);
-    gst_buffer_unmap (frame->buffer, &map);
-  }
-  self->picture_bytes += consumed;
-  if (result == GST_RAW_PGM_NO_PICTURE && GST_BASE_PARSE_DRAINING (self))
-    return gst_raw_pgm_reader_finish (self->reader, error);
-  return result;
-}
-
 static GstFlowReturn
 handle_pgm (GstRawSensorParse *self, GstBaseParseFrame *frame)
 {
+  gboolean is_last = GST_BASE_PARSE_DRAINING (self);
   GError *error = NULL;
-  GstRawPgmResult result = read_picture (self, frame, &error);
+  GstRawPgmResult result = gst_raw_pgm_stream_read (&self->pgm, frame->buffer,
+      frame->offset - self->header_size, is_last, &error);
 
   if (result == GST_RAW_PGM_PICTURE)
     return finish_picture (self, frame);
-  if (result == GST_RAW_PGM_NO_PICTURE)
-    return GST_BASE_PARSE_DRAINING (self)
-        ? drop (self, frame, self->picture_bytes)
-        : ask_for_more (self);
   if (g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE))
     g_prefix_error (
         &error, "Set format, width and height for a headerless file. ");
-  return fail (self, error);
+  if (result == GST_RAW_PGM_ERROR)
+    return fail (self, error);
+  if (is_last)
+    return drop (self, frame, self->pgm.bytes_read);
+  gst_base_parse_set_min_frame_size (
+      GST_BASE_PARSE (self), self->pgm.bytes_wanted);
+  return GST_FLOW_OK;
 }
 
 static GstFlowReturn
@@ -333,19 +278,39 @@ gst_raw_sensor_parse_convert (GstBaseParse *parse, GstFormat from, gint64 value,
   return TRUE;
 }
 
-/* The pictures of a PGM stream have no fixed size to seek by. */
+/* The pictures of a PGM stream have no fixed size to seek by. Backwards, the
+ * base class would leave the frames' order to a decoder. */
 static gboolean
 gst_raw_sensor_parse_src_event (GstBaseParse *parse, GstEvent *event)
 {
+  gdouble rate = 1;
   gint64 start = 0;
 
   if (GST_EVENT_TYPE (event) == GST_EVENT_SEEK)
-    gst_event_parse_seek (event, NULL, NULL, NULL, NULL, &start, NULL, NULL);
-  if (start != 0 && GST_RAW_SENSOR_PARSE (parse)->is_pgm) {
+    gst_event_parse_seek (event, &rate, NULL, NULL, NULL, &start, NULL, NULL);
+  if (rate < 0 || (start != 0 && GST_RAW_SENSOR_PARSE (parse)->is_pgm)) {
     gst_event_unref (event);
     return FALSE;
   }
   return GST_BASE_PARSE_CLASS (parent_class)->src_event (parse, event);
+}
+
+/* The base class has only an estimate, and none for the first frames. */
+static gboolean
+gst_raw_sensor_parse_src_query (GstBaseParse *parse, GstQuery *query)
+{
+  GstFormat format = GST_FORMAT_BYTES;
+  gint64 size, duration;
+
+  if (GST_QUERY_TYPE (query) == GST_QUERY_DURATION)
+    gst_query_parse_duration (query, &format, NULL);
+  if (format == GST_FORMAT_BYTES ||
+      !gst_pad_peer_query_duration (parse->sinkpad, GST_FORMAT_BYTES, &size) ||
+      !gst_raw_sensor_parse_convert (
+          parse, GST_FORMAT_BYTES, size, format, &duration))
+    return GST_BASE_PARSE_CLASS (parent_class)->src_query (parse, query);
+  gst_query_set_duration (query, format, duration);
+  return TRUE;
 }
 
 static gboolean
@@ -367,8 +332,7 @@ fail_without_frames (GstRawSensorParse *self)
   fail (self,
       g_error_new (GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE,
           "The input holds no frame: it is empty, or ends before the first "
-          "row. "
-          "Check the file, and format, width and offset."));
+          "row. Check the file, and format, width and offset."));
 }
 
 /* The base class lets some streams without frames end in silence. */
@@ -400,43 +364,32 @@ gst_raw_sensor_parse_post_message (GstElement *element, GstMessage *message)
   return TRUE;
 }
 
-static gboolean
-read_properties (GstRawSensorParse *self, GError **error)
+/* Not in start(), which the base class tries again after a failure. */
+static GstStateChangeReturn
+gst_raw_sensor_parse_change_state (
+    GstElement *element, GstStateChange transition)
 {
-  const GstRawFileLayout *layout = &self->layout;
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (element);
+  GError *error = NULL;
 
-  self->is_pgm = !layout->format || !*layout->format;
-  self->header_size = layout->offset;
-  self->file = (GstRawInfo){ 0 };
-  if (self->is_pgm &&
-      (layout->width || layout->height || layout->stride || layout->shift)) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-        "width, height, stride and shift describe a headerless file. Set "
-        "format too, or leave them unset to read PGM.");
-    return FALSE;
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    GST_OBJECT_LOCK (self);
+    self->is_pgm = gst_raw_file_layout_is_pgm (&self->layout);
+    self->header_size = self->layout.offset;
+    gst_raw_file_layout_resolve (&self->layout, &self->file, &error);
+    GST_OBJECT_UNLOCK (self);
   }
-  if (!self->is_pgm &&
-      !gst_raw_file_layout_resolve (layout, &self->file, error))
-    return FALSE;
-  self->file.fps_n = layout->fps_n;
-  self->file.fps_d = layout->fps_d;
-  return TRUE;
+  if (!error)
+    return GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
+  fail (self, error);
+  return GST_STATE_CHANGE_FAILURE;
 }
 
 static gboolean
 gst_raw_sensor_parse_start (GstBaseParse *parse)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
-  GError *error = NULL;
-  gboolean ok;
 
-  GST_OBJECT_LOCK (self);
-  ok = read_properties (self, &error);
-  GST_OBJECT_UNLOCK (self);
-  if (!ok) {
-    GST_RAW_POST_ERROR (self, error);
-    return FALSE;
-  }
   self->has_frames = self->has_failed = self->upstream_has_time = FALSE;
   gst_base_parse_set_min_frame_size (
       parse, self->is_pgm ? 1 : gst_raw_info_size (&self->file));
@@ -451,7 +404,7 @@ gst_raw_sensor_parse_stop (GstBaseParse *parse)
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
 
   gst_raw_pool_clear (&self->pool);
-  g_clear_pointer (&self->reader, gst_raw_pgm_reader_free);
+  gst_raw_pgm_stream_clear (&self->pgm);
   return TRUE;
 }
 
@@ -492,6 +445,7 @@ gst_raw_sensor_parse_class_init (GstRawSensorParseClass *klass)
   object_class->set_property = gst_raw_sensor_parse_set_property;
   object_class->get_property = gst_raw_sensor_parse_get_property;
   object_class->finalize = gst_raw_sensor_parse_finalize;
+  element_class->change_state = gst_raw_sensor_parse_change_state;
   element_class->post_message = gst_raw_sensor_parse_post_message;
   parse_class->start = gst_raw_sensor_parse_start;
   parse_class->stop = gst_raw_sensor_parse_stop;
@@ -499,6 +453,7 @@ gst_raw_sensor_parse_class_init (GstRawSensorParseClass *klass)
   parse_class->convert = gst_raw_sensor_parse_convert;
   parse_class->sink_event = gst_raw_sensor_parse_sink_event;
   parse_class->src_event = gst_raw_sensor_parse_src_event;
+  parse_class->src_query = gst_raw_sensor_parse_src_query;
 
   gst_raw_file_layout_install_properties (object_class);
   gst_element_class_add_static_pad_template (element_class, &sink_template);

@@ -70,7 +70,7 @@ GST_START_TEST (test_oversampling_from_property_or_caps)
   assert_decodes (sampled, WIRE_CAPS ",oversampling=0 ! naneyelvdsdepay");
   assert_decodes (sampled, WIRE_CAPS ",oversampling=4.5 ! naneyelvdsdepay");
   assert_decodes (half_bits,
-      WIRE_CAPS ",oversampling=4.5 ! naneyelvdsdepay oversampling=1");
+      WIRE_CAPS ",oversampling=4.5 ! naneyelvdsdepay oversampling=0");
 }
 GST_END_TEST;
 

@@ -6,6 +6,7 @@
 #include "support/pipeline.h"
 
 #include <gst/check/gstharness.h>
+#include <gst/rawsensor/gstrawdamage.h>
 
 #define WIRE_CAPS "application/x-naneye-seim"
 #define FRAME_BYTES ((gsize) TEST_NANEYE_FRAME_WORDS * 12 / 8)
@@ -159,6 +160,51 @@ GST_START_TEST (test_skip_and_abort)
 
   test_pipeline_assert_error (read_capture ("seimdepay capture-error=abort"),
       "Frame 1 is damaged (rows missing: 0, bad words: 1)");
+}
+GST_END_TEST;
+
+GST_START_TEST (test_nothing_follows_an_abort)
+{
+  GstHarness *h = harness_new (WIRE_CAPS);
+
+  g_object_set (h->element, "capture-error", GST_RAW_CAPTURE_ERROR_ABORT, NULL);
+  assert_equals_int (
+      gst_harness_push (h, wire_new (0, N_FRAMES * FRAME_BYTES, 0)),
+      GST_FLOW_ERROR);
+  gst_harness_push_event (h, gst_event_new_eos ());
+  assert_equals_int (gst_harness_buffers_received (h), 1);
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_warns_when_every_frame_is_skipped)
+{
+  g_autoptr (TestPipeline) some = read_capture ("seimdepay capture-error=skip");
+  g_autoptr (TestPipeline) all = NULL;
+
+  test_pipeline_run_ok (some);
+  fail_if (test_pipeline_has_warning (some, "Every frame"));
+  all = read_bytes (g_bytes_get_data (capture, NULL), FRAME_BYTES / 2,
+      "seimdepay capture-error=skip");
+  test_pipeline_run_ok (all);
+  fail_unless (test_pipeline_has_warning (all, "Every frame"));
+}
+GST_END_TEST;
+
+GST_START_TEST (test_seeks_to_the_start_only)
+{
+  g_autoptr (TestPipeline) run = read_capture ("seimdepay");
+
+  test_pipeline_run_ok (run);
+  fail_if (gst_element_seek_simple (
+      run->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_MSECOND));
+  fail_unless (gst_element_seek_simple (
+      run->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0));
+  run->ended = FALSE;
+  test_pipeline_run_ok (run);
+  assert_equals_int (run->samples->len, N_FRAMES + N_FRAMES);
+  assert_equals_uint64 (GST_BUFFER_PTS (frame_at (run, N_FRAMES)), 0);
+  assert_picture (run->samples->pdata[N_FRAMES]);
 }
 GST_END_TEST;
 
@@ -367,6 +413,9 @@ rawdepay_suite (void)
   tcase_add_checked_fixture (tc, setup, teardown);
   tcase_add_test (tc, test_keeps_and_flags_a_damaged_frame);
   tcase_add_test (tc, test_skip_and_abort);
+  tcase_add_test (tc, test_nothing_follows_an_abort);
+  tcase_add_test (tc, test_warns_when_every_frame_is_skipped);
+  tcase_add_test (tc, test_seeks_to_the_start_only);
   tcase_add_loop_test (tc, test_times_a_file, 0, 6);
   tcase_add_loop_test (tc, test_color_filter, 0, 3);
   tcase_add_test (tc, test_wrong_caps_name_the_cure);

@@ -176,6 +176,41 @@ GST_START_TEST (test_seeking)
 }
 GST_END_TEST
 
+GST_START_TEST (test_knows_its_duration_at_once_and_plays_only_forwards)
+{
+  for (guint mode = 0; mode < G_N_ELEMENTS (modes); mode++) {
+    g_autoptr (TestPipeline) run = parse (mode, "-aabbccddeeffgghhiijjkkllmm",
+        -1, "format=GRAY8 width=2 height=1 offset=1 framerate=10/1");
+    gint64 duration;
+
+    gst_sample_unref (test_pipeline_pull (run));
+    fail_unless (
+        gst_element_query_duration (run->pipeline, GST_FORMAT_TIME, &duration));
+    fail_unless_equals_int64 (duration, 1300 * GST_MSECOND);
+    fail_if (gst_element_seek (run->pipeline, -1, GST_FORMAT_TIME,
+        GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET,
+        duration));
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (test_wrong_settings_give_one_error)
+{
+  g_autoptr (TestPipeline) run = parse (0, "abcd", -1, "format=GRAY8");
+  GstMessage *message;
+  guint n_errors = 0;
+
+  fail_unless_equals_int (
+      gst_element_set_state (run->pipeline, GST_STATE_PAUSED),
+      GST_STATE_CHANGE_FAILURE);
+  for (; (message = gst_bus_pop_filtered (
+              GST_ELEMENT_BUS (run->pipeline), GST_MESSAGE_ERROR));
+       n_errors++)
+    gst_message_unref (message);
+  fail_unless_equals_int (n_errors, 1);
+}
+GST_END_TEST
+
 GST_START_TEST (test_pgm_only_rewinds)
 {
   for (guint mode = 0; mode < G_N_ELEMENTS (modes); mode++) {
@@ -238,6 +273,9 @@ rawsensorparse_suite (void)
   tcase_add_test (tcase, test_cut_frame_is_flagged);
   tcase_add_test (tcase, test_pgm_pictures_in_a_row);
   tcase_add_test (tcase, test_seeking);
+  tcase_add_test (
+      tcase, test_knows_its_duration_at_once_and_plays_only_forwards);
+  tcase_add_test (tcase, test_wrong_settings_give_one_error);
   tcase_add_test (tcase, test_pgm_only_rewinds);
   tcase_add_test (tcase, test_bad_input);
   return suite;
