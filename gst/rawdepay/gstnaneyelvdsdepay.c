@@ -32,11 +32,12 @@ enum {
 };
 
 struct _GstNaneyeLvdsDepay {
-  GstRawDepay parent;
+  GstRawBayerDepay parent;
   gdouble oversampling;
 };
 
-G_DEFINE_TYPE (GstNaneyeLvdsDepay, gst_naneye_lvds_depay, GST_TYPE_RAW_DEPAY);
+G_DEFINE_TYPE (
+    GstNaneyeLvdsDepay, gst_naneye_lvds_depay, GST_TYPE_RAW_BAYER_DEPAY);
 GST_ELEMENT_REGISTER_DEFINE (naneyelvdsdepay, "naneyelvdsdepay",
     GST_RANK_PRIMARY, GST_TYPE_NANEYE_LVDS_DEPAY);
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Shared by the two files of the depayloader base class. */
+/* Shared by the files of the depayloader base classes. */
 
 #pragma once
 
@@ -36,6 +36,8 @@ typedef struct {
 } GstRawDepayPrivate;
 
 GstRawDepayPrivate *gst_raw_depay_get_private (gpointer depay);
+
+void gst_raw_depay_install_color_filter (GObjectClass *klass, GType choices);
 
 /* Before and after streaming. Only starting resets the statistics. */
 void gst_raw_depay_start_stream (GstRawDepay *self);

@@ -10,6 +10,9 @@
 
 #include <gst/rawsensor/gstrawpreset.h>
 
+#define SETTING_FLAGS \
+  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
+
 enum {
   PROP_CAPTURE_ERROR = 1,
   PROP_STATS,
@@ -214,12 +217,20 @@ gst_raw_depay_class_add_pads (
       gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, src));
 }
 
+void
+gst_raw_depay_install_color_filter (GObjectClass *klass, GType choices)
+{
+  g_object_class_install_property (klass, PROP_COLOR_FILTER,
+      g_param_spec_enum ("color-filter", "Colour filter",
+          "The sensor's colour filter in readout order, which the wire does "
+          "not tell (auto = as the caps say, or else mono)",
+          choices, GST_RAW_COLOR_FILTER_AUTO, SETTING_FLAGS));
+}
+
 static void
 gst_raw_depay_class_init (GstRawDepayClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
-  const GParamFlags flags =
-      G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY;
 
   object_class->constructed = gst_raw_depay_constructed;
   object_class->finalize = gst_raw_depay_finalize;
@@ -232,17 +243,13 @@ gst_raw_depay_class_init (GstRawDepayClass *klass)
       gst_raw_damage_param_spec_capture_error ());
   g_object_class_install_property (
       object_class, PROP_STATS, gst_raw_damage_param_spec_stats ());
-  g_object_class_install_property (object_class, PROP_COLOR_FILTER,
-      g_param_spec_enum ("color-filter", "Colour filter",
-          "The sensor's colour filter in readout order, which the wire does "
-          "not tell (auto = as the caps say, or else mono)",
-          GST_TYPE_RAW_COLOR_FILTER, GST_RAW_COLOR_FILTER_AUTO, flags));
+  gst_raw_depay_install_color_filter (object_class, GST_TYPE_RAW_COLOR_FILTER);
   g_object_class_install_property (object_class, PROP_FRAMERATE,
       gst_param_spec_fraction ("framerate", "Frame rate",
           "Frames a second, for the caps and for bytes without timestamps "
           "(0/1 = as the caps on either side say, or else a rate usual for the "
           "sensor)",
-          0, 1, 100000, 1, 0, 1, flags));
+          0, 1, 100000, 1, 0, 1, SETTING_FLAGS));
 
   gst_type_mark_as_plugin_api (GST_TYPE_RAW_DEPAY, 0);
 }

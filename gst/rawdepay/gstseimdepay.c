@@ -23,10 +23,10 @@
 #include <gst/rawsensor/wire/seim.h>
 
 struct _GstSeimDepay {
-  GstRawDepay parent;
+  GstRawBayerDepay parent;
 };
 
-G_DEFINE_TYPE (GstSeimDepay, gst_seim_depay, GST_TYPE_RAW_DEPAY);
+G_DEFINE_TYPE (GstSeimDepay, gst_seim_depay, GST_TYPE_RAW_BAYER_DEPAY);
 GST_ELEMENT_REGISTER_DEFINE (
     seimdepay, "seimdepay", GST_RANK_PRIMARY, GST_TYPE_SEIM_DEPAY);
 

@@ -2,13 +2,13 @@
 
 #pragma once
 
-#include "gstrawdepay.h"
+#include "gstrawbayerdepay.h"
 
 G_BEGIN_DECLS
 
 #define GST_TYPE_SEIM_DEPAY (gst_seim_depay_get_type ())
 G_DECLARE_FINAL_TYPE (
-    GstSeimDepay, gst_seim_depay, GST, SEIM_DEPAY, GstRawDepay)
+    GstSeimDepay, gst_seim_depay, GST, SEIM_DEPAY, GstRawBayerDepay)
 
 GST_ELEMENT_REGISTER_DECLARE (seimdepay);
 

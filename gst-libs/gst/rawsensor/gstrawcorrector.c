@@ -5,12 +5,12 @@
 #include "gstrawcorrector.h"
 #include "gstrawquantile.h"
 #include "gstrawrownoise.h"
+#include "gstrawrows.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define UNITY_GAIN (1 << GST_RAW_FLATFIELD_GAIN_BITS)
-#define CACHE_LINE 64
 
 /* All but this share of a dark's pixels count as its ordinary spread. */
 #define DARK_OUTLIERS 0.01
@@ -46,8 +46,8 @@ static guint16 *
 table_alloc (Table *table, gsize n_words, gsize stride)
 {
   table->stride = stride;
-  table->words = aligned_alloc (
-      CACHE_LINE, GST_ROUND_UP_N (n_words * sizeof (guint16), CACHE_LINE));
+  table->words = aligned_alloc (GST_RAW_CACHE_LINE,
+      GST_ROUND_UP_N (n_words * sizeof (guint16), GST_RAW_CACHE_LINE));
   if (!table->words)
     g_error ("Out of memory for a calibration");
   return table->words;

@@ -3,8 +3,7 @@
 #include "config.h"
 
 #include "gstrawpool.h"
-
-#define CACHE_LINE 64
+#include "gstrawrows.h"
 
 G_DECLARE_FINAL_TYPE (GstRawPool, gst_raw_pool, GST, RAW_POOL, GstBufferPool)
 
@@ -56,7 +55,7 @@ gst_raw_pool_init (GstRawPool *pool)
 GstBufferPool *
 gst_raw_pool_new (GstCaps *caps, gsize size)
 {
-  const GstAllocationParams params = { .align = CACHE_LINE - 1 };
+  const GstAllocationParams params = { .align = GST_RAW_CACHE_LINE - 1 };
   GstBufferPool *pool =
       gst_object_ref_sink (g_object_new (gst_raw_pool_get_type (), NULL));
   GstStructure *config = gst_buffer_pool_get_config (pool);

@@ -258,6 +258,23 @@ GST_START_TEST (test_color_filter)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_offers_rgbir_only_where_it_exists)
+{
+  static const gchar *const names[] = { "csi2depay", "seimdepay",
+    "naneyelvdsdepay" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (names); i++) {
+    g_autoptr (GstElement) depay = gst_element_factory_make (names[i], NULL);
+    GParamSpecEnum *pspec = G_PARAM_SPEC_ENUM (g_object_class_find_property (
+        G_OBJECT_GET_CLASS (depay), "color-filter"));
+
+    fail_unless (g_enum_get_value_by_nick (pspec->enum_class, "rggb"));
+    assert_equals_int (
+        g_enum_get_value_by_nick (pspec->enum_class, "rgbir") != NULL, i == 0);
+  }
+}
+GST_END_TEST;
+
 GST_START_TEST (test_wrong_caps_name_the_cure)
 {
   test_pipeline_assert_error (
@@ -266,7 +283,8 @@ GST_START_TEST (test_wrong_caps_name_the_cure)
   test_pipeline_assert_error (
       read_capture ("seimdepay ! video/x-bayer"), "do not accept video/x-raw");
   test_pipeline_assert_error (
-      read_capture ("seimdepay color-filter=rgbir"), "not made with");
+      read_capture (WIRE_CAPS ",color-filter=rgbir ! seimdepay"),
+      "not made with");
   test_pipeline_assert_error (
       read_capture (WIRE_CAPS ",color-filter=cmyk ! seimdepay"),
       "color-filter=cmyk");
@@ -418,6 +436,7 @@ rawdepay_suite (void)
   tcase_add_test (tc, test_seeks_to_the_start_only);
   tcase_add_loop_test (tc, test_times_a_file, 0, 6);
   tcase_add_loop_test (tc, test_color_filter, 0, 3);
+  tcase_add_test (tc, test_offers_rgbir_only_where_it_exists);
   tcase_add_test (tc, test_wrong_caps_name_the_cure);
   tcase_add_test (tc, test_empty_random_and_cut_files);
   tcase_add_test (tc, test_warns_of_a_long_stream_without_rows);
