@@ -104,19 +104,19 @@ find_cure (const GstCaps *wanted, const GstCaps *caps)
   if (is_packed &&
       takes_format (wanted, info.mosaic, GST_RAW_PACKING_16, info.depth))
     return "Add rawunpack to unpack it.";
+  if (takes_other_colors (wanted, &info))
+    return "They want another colour filter: correct the caps filter, or the "
+           "color-filter or format property.";
   if (is_color &&
       takes_format (wanted, GST_RAW_MOSAIC_MONO, info.packing, info.depth))
     return "Add rawdevelop after the raw filters, to turn the colour mosaic "
            "into RGB.";
-  if (takes_other_colors (wanted, &info))
-    return "They want another colour filter: correct the caps filter, or the "
-           "color-filter or format property.";
   if (is_color && takes_other_depth (wanted, &info))
     return "They want another bit depth: correct the caps filter, or use "
            "rawdevelop in place of bayer2rgb.";
   if (is_packed)
     return is_color ? "Add rawunpack to unpack it, and rawdevelop for RGB."
-                    : "Add rawunpack to unpack it.";
+                    : "Add rawunpack to unpack it, and videoconvert after it.";
   return is_color ? "Add rawdevelop to turn the colour mosaic into RGB."
                   : otherwise;
 }
