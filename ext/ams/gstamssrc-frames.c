@@ -171,6 +171,11 @@ pop_frame (GstAmsSrcPrivate *priv, GstRawInfo *info)
   GST_BUFFER_OFFSET (frame) = values.sequence;
   GST_BUFFER_OFFSET_END (frame) = values.sequence + 1;
   gst_raw_sensor_meta_set (frame, &values);
+
+  /* Several frames may have come in one read. */
+  if (values.sequence > 0)
+    GST_BUFFER_PTS (frame) = MAX (GST_BUFFER_PTS (frame), priv->wire_pts + 1);
+  priv->wire_pts = GST_BUFFER_PTS (frame);
   return frame;
 }
 

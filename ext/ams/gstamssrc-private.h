@@ -66,6 +66,7 @@ typedef struct {
   guint64 first_sequence;
   guint64 next_sequence;
   guint64 wire_origin; /* an unframed wire's number for sequence 0 */
+  GstClockTime wire_pts; /* of the last frame found in it */
   guint64 n_captured;
   GstClockTime last_pts;
   GstClockTimeDiff clock_offset; /* running time less CLOCK_MONOTONIC */

@@ -5,6 +5,7 @@
 #include "hotplug.h"
 
 #define USB_FOLDER "/dev/bus/usb"
+#define SERIAL_PREFIX "/dev/ttyACM"
 
 /* Time for a driver to make all its nodes, and for udev to give them away. */
 #define SETTLE_MS 300
@@ -32,30 +33,32 @@ on_settled (gpointer data)
   return G_SOURCE_REMOVE;
 }
 
+/* Using a node is no change, or a scan would cause the next. But a serial port
+ * that has been closed may now be free. */
 static gboolean
-is_of_interest (GFile *file)
+is_of_interest (const gchar *path, GFileMonitorEvent event)
 {
   static const gchar *const prefixes[] = { "/dev/video", "/dev/media",
-    "/dev/v4l-subdev", "/dev/ttyACM", "/dev/bus" };
+    "/dev/v4l-subdev", SERIAL_PREFIX, "/dev/bus" };
 
+  if (event == G_FILE_MONITOR_EVENT_CHANGED)
+    return FALSE;
+  if (event == G_FILE_MONITOR_EVENT_CHANGES_DONE_HINT)
+    return g_str_has_prefix (path, SERIAL_PREFIX);
   for (guint i = 0; i < G_N_ELEMENTS (prefixes); i++) {
-    if (g_str_has_prefix (g_file_peek_path (file), prefixes[i]))
+    if (g_str_has_prefix (path, prefixes[i]))
       return TRUE;
   }
   return FALSE;
 }
 
-/* Opening and using a node is no change, or a scan would cause the next. */
 static void
 on_changed (GFileMonitor *monitor, GFile *file, GFile *other,
     GFileMonitorEvent event, gpointer data)
 {
   GstAmsHotplug *hotplug = data;
 
-  if (hotplug->timer || !is_of_interest (file) ||
-      (event != G_FILE_MONITOR_EVENT_CREATED &&
-          event != G_FILE_MONITOR_EVENT_DELETED &&
-          event != G_FILE_MONITOR_EVENT_ATTRIBUTE_CHANGED))
+  if (hotplug->timer || !is_of_interest (g_file_peek_path (file), event))
     return;
   hotplug->timer = g_timeout_source_new (SETTLE_MS);
   g_source_set_callback (hotplug->timer, on_settled, hotplug, NULL);

@@ -1,0 +1,16 @@
+if is_variable('board_dep')
+  test('usb-boards', executable('usb-boards', 'boards.c', dependencies : board_dep),
+    suite : 'boards', env : board_env, depends : plugins, timeout : 600)
+endif
+if not libusb_dep.found()
+  subdir_done()
+endif
+
+foreach name : ['devices', 'cycles']
+  test('usb-' + name, find_program('../vm/run-vm'),
+    args : ['-m', 'dummy_hcd num=2', '-m', 'usb_f_acm', '-m', 'usb_f_fs',
+      '-m', 'cdc_acm', '-m', 'usbmon',
+      executable('usb-' + name, name + '.c', 'gadget.c', dependencies : test_dep)],
+    suite : 'vm', env : test_env + {'CK_DEFAULT_TIMEOUT' : '900'},
+    depends : plugins, timeout : 1800)
+endforeach
