@@ -137,13 +137,14 @@ has_id (gconstpointer found, gconstpointer id)
   return g_str_equal (((const GstAmsFound *) found)->id, id);
 }
 
-static void
+static gboolean
 update (gpointer data, GCancellable *cancellable)
 {
   GstAmsDeviceProvider *self = data;
   g_autoptr (GPtrArray) all = NULL;
   GHashTableIter iter;
   gpointer id, device;
+  gboolean complete;
 
   g_mutex_lock (&self->lock);
   all = gst_ams_discovery_scan (self->discovery, cancellable);
@@ -163,7 +164,9 @@ update (gpointer data, GCancellable *cancellable)
       gst_device_provider_device_add (data, device);
     }
   }
+  complete = gst_ams_discovery_is_complete (self->discovery);
   g_mutex_unlock (&self->lock);
+  return complete;
 }
 
 static gboolean
@@ -172,7 +175,8 @@ gst_ams_device_provider_start (GstDeviceProvider *provider)
   GstAmsDeviceProvider *self = GST_AMS_DEVICE_PROVIDER (provider);
 
   self->hotplug = gst_ams_hotplug_new (update, self);
-  update (self, NULL);
+  if (!update (self, NULL))
+    gst_ams_hotplug_retry (self->hotplug);
   return TRUE;
 }
 

@@ -24,6 +24,7 @@ typedef struct {
 
 struct _GstAmsDiscovery {
   GHashTable *answers; /* by the USB node and name */
+  guint n_teensys;
 };
 
 static GHashTable *
@@ -35,7 +36,7 @@ new_answers (void)
 GstAmsDiscovery *
 gst_ams_discovery_new (void)
 {
-  GstAmsDiscovery *discovery = g_new (GstAmsDiscovery, 1);
+  GstAmsDiscovery *discovery = g_new0 (GstAmsDiscovery, 1);
 
   discovery->answers = new_answers ();
   return discovery;
@@ -202,6 +203,7 @@ gst_ams_discovery_scan (GstAmsDiscovery *discovery, GCancellable *cancellable)
   g_autoptr (GHashTable) before = discovery->answers;
 
   add_miras (all);
+  discovery->n_teensys = teensys->len;
   discovery->answers = new_answers ();
   for (guint i = 0; i < teensys->len; i++) {
     const GstAmsUsbDevice *usb = teensys->pdata[i];
@@ -218,4 +220,10 @@ gst_ams_discovery_scan (GstAmsDiscovery *discovery, GCancellable *cancellable)
     g_hash_table_insert (discovery->answers, g_steal_pointer (&key), answer);
   }
   return all;
+}
+
+gboolean
+gst_ams_discovery_is_complete (const GstAmsDiscovery *discovery)
+{
+  return g_hash_table_size (discovery->answers) == discovery->n_teensys;
 }

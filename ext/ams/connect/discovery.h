@@ -30,4 +30,8 @@ void gst_ams_discovery_free (GstAmsDiscovery *discovery);
 GPtrArray *gst_ams_discovery_scan (
     GstAmsDiscovery *discovery, GCancellable *cancellable);
 
+/* FALSE if the last scan could not ask every Teensy. No event tells when one
+ * falls free. */
+gboolean gst_ams_discovery_is_complete (const GstAmsDiscovery *discovery);
+
 G_END_DECLS

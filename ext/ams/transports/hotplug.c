@@ -5,10 +5,11 @@
 #include "hotplug.h"
 
 #define USB_FOLDER "/dev/bus/usb"
-#define SERIAL_PREFIX "/dev/ttyACM"
 
 /* Time for a driver to make all its nodes, and for udev to give them away. */
-#define SETTLE_MS 300
+#define SETTLE_US 300000
+
+#define RETRY_US 2000000
 
 struct _GstAmsHotplug {
   GstAmsHotplugFunc func;
@@ -22,48 +23,49 @@ struct _GstAmsHotplug {
 
 static void watch_folders (GstAmsHotplug *hotplug);
 
+static void
+call_within (GstAmsHotplug *hotplug, gint64 delay)
+{
+  gint64 planned = g_source_get_ready_time (hotplug->timer);
+  gint64 time = g_get_monotonic_time () + delay;
+
+  if (planned < 0 || time < planned)
+    g_source_set_ready_time (hotplug->timer, time);
+}
+
+void
+gst_ams_hotplug_retry (GstAmsHotplug *hotplug)
+{
+  call_within (hotplug, RETRY_US);
+}
+
 static gboolean
-on_settled (gpointer data)
+on_timer (GSource *timer, GSourceFunc unused, gpointer data)
 {
   GstAmsHotplug *hotplug = data;
 
-  hotplug->timer = NULL;
+  g_source_set_ready_time (timer, -1);
   watch_folders (hotplug);
-  hotplug->func (hotplug->data, hotplug->cancellable);
-  return G_SOURCE_REMOVE;
+  if (!hotplug->func (hotplug->data, hotplug->cancellable))
+    gst_ams_hotplug_retry (hotplug);
+  return G_SOURCE_CONTINUE;
 }
 
-/* Using a node is no change, or a scan would cause the next. But a serial port
- * that has been closed may now be free. */
-static gboolean
-is_of_interest (const gchar *path, GFileMonitorEvent event)
-{
-  static const gchar *const prefixes[] = { "/dev/video", "/dev/media",
-    "/dev/v4l-subdev", SERIAL_PREFIX, "/dev/bus" };
-
-  if (event == G_FILE_MONITOR_EVENT_CHANGED)
-    return FALSE;
-  if (event == G_FILE_MONITOR_EVENT_CHANGES_DONE_HINT)
-    return g_str_has_prefix (path, SERIAL_PREFIX);
-  for (guint i = 0; i < G_N_ELEMENTS (prefixes); i++) {
-    if (g_str_has_prefix (path, prefixes[i]))
-      return TRUE;
-  }
-  return FALSE;
-}
-
+/* Using a node is no change, or a scan would cause the next. */
 static void
 on_changed (GFileMonitor *monitor, GFile *file, GFile *other,
     GFileMonitorEvent event, gpointer data)
 {
-  GstAmsHotplug *hotplug = data;
+  static const gchar *const prefixes[] = { "/dev/video", "/dev/media",
+    "/dev/v4l-subdev", "/dev/ttyACM", "/dev/bus" };
 
-  if (hotplug->timer || !is_of_interest (g_file_peek_path (file), event))
+  if (event == G_FILE_MONITOR_EVENT_CHANGED ||
+      event == G_FILE_MONITOR_EVENT_CHANGES_DONE_HINT)
     return;
-  hotplug->timer = g_timeout_source_new (SETTLE_MS);
-  g_source_set_callback (hotplug->timer, on_settled, hotplug, NULL);
-  g_source_attach (hotplug->timer, hotplug->context);
-  g_source_unref (hotplug->timer);
+  for (guint i = 0; i < G_N_ELEMENTS (prefixes); i++) {
+    if (g_str_has_prefix (g_file_peek_path (file), prefixes[i]))
+      call_within (data, SETTLE_US);
+  }
 }
 
 static void
@@ -121,14 +123,18 @@ free_monitor (gpointer monitor)
 GstAmsHotplug *
 gst_ams_hotplug_new (GstAmsHotplugFunc func, gpointer data)
 {
+  static GSourceFuncs timer_funcs = { .dispatch = on_timer };
   GstAmsHotplug *hotplug = g_new (GstAmsHotplug, 1);
 
   *hotplug = (GstAmsHotplug){ .func = func,
     .data = data,
     .cancellable = g_cancellable_new (),
     .context = g_main_context_new (),
+    .timer = g_source_new (&timer_funcs, sizeof (GSource)),
     .monitors =
         g_hash_table_new_full (g_str_hash, g_str_equal, g_free, free_monitor) };
+  g_source_set_callback (hotplug->timer, NULL, hotplug, NULL);
+  g_source_attach (hotplug->timer, hotplug->context);
   watch_folders (hotplug);
   hotplug->thread = g_thread_new ("ams-hotplug", run, hotplug);
   return hotplug;
@@ -141,6 +147,8 @@ gst_ams_hotplug_free (GstAmsHotplug *hotplug)
   g_main_context_wakeup (hotplug->context);
   g_thread_join (hotplug->thread);
   g_hash_table_unref (hotplug->monitors);
+  g_source_destroy (hotplug->timer);
+  g_source_unref (hotplug->timer);
   g_main_context_unref (hotplug->context);
   g_object_unref (hotplug->cancellable);
   g_free (hotplug);

@@ -11,11 +11,15 @@ G_BEGIN_DECLS
 typedef struct _GstAmsHotplug GstAmsHotplug;
 
 /* Runs on a thread of the watcher's, once a burst of changes is over. The
- * cancellable tells that the watcher is being freed. */
-typedef void (*GstAmsHotplugFunc) (gpointer data, GCancellable *cancellable);
+ * cancellable tells that the watcher is being freed. FALSE asks for a retry. */
+typedef gboolean (*GstAmsHotplugFunc) (
+    gpointer data, GCancellable *cancellable);
 
 /* No change after it returns is missed. */
 GstAmsHotplug *gst_ams_hotplug_new (GstAmsHotplugFunc func, gpointer data);
+
+/* Has the function called in a few seconds, even if nothing changes. */
+void gst_ams_hotplug_retry (GstAmsHotplug *hotplug);
 
 /* Waits for the thread. */
 void gst_ams_hotplug_free (GstAmsHotplug *hotplug);

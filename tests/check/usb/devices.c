@@ -194,10 +194,11 @@ GST_END_TEST
 static GstDevice *
 wait_for_device (GstBus *bus, GstMessageType type, const gchar *name)
 {
-  g_autoptr (GstMessage) message = gst_bus_timed_pop (bus, GST_CLOCK_TIME_NONE);
+  g_autoptr (GstMessage) message = gst_bus_timed_pop (bus, 120 * GST_SECOND);
   g_autofree gchar *display_name = NULL;
   GstDevice *device;
 
+  fail_unless (message, "no message about %s", name);
   fail_unless_equals_int (GST_MESSAGE_TYPE (message), type);
   if (type == GST_MESSAGE_DEVICE_ADDED)
     gst_message_parse_device_added (message, &device);
