@@ -86,6 +86,19 @@ gst_ams_teensy_parser_commit (GstAmsTeensyParser *parser, gsize size)
   parser->end += size;
 }
 
+/* Packets lie at any address, and GStreamer's macros would cast the pointer. */
+static inline guint16
+read_16 (const guint8 *bytes)
+{
+  return bytes[0] | bytes[1] << 8;
+}
+
+static inline guint32
+read_32 (const guint8 *bytes)
+{
+  return read_16 (bytes) | (guint32) read_16 (bytes + 2) << 16;
+}
+
 /* zlib's CRC-32, without its inversions. */
 static guint32
 add_to_crc (const GstAmsTeensyParser *parser, guint32 crc, const guint8 *data,
@@ -94,7 +107,7 @@ add_to_crc (const GstAmsTeensyParser *parser, guint32 crc, const guint8 *data,
   const guint32 (*tables)[256] = parser->crc_tables;
 
   for (; size >= 4; size -= 4, data += 4) {
-    crc ^= GST_READ_UINT32_LE (data);
+    crc ^= read_32 (data);
     crc = tables[3][crc & 0xFF] ^ tables[2][crc >> 8 & 0xFF] ^
         tables[1][crc >> 16 & 0xFF] ^ tables[0][crc >> 24];
   }
@@ -106,11 +119,11 @@ add_to_crc (const GstAmsTeensyParser *parser, guint32 crc, const guint8 *data,
 static gboolean
 is_header (const guint8 *header)
 {
-  guint32 size = GST_READ_UINT32_LE (header + AT_PAYLOAD_SIZE);
+  guint32 size = read_32 (header + AT_PAYLOAD_SIZE);
   guint type = header[AT_TYPE];
 
   if (memcmp (header, PREFIX, PREFIX_BYTES) != 0 ||
-      GST_READ_UINT16_LE (header + AT_HEADER_SIZE) != HEADER_BYTES)
+      read_16 (header + AT_HEADER_SIZE) != HEADER_BYTES)
     return FALSE;
   if (type == GST_AMS_TEENSY_IMAGE)
     return size <= GST_AMS_TEENSY_MAX_IMAGE_BYTES;
@@ -134,18 +147,18 @@ read_header (const guint8 *header)
   return (GstAmsTeensyPacket){
     .type = header[AT_TYPE],
     .payload = header + HEADER_BYTES,
-    .size = GST_READ_UINT32_LE (header + AT_PAYLOAD_SIZE),
-    .counter = GST_READ_UINT32_LE (header + AT_COUNTER),
-    .time_us = GST_READ_UINT32_LE (header + AT_TIME),
-    .width = GST_READ_UINT16_LE (header + AT_WIDTH),
-    .height = GST_READ_UINT16_LE (header + AT_HEIGHT),
+    .size = read_32 (header + AT_PAYLOAD_SIZE),
+    .counter = read_32 (header + AT_COUNTER),
+    .time_us = read_32 (header + AT_TIME),
+    .width = read_16 (header + AT_WIDTH),
+    .height = read_16 (header + AT_HEIGHT),
     .format = header[AT_FORMAT],
     .flags = header[AT_FLAGS],
-    .rows_failed = GST_READ_UINT16_LE (header + AT_ROWS_FAILED),
-    .pixels_concealed = GST_READ_UINT32_LE (header + AT_CONCEALED),
-    .clock_hz = GST_READ_UINT32_LE (header + AT_CLOCK),
-    .config = { GST_READ_UINT16_LE (header + AT_CONFIG_0),
-        GST_READ_UINT16_LE (header + AT_CONFIG_1) },
+    .rows_failed = read_16 (header + AT_ROWS_FAILED),
+    .pixels_concealed = read_32 (header + AT_CONCEALED),
+    .clock_hz = read_32 (header + AT_CLOCK),
+    .config = { read_16 (header + AT_CONFIG_0),
+        read_16 (header + AT_CONFIG_1) },
   };
 }
 
@@ -163,7 +176,7 @@ gst_ams_teensy_parser_pop (
       return FALSE;
     crc = add_to_crc (parser, G_MAXUINT32, header, AT_CRC);
     crc = add_to_crc (parser, crc, packet->payload, packet->size);
-    if (~crc == GST_READ_UINT32_LE (header + AT_CRC)) {
+    if (~crc == read_32 (header + AT_CRC)) {
       parser->start += HEADER_BYTES + packet->size;
       return TRUE;
     }
