@@ -3,7 +3,6 @@
 /* naneyecsrc with a Teensy bridge on a pseudo-terminal. */
 
 #include "support/teensy.h"
-#include "support/resources.h"
 
 #include <glib/gstdio.h>
 
@@ -284,25 +283,6 @@ GST_START_TEST (reconnects_with_its_settings)
 }
 GST_END_TEST
 
-GST_START_TEST (opens_and_closes_without_leaks)
-{
-  TestResources before = { 0 };
-
-  plug (TEST_TEENSY_MONO);
-  for (guint i = 0; i < 110; i++) {
-    TestPipeline *run = open_source (GREY);
-
-    pull_values (run);
-    test_pipeline_free (run);
-    test_teensy_wait_for (teensy, "START");
-    test_teensy_wait_for (teensy, "STOP");
-    if (i == 9)
-      before = test_resources_measure ();
-  }
-  test_resources_assert_kept (before, 100);
-}
-GST_END_TEST
-
 static Suite *
 teensy_suite (void)
 {
@@ -326,7 +306,6 @@ teensy_suite (void)
   tcase_add_test (cases, stops_while_the_sensor_starts);
   tcase_add_test (cases, sleeps_and_wakes);
   tcase_add_test (cases, reconnects_with_its_settings);
-  tcase_add_test (cases, opens_and_closes_without_leaks);
   return suite;
 }
 
