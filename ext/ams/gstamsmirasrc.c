@@ -3,9 +3,7 @@
 #include "config.h"
 
 #include "gstamsmirasrc.h"
-#if __has_include("gstamsv4l2properties.h")
 #include "gstamsv4l2properties.h"
-#endif
 
 #include <gst/rawsensor/gstrawcolorfilter.h>
 
@@ -64,8 +62,7 @@ add_color_properties (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_string ("rgbir-pattern", "RGB-IR pattern",
           "The 4x4 tile of an RGB-IR sensor, unflipped: 16 of the letters R, "
-          "G, "
-          "B and I, row by row",
+          "G, B and I, row by row",
           GST_RAW_DEFAULT_TILE, GST_AMS_PARAM_RESTART));
 }
 
@@ -126,9 +123,7 @@ gst_ams_mira_src_class_init (GstAmsMiraSrcClass *mira_class)
           "software-trigger pulses in the external trigger modes: "
           "CHIP:OFFSET[:active-low], such as gpiochip0:17",
           NULL, GST_AMS_PARAM_OPEN));
-#if __has_include("gstamsv4l2properties.h")
   gst_ams_v4l2_add_properties (klass);
-#endif
   gst_type_mark_as_plugin_api (GST_TYPE_AMS_MIRA_SRC, 0);
 }
 

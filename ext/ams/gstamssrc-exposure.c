@@ -35,8 +35,7 @@ gst_ams_src_class_add_exposure (
   gst_ams_src_class_add_property (klass,
       g_param_spec_double ("exposure-time", "Exposure time",
           "Exposure time in microseconds, limited by the frame rate. Setting "
-          "it "
-          "turns ae-enable off; reading gives the value really applied",
+          "it turns ae-enable off; reading gives the value really applied",
           min->time, max->time, GST_AMS_DEFAULT_EXPOSURE_US, EXPOSURE_FLAGS));
   gst_ams_src_class_add_property (klass,
       g_param_spec_double ("analogue-gain", "Analogue gain",
@@ -74,8 +73,7 @@ gst_ams_src_class_add_auto_exposure (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_double ("ae-target", "Auto exposure target",
           "Mean brightness to aim for, as a fraction of the range from black "
-          "to "
-          "white",
+          "to white",
           0.01, 0.95, DEFAULT_TARGET, EXPOSURE_FLAGS));
   gst_ams_src_class_add_property (klass,
       g_param_spec_double ("ae-min-exposure-time", "Shortest auto exposure",
@@ -85,8 +83,7 @@ gst_ams_src_class_add_auto_exposure (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_double ("ae-max-exposure-time", "Longest auto exposure",
           "Longest exposure time that auto exposure may choose, in "
-          "microseconds "
-          "(0 = what the frame rate allows)",
+          "microseconds (0 = what the frame rate allows)",
           0, G_MAXINT32, 0, GST_AMS_PARAM_OWN));
   gst_ams_src_class_add_property (klass,
       g_param_spec_double ("ae-max-gain", "Highest auto exposure gain",

@@ -37,6 +37,10 @@ typedef struct {
   guint64 n_reconnects;
   GstClockTime latency;
   GstClockTime max_latency;
+  GstClockTime resumed_at; /* until the streaming thread has noticed */
+
+  /* Atomic: how often a setting or downstream has asked for negotiation. */
+  gint n_requests;
 
   /* Control lock; written under the object lock too. */
   gboolean running;
@@ -46,11 +50,15 @@ typedef struct {
   GRecMutex control_lock;
   GstAmsHost host;
   GstAmsConnection connection;
-  gboolean settings_changed; /* so that the stream must start again */
+  gboolean settings_changed; /* since the format was chosen */
+  gint n_answered; /* of n_requests */
+  gboolean configured; /* from the start of the stream's set-up to its stop */
+  gboolean reconnecting; /* written by the streaming thread */
   GstAmsExposure written;
   GstAmsDelays delays;
   guint early_triggers;
-  guint64 n_triggers; /* since the stream started */
+  guint64 n_triggered; /* frames, once the last trigger has had its effect */
+  gint64 trigger_expiry; /* by when the capture has seen that frame */
   gboolean warned_of_limit;
   gboolean warned_of_region;
   guint lock_depth;
@@ -61,7 +69,6 @@ typedef struct {
   gboolean negotiated;
   gboolean drained;
   gboolean discont;
-  gboolean reconnecting;
   GstAmsConverter converter;
   guint64 first_sequence;
   guint64 next_sequence;
@@ -69,12 +76,14 @@ typedef struct {
   GstClockTime wire_pts; /* of the last frame found in it */
   guint64 n_captured;
   GstClockTime last_pts;
+  GstClockTime pushed_pts; /* in simulated time */
+  GstClockTime stale_before; /* earlier frames were taken in PAUSED */
   GstClockTimeDiff clock_offset; /* running time less CLOCK_MONOTONIC */
 } GstAmsSrcPrivate;
 
 GstAmsSrcPrivate *gst_ams_src_get_private (gpointer src);
 
-/* gstamssrc-control.c: the connection, and all that writes to the sensor. */
+/* gstamssrc-connection.c: opening, starting and stopping. */
 void gst_ams_src_lock (GstAmsSrc *src);
 /* Also posts the queued warnings. */
 void gst_ams_src_unlock (GstAmsSrc *src);
@@ -82,15 +91,28 @@ gboolean gst_ams_src_connect (GstAmsSrc *src, GError **error);
 void gst_ams_src_disconnect (GstAmsSrc *src);
 gboolean gst_ams_src_start_stream (GstAmsSrc *src, GError **error);
 void gst_ams_src_stop_stream (GstAmsSrc *src);
-/* These three need the control lock. */
+/* Hands the driver the settings that it plans with. Needs the control lock. */
 void gst_ams_src_take_settings (GstAmsSrc *src);
+
+/* gstamssrc-control.c: writes while streaming. All need the control lock. */
+void gst_ams_src_begin_control (GstAmsSrc *src);
 gboolean gst_ams_src_apply_changes (GstAmsSrc *src, GError **error);
+gboolean gst_ams_src_write_exposure (
+    GstAmsSrc *src, gboolean always, GError **error);
+/* Where the ledger stands: in frames if the capture counts them, else in µs. */
+guint64 gst_ams_src_begin_write (GstAmsSrc *src);
+void gst_ams_src_end_write (
+    GstAmsSrc *src, guint64 begun, const gchar *setting);
+/* The same around a trigger, with the frame that it should take. */
+guint64 gst_ams_src_begin_trigger (GstAmsSrc *src);
+void gst_ams_src_end_trigger (GstAmsSrc *src, guint64 frame);
 void gst_ams_src_get_frame_values (
     GstAmsSrc *src, guint64 frame, GstRawSensorValues *values);
-gboolean gst_ams_src_software_trigger (GstAmsSrc *src);
-gint gst_ams_src_read_register (GstAmsSrc *src, guint address);
-gboolean gst_ams_src_write_register (
-    GstAmsSrc *src, guint address, guint value);
+
+/* gstamssrc-actions.c: the action signals. */
+void gst_ams_src_class_add_register_access (GstAmsSrcClass *klass);
+/* Fires the triggers that came while the stream was not ready for them. */
+void gst_ams_src_fire_early_triggers (GstAmsSrc *src);
 
 /* gstamssrc-exposure.c: the exposure properties and auto exposure. */
 void gst_ams_src_class_add_auto_exposure (GstAmsSrcClass *klass);
@@ -102,8 +124,27 @@ GstAmsExposure gst_ams_src_round_exposure (GstAmsSrc *src);
 void gst_ams_src_auto_expose (
     GstAmsSrc *src, GstBuffer *buffer, const GstRawInfo *info);
 
-/* gstamssrc-stream.c: GstBaseSrc's virtual methods. */
+/* gstamssrc-preset.c */
+void gst_ams_src_preset_init (GstPresetInterface *iface);
+
+/* gstamssrc-caps.c: negotiation and latency. */
+void gst_ams_src_class_init_caps (GstAmsSrcClass *klass);
+/* Has the streaming thread negotiate before it waits any longer. */
+void gst_ams_src_renegotiate (GstAmsSrc *src);
+/* Whether that is still to happen. Needs the control lock. */
+gboolean gst_ams_src_is_stale (GstAmsSrc *src);
+
+/* gstamssrc-stream.c: states and the streaming loop. */
 void gst_ams_src_class_init_stream (GstAmsSrcClass *klass);
+/* Ends the wait for a frame, so that the thread sees what has changed. */
+void gst_ams_src_wake (GstAmsSrc *src);
+
+/* gstamssrc-time.c. The first is for the change to PLAYING, and the others for
+ * the streaming thread, before and after each buffer. */
+void gst_ams_src_resume (GstAmsSrc *src);
+void gst_ams_src_notice_resume (GstAmsSrc *src);
+/* FALSE if the buffer was taken during a pause, and is to be dropped. */
+gboolean gst_ams_src_settle_time (GstAmsSrc *src, GstBuffer *buffer);
 
 /* gstamssrc-frames.c: from the capture's buffers to downstream's. NULL without
  * an error is the end of the stream. */

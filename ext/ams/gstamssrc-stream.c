@@ -1,146 +1,30 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The source base class: states, negotiation, and recovery from faults. */
+/* The source base class: states, the streaming loop, and reconnecting. */
 
 #include "config.h"
 
 #include "gstamssrc-private.h"
 
 #include <gst/rawsensor/gstrawerror.h>
-#include <gst/video/video.h>
 
 #define FIRST_RETRY_US 10000
 #define RETRY_US 250000
 
-/* Stands in for the frame time where triggers set the rate. */
-#define TRIGGERED_LATENCY (GST_SECOND / 30)
+/* A step that gave no buffer, and is no failure. */
+#define FLOW_AGAIN GST_FLOW_CUSTOM_SUCCESS
 
 static GstBaseSrcClass *parent_class;
 
-static GstCaps *
-gst_ams_src_get_caps (GstBaseSrc *base, GstCaps *filter)
-{
-  GstAmsSrc *src = GST_AMS_SRC (base);
-  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  g_autoptr (GstCaps) caps = NULL;
-
-  gst_ams_src_lock (src);
-  if (priv->connection.sensor) {
-    gst_ams_src_take_settings (src);
-    caps = gst_ams_offer_caps (&priv->connection, filter);
-  }
-  gst_ams_src_unlock (src);
-
-  /* Impossible settings get their own error when the stream starts. */
-  if (!caps || gst_caps_is_empty (caps))
-    return parent_class->get_caps (base, filter);
-  if (filter)
-    return gst_caps_intersect_full (filter, caps, GST_CAPS_INTERSECT_FIRST);
-  return g_steal_pointer (&caps);
-}
-
-static void
-update_latency (GstAmsSrc *src)
+void
+gst_ams_src_wake (GstAmsSrc *src)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  const GstRawInfo *info = &priv->format.mode.info;
-  GstClockTime period = info->fps_n > 0
-      ? gst_util_uint64_scale_int (GST_SECOND, info->fps_d, info->fps_n)
-      : TRIGGERED_LATENCY;
-  gboolean changed;
 
-  /* A frame is stamped at its start, and is complete a period later. */
   GST_OBJECT_LOCK (src);
-  changed = priv->latency != period;
-  priv->latency = period;
-  priv->max_latency = period * MAX (priv->connection.capture->queue_length, 1);
+  if (priv->running)
+    g_cancellable_cancel (priv->host.cancellable);
   GST_OBJECT_UNLOCK (src);
-  if (changed)
-    gst_element_post_message (
-        GST_ELEMENT (src), gst_message_new_latency (GST_OBJECT (src)));
-}
-
-static gboolean
-negotiate (GstAmsSrc *src, GError **error)
-{
-  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  GstPad *pad = GST_BASE_SRC_PAD (src);
-  g_autoptr (GstCaps) wanted = gst_pad_peer_query_caps (pad, NULL);
-  g_autoptr (GstCaps) current = gst_pad_get_current_caps (pad);
-  g_autoptr (GstCaps) caps = NULL;
-  gboolean unchanged;
-  GstAmsFormat format;
-
-  gst_ams_src_lock (src);
-  gst_ams_src_take_settings (src);
-  caps = gst_ams_choose_format (&priv->connection, wanted, &format, error);
-  unchanged = caps && priv->running && !priv->settings_changed && current &&
-      gst_caps_is_equal (caps, current);
-  if (caps && !unchanged) {
-    gst_ams_src_stop_stream (src);
-    priv->format = format;
-    if (format.output.mosaic != format.mode.info.mosaic)
-      gst_ams_host_warn (&priv->host,
-          "The driver calls this a colour sensor, but downstream takes only "
-          "grey, so it is shown as grey. Add rawdevelop for colour, or set "
-          "color-filter=mono for a mono sensor.");
-  }
-  gst_ams_src_unlock (src);
-
-  if (!caps) {
-    /* It asks downstream, so it must not be made under the lock. */
-    if (!*error) {
-      g_autoptr (GstCaps) refused = gst_raw_info_to_caps (&format.output);
-
-      *error = gst_raw_error_new_refused_caps (pad, refused);
-    }
-    return FALSE;
-  }
-  update_latency (src);
-  priv->negotiated =
-      unchanged || gst_base_src_set_caps (GST_BASE_SRC (src), caps);
-  return priv->negotiated;
-}
-
-static gboolean
-gst_ams_src_negotiate (GstBaseSrc *base)
-{
-  GstAmsSrc *src = GST_AMS_SRC (base);
-  GError *error = NULL;
-
-  /* create() negotiates once the sensor is back. */
-  if (!gst_ams_src_get_private (src)->connection.sensor)
-    return TRUE;
-  if (negotiate (src, &error))
-    return TRUE;
-  if (error && !GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (src)))
-    GST_RAW_POST_ERROR (src, g_steal_pointer (&error));
-  g_clear_error (&error);
-  return FALSE;
-}
-
-/* Buffers come from the capture or the converter, never from downstream. */
-static gboolean
-gst_ams_src_decide_allocation (GstBaseSrc *base, GstQuery *query)
-{
-  gst_ams_src_get_private (base)->converter.padding_allowed =
-      gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
-  while (gst_query_get_n_allocation_pools (query) > 0)
-    gst_query_remove_nth_allocation_pool (query, 0);
-  return TRUE;
-}
-
-static gboolean
-gst_ams_src_query (GstBaseSrc *base, GstQuery *query)
-{
-  GstAmsSrcPrivate *priv = gst_ams_src_get_private (base);
-
-  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
-    return parent_class->query (base, query);
-  GST_OBJECT_LOCK (base);
-  gst_query_set_latency (query, TRUE, priv->latency, priv->max_latency);
-  GST_OBJECT_UNLOCK (base);
-  return TRUE;
 }
 
 /* Clears a cancellation that was only meant to wake the thread. */
@@ -182,6 +66,10 @@ gst_ams_src_unlock_stream (GstBaseSrc *base)
 static gboolean
 gst_ams_src_unlock_stop (GstBaseSrc *base)
 {
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (base);
+
+  /* A flush may take the running time back to 0. */
+  priv->last_pts = priv->pushed_pts = GST_CLOCK_TIME_NONE;
   return set_flushing (base, FALSE);
 }
 
@@ -196,6 +84,7 @@ start_stream (GstAmsSrc *src, GError **error)
   priv->n_captured = 0;
   priv->drained = FALSE;
   priv->discont = TRUE;
+  priv->stale_before = 0;
   gst_element_post_message (GST_ELEMENT (src),
       gst_message_new_element (
           GST_OBJECT (src), gst_structure_new_empty ("sensor-started")));
@@ -217,29 +106,67 @@ begin_reconnecting (GstAmsSrc *src, const GError *fault)
   GST_INFO_OBJECT (src, "reconnecting after: %s", fault->message);
   if (!priv->reconnecting)
     gst_ams_host_warn (&priv->host, "Reconnecting. %s", fault->message);
+  gst_ams_src_lock (src);
   priv->reconnecting = TRUE;
   gst_ams_src_disconnect (src);
+  gst_ams_src_unlock (src);
   gst_ams_host_sleep_until (&priv->host, g_get_monotonic_time () + pause, NULL);
   return TRUE;
 }
 
-static GstFlowReturn
-try_to_create (GstAmsSrc *src, GstBuffer **buffer, GError **error)
+static void
+end_reconnecting (GstAmsSrc *src)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  GstPad *pad = GST_BASE_SRC_PAD (src);
 
-  if (!priv->connection.sensor && !gst_ams_src_connect (src, error))
-    return GST_FLOW_ERROR;
-  if ((!priv->negotiated || gst_pad_needs_reconfigure (pad)) &&
-      !gst_base_src_negotiate (GST_BASE_SRC (src)))
-    return GST_PAD_IS_FLUSHING (pad) ? GST_FLOW_FLUSHING
-                                     : GST_FLOW_NOT_NEGOTIATED;
+  gst_ams_src_lock (src);
+  priv->reconnecting = FALSE;
+  GST_OBJECT_LOCK (src);
+  priv->n_reconnects++;
+  GST_OBJECT_UNLOCK (src);
+  gst_ams_src_unlock (src);
+}
+
+static gboolean
+needs_negotiation (GstAmsSrc *src)
+{
+  gboolean stale;
+
+  gst_ams_src_lock (src);
+  stale = gst_ams_src_is_stale (src);
+  gst_ams_src_unlock (src);
+  return stale || !gst_ams_src_get_private (src)->negotiated;
+}
+
+/* Takes the next step towards a buffer. Anything may change during a step, so
+ * the caller starts from the top after each. */
+static GstFlowReturn
+step (GstAmsSrc *src, GstBuffer **buffer, GError **error)
+{
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
+
+  if (!priv->connection.sensor)
+    return gst_ams_src_connect (src, error) ? FLOW_AGAIN : GST_FLOW_ERROR;
+  if (needs_negotiation (src)) {
+    if (gst_base_src_negotiate (GST_BASE_SRC (src)))
+      return FLOW_AGAIN;
+    return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (src))
+        ? GST_FLOW_FLUSHING
+        : GST_FLOW_NOT_NEGOTIATED;
+  }
   gst_ams_src_sync_values (src);
-  if (!priv->running && !start_stream (src, error))
-    return GST_FLOW_ERROR;
-  *buffer = gst_ams_src_next_buffer (src, error);
-  return *buffer ? GST_FLOW_OK : GST_FLOW_EOS;
+  if (!priv->running)
+    return start_stream (src, error) ? FLOW_AGAIN : GST_FLOW_ERROR;
+  gst_ams_src_fire_early_triggers (src);
+
+  gst_ams_src_notice_resume (src);
+  if (!(*buffer = gst_ams_src_next_buffer (src, error)))
+    return *error ? GST_FLOW_ERROR : GST_FLOW_EOS;
+  if (gst_ams_src_settle_time (src, *buffer))
+    return GST_FLOW_OK;
+  gst_clear_buffer (buffer);
+  priv->discont = TRUE;
+  return FLOW_AGAIN;
 }
 
 static GstFlowReturn
@@ -249,29 +176,28 @@ gst_ams_src_create (GstPushSrc *push, GstBuffer **buffer)
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstFlowReturn flow;
 
-  for (;;) {
+  do {
     g_autoptr (GError) error = NULL;
 
-    if (is_flushing (src))
+    /* In PAUSED there is no running time to stamp a frame with. */
+    if (is_flushing (src) ||
+        gst_base_src_wait_playing (GST_BASE_SRC (src)) != GST_FLOW_OK)
       return GST_FLOW_FLUSHING;
-    flow = try_to_create (src, buffer, &error);
-    if (!error)
-      break;
-    if (!g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED) &&
-        !begin_reconnecting (src, error)) {
+    flow = step (src, buffer, &error);
+    if (g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED) ||
+        (error && begin_reconnecting (src, error)))
+      flow = FLOW_AGAIN;
+    else if (error)
       GST_RAW_POST_ERROR (src, g_steal_pointer (&error));
-      return GST_FLOW_ERROR;
-    }
-  }
+  } while (flow == FLOW_AGAIN);
   if (flow != GST_FLOW_OK)
     return flow;
 
   if (priv->discont)
     GST_BUFFER_FLAG_SET (*buffer, GST_BUFFER_FLAG_DISCONT);
-  GST_OBJECT_LOCK (src);
-  priv->n_reconnects += priv->reconnecting;
-  GST_OBJECT_UNLOCK (src);
-  priv->discont = priv->reconnecting = FALSE;
+  priv->discont = FALSE;
+  if (priv->reconnecting)
+    end_reconnecting (src);
   return GST_FLOW_OK;
 }
 
@@ -313,7 +239,7 @@ gst_ams_src_start (GstBaseSrc *base)
   gst_ams_src_unlock (src);
 
   priv->next_sequence = 0;
-  priv->last_pts = GST_CLOCK_TIME_NONE;
+  priv->last_pts = priv->pushed_pts = GST_CLOCK_TIME_NONE;
   if (changed)
     close_device (src);
   return priv->connection.sensor || open_device (src);
@@ -328,8 +254,8 @@ gst_ams_src_stop (GstBaseSrc *base)
   gst_ams_src_lock (src);
   gst_ams_src_stop_stream (src);
   priv->early_triggers = 0;
-  gst_ams_src_unlock (src);
   priv->negotiated = priv->reconnecting = FALSE;
+  gst_ams_src_unlock (src);
   gst_ams_converter_clear (&priv->converter);
   return TRUE;
 }
@@ -342,9 +268,16 @@ gst_ams_src_change_state (GstElement *element, GstStateChange transition)
 
   if (transition == GST_STATE_CHANGE_NULL_TO_READY && !open_device (src))
     return GST_STATE_CHANGE_FAILURE;
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
+    gst_ams_src_resume (src);
   result = GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
-  if (transition == GST_STATE_CHANGE_READY_TO_NULL)
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+    gst_ams_src_wake (src);
+  if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
     close_device (src);
+    /* Triggers that came in READY were meant for that device. */
+    gst_ams_src_stop (GST_BASE_SRC (src));
+  }
   return result;
 }
 
@@ -357,10 +290,6 @@ gst_ams_src_class_init_stream (GstAmsSrcClass *klass)
   GST_ELEMENT_CLASS (klass)->change_state = gst_ams_src_change_state;
   base_class->start = gst_ams_src_start;
   base_class->stop = gst_ams_src_stop;
-  base_class->get_caps = gst_ams_src_get_caps;
-  base_class->negotiate = gst_ams_src_negotiate;
-  base_class->decide_allocation = gst_ams_src_decide_allocation;
-  base_class->query = gst_ams_src_query;
   base_class->unlock = gst_ams_src_unlock_stream;
   base_class->unlock_stop = gst_ams_src_unlock_stop;
   GST_PUSH_SRC_CLASS (klass)->create = gst_ams_src_create;

@@ -6,11 +6,7 @@
 
 #include "gstamssrc-private.h"
 
-#include <gst/rawsensor/gstrawerror.h>
-
 #define DEFAULT_TIMEOUT_MS 3000
-
-static void gst_ams_src_preset_init (GstPresetInterface *iface);
 
 #define parent_class gst_ams_src_parent_class
 G_DEFINE_ABSTRACT_TYPE_WITH_CODE (GstAmsSrc, gst_ams_src, GST_TYPE_PUSH_SRC,
@@ -35,36 +31,51 @@ gst_ams_src_get_own (GstAmsSrc *src, const gchar *name)
   return value;
 }
 
+static gboolean
+differs_from_use (GstAmsSrc *src, GParamSpec *pspec)
+{
+  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
+  GstAmsSettings *used = priv->host.settings;
+  const gchar *name = pspec->name;
+  gboolean differs;
+
+  GST_OBJECT_LOCK (src);
+  differs = !(gst_ams_settings_is_default (used, name) &&
+                gst_ams_settings_is_default (priv->requested, name)) &&
+      g_param_values_cmp (pspec, gst_ams_settings_peek (used, name),
+          gst_ams_settings_peek (priv->requested, name)) != 0;
+  GST_OBJECT_UNLOCK (src);
+  return differs;
+}
+
 /* The streaming thread writes changes between frames, but it may be waiting
  * for a frame that comes only when asked for. */
 static void
-react_to_change (GstAmsSrc *src, GParamSpec *pspec, gboolean restart)
+react_to_change (GstAmsSrc *src, GParamSpec *pspec)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  GError *error = NULL;
-
-  if (restart)
-    gst_pad_mark_reconfigure (GST_BASE_SRC_PAD (src));
+  g_autoptr (GError) error = NULL;
 
   gst_ams_src_lock (src);
-  if (priv->running) {
-    gboolean was_on_demand = priv->connection.sensor->on_demand;
-
-    if (was_on_demand)
-      gst_ams_src_apply_changes (src, &error);
-    else
-      gst_ams_src_round_exposure (src);
-    if (was_on_demand)
-      g_cancellable_cancel (priv->host.cancellable);
-    if (!(pspec->flags & GST_PARAM_MUTABLE_PLAYING))
+  if (!(pspec->flags & GST_PARAM_MUTABLE_PLAYING)) {
+    if (GST_BASE_SRC_IS_STARTED (src) && differs_from_use (src, pspec))
       gst_ams_host_warn (&priv->host,
           "%s has no effect on a running source. It applies after the READY "
           "state.",
           pspec->name);
+  } else if (!(pspec->flags &
+                 (GST_AMS_PARAM_FLAG_LIVE | GST_AMS_PARAM_FLAG_OWN))) {
+    gst_ams_src_renegotiate (src);
+  } else if (priv->running && priv->connection.sensor->on_demand) {
+    if (!gst_ams_src_apply_changes (src, &error))
+      gst_ams_host_warn (&priv->host, "%s", error->message);
+    gst_ams_src_wake (src);
+  } else if (priv->running) {
+    gst_ams_src_round_exposure (src);
+    if (g_str_equal (pspec->name, "timeout"))
+      gst_ams_src_wake (src);
   }
   gst_ams_src_unlock (src);
-  if (error)
-    GST_RAW_POST_WARNING (src, error);
 }
 
 static void
@@ -89,9 +100,7 @@ gst_ams_src_set_property (
   GST_OBJECT_UNLOCK (src);
 
   if (changed || exposure)
-    react_to_change (src, pspec,
-        (pspec->flags & (GST_AMS_PARAM_LIVE | GST_AMS_PARAM_OWN)) ==
-            GST_AMS_PARAM_RESTART);
+    react_to_change (src, pspec);
   if (ae_ended)
     g_object_notify (object, "ae-enable");
 }
@@ -148,72 +157,25 @@ gst_ams_src_get_property (
   GST_OBJECT_UNLOCK (object);
 }
 
-/* A preset holds the sensor's settings, and not which device they are for.
- * ae-enable comes last, as loading an exposure turns it off. */
-static gchar **
-gst_ams_src_preset_get_property_names (GstPreset *preset)
-{
-  static const gchar *const left_out[] = { "ae-enable", "device", "i2c-device",
-    "i2c-address", "power-gpio", "trigger-gpio", "register-log", NULL };
-  GPtrArray *names = g_ptr_array_new ();
-  guint n_pspecs;
-  g_autofree GParamSpec **pspecs =
-      g_object_class_list_properties (G_OBJECT_GET_CLASS (preset), &n_pspecs);
-
-  for (guint i = 0; i < n_pspecs; i++) {
-    if (g_type_is_a (pspecs[i]->owner_type, GST_TYPE_AMS_SRC) &&
-        (pspecs[i]->flags & G_PARAM_WRITABLE) &&
-        !g_strv_contains (left_out, pspecs[i]->name))
-      g_ptr_array_add (names, g_strdup (pspecs[i]->name));
-  }
-  g_ptr_array_add (names, g_strdup ("ae-enable"));
-  g_ptr_array_add (names, NULL);
-  return (gchar **) g_ptr_array_free (names, FALSE);
-}
-
-static gboolean (*default_load_preset) (GstPreset *preset, const gchar *name);
-
-/* A preset has every property, but a default in it must not beat the upload. */
-static gboolean
-gst_ams_src_load_preset (GstPreset *preset, const gchar *name)
-{
-  gboolean loaded = default_load_preset (preset, name);
-
-  GST_OBJECT_LOCK (preset);
-  if (loaded)
-    gst_ams_settings_unset_defaults (
-        gst_ams_src_get_private (preset)->requested);
-  GST_OBJECT_UNLOCK (preset);
-  return loaded;
-}
-
-static void
-gst_ams_src_preset_init (GstPresetInterface *iface)
-{
-  default_load_preset = iface->load_preset;
-  iface->load_preset = gst_ams_src_load_preset;
-  iface->get_property_names = gst_ams_src_preset_get_property_names;
-}
-
 void
 gst_ams_src_class_add_property (GstAmsSrcClass *klass, GParamSpec *pspec)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
 
-  /* GObject calls the class that installed a property. Names tell them apart.
-   */
+  /* GObject calls the class that installed a property; names tell which. */
   object_class->set_property = gst_ams_src_set_property;
   object_class->get_property = gst_ams_src_get_property;
   g_object_class_install_property (object_class, 1, pspec);
 }
 
 void
-gst_ams_src_class_add_trigger (GstAmsSrcClass *klass)
+gst_ams_src_class_add_enum (GstAmsSrcClass *klass, const gchar *name,
+    const gchar *nick, const gchar *blurb, const gchar *type_name,
+    const GEnumValue *values, GParamFlags flags)
 {
-  g_signal_new_class_handler ("software-trigger", G_TYPE_FROM_CLASS (klass),
-      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
-      G_CALLBACK (gst_ams_src_software_trigger), NULL, NULL, NULL,
-      G_TYPE_BOOLEAN, 0);
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_enum (name, nick, blurb,
+          gst_ams_enum_type (type_name, values), values[0].value, flags));
 }
 
 void
@@ -289,8 +251,7 @@ add_properties (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_boolean ("reconnect", "Reconnect",
           "When a running sensor is unplugged or times out, wait for it, set "
-          "it "
-          "up again and go on with a discontinuity",
+          "it up again and go on with a discontinuity",
           FALSE, GST_AMS_PARAM_OWN));
   capture_error->flags |= GST_AMS_PARAM_OWN;
   gst_ams_src_class_add_property (klass, capture_error);
@@ -305,32 +266,10 @@ gst_ams_src_class_init (GstAmsSrcClass *klass)
 
   object_class->constructed = gst_ams_src_constructed;
   object_class->finalize = gst_ams_src_finalize;
+  gst_ams_src_class_init_caps (klass);
   gst_ams_src_class_init_stream (klass);
   add_properties (klass);
-
-  /**
-   * GstAmsSrc::read-register:
-   * @address: the register
-   *
-   * Returns: its value, or -1 after a warning that says why not
-   */
-  g_signal_new_class_handler ("read-register", G_TYPE_FROM_CLASS (klass),
-      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
-      G_CALLBACK (gst_ams_src_read_register), NULL, NULL, NULL, G_TYPE_INT, 1,
-      G_TYPE_UINT);
-
-  /**
-   * GstAmsSrc::write-register:
-   * @address: the register
-   * @value: its new value
-   *
-   * Returns: %TRUE, or %FALSE after a warning that says why not
-   */
-  g_signal_new_class_handler ("write-register", G_TYPE_FROM_CLASS (klass),
-      G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION,
-      G_CALLBACK (gst_ams_src_write_register), NULL, NULL, NULL, G_TYPE_BOOLEAN,
-      2, G_TYPE_UINT, G_TYPE_UINT);
-
+  gst_ams_src_class_add_register_access (klass);
   gst_type_mark_as_plugin_api (GST_TYPE_AMS_SRC, 0);
 }
 

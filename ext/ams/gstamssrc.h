@@ -42,6 +42,11 @@ struct _GstAmsSrcClass {
 /* Installs a property whose value the base class keeps for the driver. */
 void gst_ams_src_class_add_property (GstAmsSrcClass *klass, GParamSpec *pspec);
 
+/* The same for an enum, whose first value is the default. */
+void gst_ams_src_class_add_enum (GstAmsSrcClass *klass, const gchar *name,
+    const gchar *nick, const gchar *blurb, const gchar *type_name,
+    const GEnumValue *values, GParamFlags flags);
+
 /* Installs exposure-time, analogue-gain and, unless its range is empty,
  * digital-gain. */
 void gst_ams_src_class_add_exposure (GstAmsSrcClass *klass,

@@ -148,23 +148,12 @@ static const GEnumValue variants[] = {
 };
 /* clang-format on */
 
-/* The first value is the default. */
-static void
-add_enum (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
-    const gchar *blurb, const gchar *type_name, const GEnumValue *values,
-    GParamFlags flags)
-{
-  gst_ams_src_class_add_property (klass,
-      g_param_spec_enum (name, nick, blurb,
-          gst_ams_enum_type (type_name, values), values[0].value, flags));
-}
-
 static void
 add_switch (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
     const gchar *blurb)
 {
-  add_enum (klass, name, nick, blurb, "GstMira220Switch", switches,
-      GST_AMS_PARAM_RESTART);
+  gst_ams_src_class_add_enum (klass, name, nick, blurb, "GstMira220Switch",
+      switches, GST_AMS_PARAM_RESTART);
 }
 
 /* From -1, which is the default. */
@@ -203,8 +192,9 @@ add_string (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
 static void
 add_timing (GstAmsSrcClass *klass)
 {
-  add_enum (klass, "trigger-mode", "Trigger mode", "What starts a frame",
-      "GstMira220TriggerMode", trigger_modes, GST_AMS_PARAM_RESTART);
+  gst_ams_src_class_add_enum (klass, "trigger-mode", "Trigger mode",
+      "What starts a frame", "GstMira220TriggerMode", trigger_modes,
+      GST_AMS_PARAM_RESTART);
   add_time (klass, "trigger-delay", "Trigger delay",
       "Time from a trigger to the exposure, in µs, rounded to 1 to 65535 rows "
       "(0 = as the upload, or else none)",
@@ -217,7 +207,7 @@ add_timing (GstAmsSrcClass *klass)
       "Time of a row in cycles of 38.4 MHz, 300 or more; long rows allow long "
       "exposures (0 = to suit the link and the frame rate)",
       G_MAXUINT16, GST_AMS_PARAM_RESTART);
-  add_enum (klass, "sleep-mode", "Sleep mode",
+  gst_ams_src_class_add_enum (klass, "sleep-mode", "Sleep mode",
       "The power mode while sleep is set", "GstMira220SleepMode", sleep_modes,
       GST_AMS_PARAM_LIVE);
 }
@@ -234,7 +224,7 @@ add_windows (GstAmsSrcClass *klass)
           "Switch off the readout of columns that the window does not use",
           TRUE, GST_AMS_PARAM_RESTART));
 
-  add_enum (klass, "context", "Context",
+  gst_ams_src_class_add_enum (klass, "context", "Context",
       "The register set in use; it switches between two frames",
       "GstMira220Context", contexts,
       GST_AMS_PARAM_LIVE | GST_PARAM_CONTROLLABLE);
@@ -252,9 +242,9 @@ add_windows (GstAmsSrcClass *klass)
       "As windows, for context B; the rows must add up to the same height "
       "(unset = as context A)",
       GST_AMS_PARAM_RESTART);
-  add_enum (klass, "context-b-hflip", "Context B horizontal flip",
-      "Whether context B is mirrored", "GstMira220ContextFlip", context_flips,
-      GST_AMS_PARAM_RESTART);
+  gst_ams_src_class_add_enum (klass, "context-b-hflip",
+      "Context B horizontal flip", "Whether context B is mirrored",
+      "GstMira220ContextFlip", context_flips, GST_AMS_PARAM_RESTART);
 }
 
 static void
@@ -263,14 +253,14 @@ add_link (GstAmsSrcClass *klass)
   add_uint (klass, "lanes", "Lanes",
       "MIPI data lanes (0 = as the upload, or else 2)", 2,
       GST_AMS_PARAM_RESTART);
-  add_enum (klass, "data-rate", "Data rate",
+  gst_ams_src_class_add_enum (klass, "data-rate", "Data rate",
       "Rate of each lane, in Mbit/s; lower rates lengthen the rows "
       "(1500 without an upload)",
       "GstMira220DataRate", data_rates, GST_AMS_PARAM_RESTART);
   add_int (klass, "virtual-channel", "Virtual channel",
       "CSI-2 virtual channel (-1 = as the upload, or else 0)", 3,
       GST_AMS_PARAM_RESTART);
-  add_enum (klass, "clock-mode", "Clock mode",
+  gst_ams_src_class_add_enum (klass, "clock-mode", "Clock mode",
       "MIPI clock mode (continuous without an upload)", "GstMira220ClockMode",
       clock_modes, GST_AMS_PARAM_RESTART);
   add_switch (klass, "line-numbers", "Line numbers",
@@ -281,7 +271,7 @@ add_link (GstAmsSrcClass *klass)
 static void
 add_processing (GstAmsSrcClass *klass)
 {
-  add_enum (klass, "test-pattern", "Test pattern",
+  gst_ams_src_class_add_enum (klass, "test-pattern", "Test pattern",
       "A pattern that the sensor sends in place of the picture",
       "GstMira220TestPattern", test_patterns, GST_AMS_PARAM_LIVE);
   add_int (klass, "black-level", "Black level",
@@ -294,7 +284,7 @@ add_processing (GstAmsSrcClass *klass)
       "Digital correlated double sampling (on without an upload)");
   add_switch (klass, "row-noise-correction", "Row noise correction",
       "Subtract each row's own offset (on without an upload)");
-  add_enum (klass, "statistics", "Statistics",
+  gst_ams_src_class_add_enum (klass, "statistics", "Statistics",
       "Send a 32-bin histogram, for csi2depay (off without an upload)",
       "GstMira220Statistics", statistics, GST_AMS_PARAM_RESTART);
   add_uint (klass, "statistics-ratio", "Statistics ratio",
@@ -306,10 +296,10 @@ add_processing (GstAmsSrcClass *klass)
 static void
 add_defect_correction (GstAmsSrcClass *klass)
 {
-  add_enum (klass, "defect-correction", "Defect correction",
+  gst_ams_src_class_add_enum (klass, "defect-correction", "Defect correction",
       "Repair defective pixels on the chip (off without an upload)",
       "GstMira220DefectCorrection", corrections, GST_AMS_PARAM_LIVE);
-  add_enum (klass, "defect-replacement", "Defect replacement",
+  gst_ams_src_class_add_enum (klass, "defect-replacement", "Defect replacement",
       "What replaces a defective pixel (median without an upload)",
       "GstMira220DefectReplacement", replacements, GST_AMS_PARAM_LIVE);
   add_int (klass, "defect-limit-low", "Low defect limit",
@@ -329,7 +319,7 @@ add_defect_correction (GstAmsSrcClass *klass)
 static void
 add_pins (GstAmsSrcClass *klass)
 {
-  add_enum (klass, "strobe-polarity", "Strobe polarity",
+  gst_ams_src_class_add_enum (klass, "strobe-polarity", "Strobe polarity",
       "Polarity of ILLUM_TRIGGER (active high without an upload)",
       "GstMira220StrobePolarity", polarities, GST_AMS_PARAM_LIVE);
   add_time (klass, "strobe-delay", "Strobe delay",
@@ -340,10 +330,10 @@ add_pins (GstAmsSrcClass *klass)
       "Length of the strobe, in µs, rounded to 1 to 65535 rows "
       "(0 = as the upload, or else the exposure's)",
       0, GST_AMS_PARAM_LIVE);
-  add_enum (klass, "drive-strength", "Drive strength",
+  gst_ams_src_class_add_enum (klass, "drive-strength", "Drive strength",
       "Current of the digital outputs (2 mA without an upload)",
       "GstMira220DriveStrength", pin_currents, GST_AMS_PARAM_LIVE);
-  add_enum (klass, "i2c-drive-strength", "I2C drive strength",
+  gst_ams_src_class_add_enum (klass, "i2c-drive-strength", "I2C drive strength",
       "Current that the I2C pins sink (4 mA without an upload)",
       "GstMira220I2cDriveStrength", i2c_currents, GST_AMS_PARAM_LIVE);
 }
@@ -360,7 +350,7 @@ add_status (GstAmsSrcClass *klass)
   add_uint (klass, "part-number", "Part number",
       "The vendor's material code, from the OTP memory (0 = not known)",
       G_MAXUINT32, GST_AMS_PARAM_STATUS);
-  add_enum (klass, "variant", "Variant",
+  gst_ams_src_class_add_enum (klass, "variant", "Variant",
       "The colour filter that the part number stands for", "GstMira220Variant",
       variants, GST_AMS_PARAM_STATUS);
   gst_ams_src_class_add_property (klass,

@@ -46,17 +46,6 @@ gst_naneyec_src_connect (GstAmsSrc *src, GstAmsConnection *connection,
   return gst_ams_connect_naneyec (connection, host, device, error);
 }
 
-/* The first value is the default. */
-static void
-add_enum (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
-    const gchar *blurb, const gchar *type_name, const GEnumValue *values,
-    GParamFlags flags)
-{
-  gst_ams_src_class_add_property (klass,
-      g_param_spec_enum (name, nick, blurb,
-          gst_ams_enum_type (type_name, values), values[0].value, flags));
-}
-
 /* The values are those of the register fields. */
 static void
 add_analogue_properties (GstAmsSrcClass *klass)
@@ -86,24 +75,24 @@ add_analogue_properties (GstAmsSrcClass *klass)
     { 2, "7.7 mA (LVDS: 1.8 mA)", "7.7ma" },
     { 3, "9.6 mA (LVDS: 2 mA)", "9.6ma" }, { 0 } };
 
-  add_enum (klass, "pixel-reset-voltage", "Pixel reset voltage",
-      "Voltage that pixels are reset to (vrst_pix)", "GstNaneyecResetVoltage",
-      reset, GST_AMS_PARAM_LIVE);
-  add_enum (klass, "ramp-offset", "Ramp offset",
+  gst_ams_src_class_add_enum (klass, "pixel-reset-voltage",
+      "Pixel reset voltage", "Voltage that pixels are reset to (vrst_pix)",
+      "GstNaneyecResetVoltage", reset, GST_AMS_PARAM_LIVE);
+  gst_ams_src_class_add_enum (klass, "ramp-offset", "Ramp offset",
       "Start voltage of the ADC ramp, which raises the black level; best 0.1 V "
       "above cds-reference (offset_ramp; 2.2 V recommended)",
       "GstNaneyecReference", reference, GST_AMS_PARAM_LIVE);
-  add_enum (klass, "cds-reference", "CDS reference",
+  gst_ams_src_class_add_enum (klass, "cds-reference", "CDS reference",
       "Reference voltage of correlated double sampling, which lowers the black "
       "level (vref; 2.1 V recommended)",
       "GstNaneyecReference", reference, GST_AMS_PARAM_LIVE);
-  add_enum (klass, "cds-gain", "CDS gain",
+  gst_ams_src_class_add_enum (klass, "cds-gain", "CDS gain",
       "Gain of the column amplifier, which is part of analogue-gain (cds_gain)",
       "GstNaneyecCdsGain", cds, GST_AMS_PARAM_LIVE);
-  add_enum (klass, "bias-current", "Bias current",
+  gst_ams_src_class_add_enum (klass, "bias-current", "Bias current",
       "Bias current of the column amplifier (bias_curr_increase)",
       "GstNaneyecBiasCurrent", bias, GST_AMS_PARAM_LIVE);
-  add_enum (klass, "drive-strength", "Drive strength",
+  gst_ams_src_class_add_enum (klass, "drive-strength", "Drive strength",
       "Current of the data output (output_curr)", "GstNaneyecDriveStrength",
       drive, GST_AMS_PARAM_LIVE);
   gst_ams_src_class_add_property (klass,
@@ -128,7 +117,7 @@ add_timing_properties (GstAmsSrcClass *klass)
           "The host's serial clock in SEIM, in hertz (0 = as the frame rate "
           "needs, 31.25 MHz by default)",
           0, 75000000, 0, GST_AMS_PARAM_RESTART));
-  add_enum (klass, "main-clock", "Main clock",
+  gst_ams_src_class_add_enum (klass, "main-clock", "Main clock",
       "On-chip oscillator, which runs the ADC, and in LVDS the output "
       "(mclk_mode and high_speed)",
       "GstNaneyecMainClock", clocks, GST_AMS_PARAM_RESTART);
@@ -158,13 +147,13 @@ add_wiring_properties (GstAmsSrcClass *klass)
     { TRUE, "Falling: SPI mode 1, for fast clocks or long wires", "falling" },
     { 0 } };
 
-  add_enum (klass, "interface", "Interface",
+  gst_ams_src_class_add_enum (klass, "interface", "Interface",
       "Data output of the sensor (output_mode)", "GstNaneyecInterface",
       interfaces, GST_AMS_PARAM_RESTART);
-  add_enum (klass, "spi-wiring", "SPI wiring",
+  gst_ams_src_class_add_enum (klass, "spi-wiring", "SPI wiring",
       "How the sensor's one data line meets the SPI controller",
       "GstNaneyecSpiWiring", wirings, GST_AMS_PARAM_OPEN);
-  add_enum (klass, "spi-read-edge", "SPI read edge",
+  gst_ams_src_class_add_enum (klass, "spi-read-edge", "SPI read edge",
       "Clock edge on which the host samples the data", "GstNaneyecSpiReadEdge",
       edges, GST_AMS_PARAM_OPEN);
   gst_ams_src_class_add_property (klass,
@@ -175,8 +164,7 @@ add_wiring_properties (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_enum ("color-filter", "Colour filter",
           "Filter pattern, which the sensor cannot tell; the datasheet gives "
-          "bggr "
-          "for the colour part (auto = as a bridge says, else mono)",
+          "bggr for the colour part (auto = as a bridge says, else mono)",
           GST_TYPE_RAW_BAYER_FILTER, GST_RAW_COLOR_FILTER_AUTO,
           GST_AMS_PARAM_RESTART));
 }

@@ -84,7 +84,7 @@ take_time (Capture *self)
       ? (GstClockTime) g_get_monotonic_time () * GST_USECOND
       : self->start_time + self->nominal_time;
 
-  if (self->number == FRAMES_TO_TIME)
+  if (self->number == FRAMES_TO_TIME && !self->seim.serial->exact_clock)
     check_pace (self, time);
   self->nominal_time += GST_SECOND / gst_ams_naneyec_get_rate (&self->state);
   return time;

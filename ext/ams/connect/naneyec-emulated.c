@@ -150,6 +150,7 @@ gst_ams_naneyec_emulated_capture_new (
   self->parent = (GstAmsCapture){ .ops = &ops,
     .host = sensor->host,
     .queue_length = self->seim->queue_length,
+    .simulated_time = !gst_ams_naneyec_model_is_paced (model),
     .other_wire = GST_AMS_WIRE_NANEYE_LVDS };
   self->model = model;
   self->sensor = sensor;

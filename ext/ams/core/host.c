@@ -94,9 +94,9 @@ gst_ams_host_log_write (GstAmsHost *host, guint address, guint value)
         g_strerror (errno));
 }
 
-static gboolean
-poll_until (GCancellable *cancellable, gint fd, gshort events, gint64 deadline,
-    GError **error)
+gboolean
+gst_ams_poll (GCancellable *cancellable, gint fd, gshort events,
+    gint64 deadline, GError **error)
 {
   struct pollfd fds[] = { { .fd = fd, .events = events },
     { .fd = g_cancellable_get_fd (cancellable), .events = POLLIN } };
@@ -131,7 +131,7 @@ gst_ams_sleep_until (GCancellable *cancellable, gint64 end, GError **error)
 
   if (end <= g_get_monotonic_time ())
     return !g_cancellable_set_error_if_cancelled (cancellable, error);
-  poll_until (cancellable, -1, 0, end, &reason);
+  gst_ams_poll (cancellable, -1, 0, end, &reason);
   if (g_error_matches (reason, G_IO_ERROR, G_IO_ERROR_TIMED_OUT))
     return TRUE;
   g_propagate_error (error, g_steal_pointer (&reason));
@@ -148,7 +148,7 @@ gboolean
 gst_ams_host_poll (
     GstAmsHost *host, gint fd, gshort events, gint64 deadline, GError **error)
 {
-  return poll_until (host->cancellable, fd, events, deadline, error);
+  return gst_ams_poll (host->cancellable, fd, events, deadline, error);
 }
 
 static gchar *

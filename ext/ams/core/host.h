@@ -56,6 +56,10 @@ gboolean gst_ams_sleep_until (
 gboolean gst_ams_host_poll (
     GstAmsHost *host, gint fd, gshort events, gint64 deadline, GError **error);
 
+/* The same for a thread that has a cancellable of its own. */
+gboolean gst_ams_poll (GCancellable *cancellable, gint fd, gshort events,
+    gint64 deadline, GError **error);
+
 /* Sets the error for a failed system call on a device. Absent, forbidden, busy
  * and unplugged devices each get their own message and code. `action` is what
  * failed, such as "open" or "VIDIOC_DQBUF". Returns FALSE. */

@@ -63,6 +63,14 @@ typedef struct {
   gboolean junk_bits; /* 16-bit words whose other bits are not zero */
 } GstAmsMode;
 
+/* A Mira that something else has set up: only its bytes tell the size. */
+static inline gboolean
+gst_ams_mode_is_uncontrolled (const GstAmsMode *mode)
+{
+  return mode->unframed && mode->lanes == 0 &&
+      (mode->wire == GST_AMS_WIRE_CSI2 || mode->wire == GST_AMS_WIRE_MIRA_LVDS);
+}
+
 typedef struct {
   gdouble time; /* µs */
   gdouble analogue_gain;

@@ -253,6 +253,8 @@ accept_format (GstAmsFormat *format, GstCaps *wanted)
     if (!gst_value_is_fixed (gst_structure_get_value (s, name)))
       gst_structure_remove_field (s, name);
   }
+  if (format->native && gst_ams_mode_is_uncontrolled (&format->mode))
+    gst_structure_remove_fields (s, "width", "height", NULL);
   return g_steal_pointer (&common);
 }
 
@@ -270,7 +272,8 @@ describe_sizes (const GstAmsLimits *limits, const GstAmsMode *mode)
 
   g_string_printf (text, "%ux%u", mode->info.width, mode->info.height);
   if (mode->max_rate.n == 0)
-    g_string_append (text, " with framerate=0/1");
+    g_string_append (
+        text, " with framerate=0/1, as it does not set its own rate");
   else
     g_string_append_printf (text, " at %.4g to %.4g fps",
         (gdouble) mode->min_rate.n / mode->min_rate.d,
@@ -289,6 +292,51 @@ describe_sizes (const GstAmsLimits *limits, const GstAmsMode *mode)
   return g_string_free (text, FALSE);
 }
 
+static gboolean
+names_any (GstCaps *caps, const gchar *const *media_types)
+{
+  for (guint i = 0; i < gst_caps_get_size (caps); i++) {
+    if (g_strv_contains (media_types,
+            gst_structure_get_name (gst_caps_get_structure (caps, i))))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+#define NAMES_ANY(caps, ...) \
+  names_any (caps, (const gchar *const[]){ __VA_ARGS__, NULL })
+
+/* The setting that keeps `wanted` from being offered, if one does. */
+static const gchar *
+find_cure (GstAmsSettings *settings, const GstAmsMode *mode, GstCaps *wanted)
+{
+  gboolean is_mono = mode->info.mosaic == GST_RAW_MOSAIC_MONO;
+  gboolean wants_mono = NAMES_ANY (wanted, "video/x-raw", "video/x-mipi-raw");
+  gboolean wants_color = NAMES_ANY (wanted, "video/x-bayer", "video/x-rgbir");
+
+  if (!wants_mono && !wants_color) {
+    gboolean wants_lvds = NAMES_ANY (
+        wanted, "application/x-mira-lvds", "application/x-naneye-lvds");
+
+    if (mode->lvds && !wants_lvds)
+      return "The sensor sends LVDS. Remove interface=lvds, or use the LVDS "
+             "depayloader.";
+    if (!mode->lvds && wants_lvds)
+      return "The sensor does not send LVDS. Set interface=lvds, or remove the "
+             "depayloader.";
+    return "This connection does not deliver those wire bytes. Remove the "
+           "depayloader.";
+  }
+  if (is_mono && !wants_mono)
+    return "The sensor counts as mono. Set color-filter if it has one, or "
+           "remove what asks for a mosaic.";
+  if (is_mono && gst_ams_settings_has (settings, "bit-depth") &&
+      !gst_ams_settings_is_default (settings, "bit-depth"))
+    return "Remove bit-depth so that the caps choose the depth, or add "
+           "videoconvert.";
+  return NULL;
+}
+
 /* Tells a refused format from a size or rate that is not possible. */
 static void
 explain_refusal (GstAmsConnection *connection, const GstAmsLimits *limits,
@@ -298,6 +346,8 @@ explain_refusal (GstAmsConnection *connection, const GstAmsLimits *limits,
   g_autoptr (GstCaps) formats = gst_ams_offer_caps (connection, NULL);
   g_autofree gchar *sizes = describe_sizes (limits, &nearest->mode);
   g_autofree gchar *wanted_text = gst_caps_to_string (wanted);
+  const gchar *cure =
+      find_cure (connection->sensor->host->settings, &nearest->mode, wanted);
 
   gst_caps_map_in_place (formats, drop_size_and_rate, NULL);
   if (gst_caps_can_intersect (formats, wanted))
@@ -305,7 +355,14 @@ explain_refusal (GstAmsConnection *connection, const GstAmsLimits *limits,
         "The sensor cannot deliver the size or frame rate that the caps ask "
         "for. It offers %s.\nAsked for %s",
         sizes, wanted_text);
+  else if (cure)
+    g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+        "The following elements accept no format that the source offers. %s\n"
+        "They accept %s",
+        cure, wanted_text);
   gst_raw_info_to_unpacked (&nearest->output, &format->output);
+  format->output.fps_n = nearest->mode.default_rate.n;
+  format->output.fps_d = nearest->mode.default_rate.d;
 }
 
 static gboolean

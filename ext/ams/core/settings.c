@@ -72,7 +72,7 @@ gst_ams_settings_has (GstAmsSettings *settings, const gchar *name)
 static gboolean
 is_default (Setting *setting)
 {
-  /* A preset turns an unset string into an empty one. */
+  /* An empty string counts as unset. */
   if (G_VALUE_HOLDS_STRING (&setting->value) &&
       g_strcmp0 (g_value_get_string (&setting->value), "") == 0)
     return TRUE;

@@ -7,11 +7,7 @@
 #include <gst/rawsensor/gstrawcolorfilter.h>
 #include <gst/rawsensor/wire/csi2.h>
 #include <gst/rawsensor/wire/miralvds.h>
-#if __has_include(<gst/rawsensor/wire/naneyelvds.h>)
 #include <gst/rawsensor/wire/naneyelvds.h>
-#else
-#define gst_raw_naneye_lvds_decoder_new(x) gst_raw_seim_decoder_new ()
-#endif
 #include <gst/rawsensor/wire/seim.h>
 
 GstStructure *

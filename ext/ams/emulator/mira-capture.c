@@ -126,7 +126,7 @@ take_picture (Capture *self, GstAmsMiraPicture *picture, gint64 *time,
     if (!wait_for_chip (self, deadline, error))
       return FALSE;
   }
-  *time = self->due;
+  *time = picture->triggered_at ? picture->triggered_at * 1000 : self->due;
   /* Wrong registers must not make time stand still. */
   self->due += CLAMP (picture->frame.period, 1e-5, 3600) * GST_SECOND;
   return TRUE;
@@ -139,7 +139,7 @@ is_lost (const Capture *self, const GstAmsMiraPicture *picture, gint64 time)
 
   return picture->number < self->first_number ||
       picture->number == self->drop_frame ||
-      (self->faults.paced && self->in_run &&
+      (self->faults.paced && self->in_run && !picture->triggered_at &&
           age > QUEUE_LENGTH * (self->due - time));
 }
 
@@ -226,5 +226,6 @@ gst_ams_emulated_capture_new (GstAmsHost *host, GstAmsMiraEmulator *emulator,
     capture_free (&self->parent);
     return NULL;
   }
+  self->parent.simulated_time = !self->faults.paced;
   return &self->parent;
 }

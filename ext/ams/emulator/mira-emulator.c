@@ -13,6 +13,7 @@
 typedef struct {
   GstAmsMiraFrame frame;
   guint64 number;
+  gint64 triggered_at;
 } Taken;
 
 struct _GstAmsMiraEmulator {
@@ -95,6 +96,7 @@ react (GstAmsMiraEmulator *emulator)
     eventfd_write (emulator->event_fd, 1);
   } else if (begin_frame (emulator, &taken) &&
       emulator->n_waiting < MAX_WAITING_FRAMES) {
+    taken.triggered_at = g_get_monotonic_time ();
     emulator->waiting[(emulator->first_waiting + emulator->n_waiting++) %
         MAX_WAITING_FRAMES] = taken;
     eventfd_write (emulator->event_fd, 1);
@@ -181,8 +183,9 @@ gst_ams_mira_emulator_next (
   if (!found)
     return FALSE;
 
-  *picture =
-      (GstAmsMiraPicture){ .frame = taken.frame, .number = taken.number };
+  *picture = (GstAmsMiraPicture){ .frame = taken.frame,
+    .number = taken.number,
+    .triggered_at = taken.triggered_at };
   measure (picture);
   emulator->time += taken.frame.period;
   return TRUE;

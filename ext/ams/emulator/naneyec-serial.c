@@ -59,8 +59,11 @@ gst_ams_emulated_serial_new (GstAmsNaneyecModel *model)
     serial_free };
   Serial *self = g_new0 (Serial, 1);
 
-  self->parent = (GstAmsSerial){ &ops, "the emulator", MAX_TRANSFER,
-    gst_ams_naneyec_model_is_paced (model) };
+  self->parent = (GstAmsSerial){ .ops = &ops,
+    .name = "the emulator",
+    .max_transfer = MAX_TRANSFER,
+    .real_time = gst_ams_naneyec_model_is_paced (model),
+    .exact_clock = TRUE };
   self->model = model;
   return &self->parent;
 }

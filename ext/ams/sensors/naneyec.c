@@ -185,11 +185,15 @@ naneyec_update (GstAmsSensor *sensor, const gchar *name, GError **error)
 {
   Naneyec *self = (Naneyec *) sensor;
   GstAmsNaneyecState state = get_latest (self);
+  guint cds = gst_ams_naneyec_get (&state, GST_AMS_NANEYEC_CDS_GAIN);
 
   for (guint i = 0; i < G_N_ELEMENTS (field_settings); i++) {
     if (g_str_equal (name, field_settings[i].name))
       apply_field (self, i, &state);
   }
+  /* A free CDS gain follows analogue-gain, and not the upload. */
+  if (self->cds_is_free)
+    gst_ams_naneyec_set (&state, GST_AMS_NANEYEC_CDS_GAIN, cds);
   set_latest (self, &state);
   return TRUE;
 }
@@ -256,7 +260,8 @@ naneyec_write_register (
         value);
     return FALSE;
   }
-  state.config[address] = value;
+  /* Like an upload, it is what a later start begins from. */
+  self->base.config[address] = state.config[address] = value;
   set_latest (self, &state);
   return TRUE;
 }

@@ -53,6 +53,7 @@ struct _GstAmsCapture {
   const GstAmsCaptureOps *ops;
   GstAmsHost *host;
   guint queue_length; /* frames that can wait unread, for the latency */
+  gboolean simulated_time; /* frames come as fast as they are read */
 
   /* A wire form that it delivers only if downstream wants nothing else. The
    * source asks for it by setting the mode's `wire` before plan(). */

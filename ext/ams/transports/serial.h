@@ -27,6 +27,7 @@ struct _GstAmsSerial {
   const gchar *name;
   gsize max_transfer; /* bytes without a pause */
   gboolean real_time; /* a transfer takes as long as its clocks */
+  gboolean exact_clock; /* the sensor sees no other than the one asked for */
 };
 
 typedef struct {

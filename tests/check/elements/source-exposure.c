@@ -52,12 +52,13 @@ settle (guint sensor, const gchar *options, const gchar *settings,
 
 GST_START_TEST (test_settles_within_ten_frames_of_a_step)
 {
-  /* Within the exposure time's range, and across the start of gain. */
+  /* Within the exposure time's range, across the start of gain, and to a
+   * picture that is all white or all but black. */
   static const gdouble steps[][2] = { { 0.35, 16 }, { 5.6, 1 / 16. },
-    { 0.15, 16 }, { 2.4, 1 / 16. } };
+    { 0.15, 16 }, { 2.4, 1 / 16. }, { 0.12, 60 }, { 7, 1 / 60. } };
   g_autofree gchar *options = g_strdup_printf ("light=%g,light-step=%d:%g",
-      steps[__i__ % 4][0], STEP_FRAME, steps[__i__ % 4][1]);
-  g_autoptr (TestPipeline) run = new_run (__i__ / 4, options, "");
+      steps[__i__ % 6][0], STEP_FRAME, steps[__i__ % 6][1]);
+  g_autoptr (TestPipeline) run = new_run (__i__ / 6, options, "");
   GstRawSensorValues settled = { 0 };
 
   for (guint i = 0; i < STEP_FRAME + 20; i++) {
@@ -245,7 +246,7 @@ source_exposure_suite (void)
   TCase *tc = tcase_create ("general");
 
   suite_add_tcase (suite, tc);
-  tcase_add_loop_test (tc, test_settles_within_ten_frames_of_a_step, 0, 16);
+  tcase_add_loop_test (tc, test_settles_within_ten_frames_of_a_step, 0, 24);
   tcase_add_loop_test (tc, test_exposure_comes_before_gain, 0, 4);
   tcase_add_loop_test (tc, test_limits_and_target, 0, 4);
   tcase_add_test (tc, test_metering_region);

@@ -57,6 +57,13 @@ GST_START_TEST (test_errors_name_the_cause)
     { MIRA " ! video/x-raw,width=641,height=480", "in steps of" },
     { MIRA " bit-depth=9", "bit-depth=9 is not possible" },
     { MIRA ",variant=rgb ! videoconvert", "Add rawdevelop" },
+    { MIRA " ! video/x-bayer", "Set color-filter" },
+    { MIRA " bit-depth=12 ! video/x-raw,format=GRAY8", "Remove bit-depth" },
+    { "mira030src device=emulator ! miralvdsdepay", "Set interface=lvds" },
+    { "mira030src device=emulator interface=lvds ! csi2depay",
+        "Remove interface=lvds" },
+    { "naneyecsrc device=emulator interface=lvds ! seimdepay",
+        "Remove interface=lvds" },
     { MIRA ",pace=0", "no option 'pace'" },
     { MIRA ",light-step=3", "FRAME:FACTOR" },
     { MIRA ",scene=/nonexistent.pgm", "/nonexistent.pgm" },
@@ -310,7 +317,7 @@ source_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_downstream_chooses_the_form, 0, 8);
-  tcase_add_loop_test (tc, test_errors_name_the_cause, 0, 14);
+  tcase_add_loop_test (tc, test_errors_name_the_cause, 0, 19);
   tcase_add_loop_test (tc, test_a_setting_is_never_silently_ignored, 0, 4);
   tcase_add_loop_test (tc, test_damage_policy, 0, 4);
   tcase_add_test (tc, test_a_lost_frame_is_a_discontinuity_and_qos);
