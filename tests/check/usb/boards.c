@@ -42,7 +42,7 @@ GST_END_TEST
 
 GST_START_TEST (lists_each_mira_that_the_kernel_cannot_tell_apart)
 {
-  g_autoptr (TestBoard) board =
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
       test_board_new (&test_jetson_nano, &test_csg1k_any_mira030, 0);
   g_autoptr (GstDeviceProvider) provider = get_provider ();
   g_autolist (GstDevice) devices = gst_device_provider_get_devices (provider);
@@ -83,7 +83,7 @@ GST_END_TEST
 
 GST_START_TEST (provider_starts_and_stops_without_leaks)
 {
-  g_autoptr (TestBoard) board =
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
       test_board_new (&test_grabber, &test_bare_mira030, 0);
   g_autoptr (GstDeviceProvider) provider = get_provider ();
   TestResources before = { 0 };

@@ -142,7 +142,8 @@ GST_END_TEST
 /* The gadget does not tell, so the bus is watched. */
 GST_START_TEST (raises_dtr_on_a_serial_port)
 {
-  g_autoptr (TestTeensy) teensy = plug_and_wait (0, TEST_TEENSY_MONO);
+  G_GNUC_UNUSED g_autoptr (TestTeensy) teensy =
+      plug_and_wait (0, TEST_TEENSY_MONO);
   g_autoptr (TestPipeline) run = open_source ("usb:16c0:0483");
   gint monitor =
       open ("/sys/kernel/debug/usb/usbmon/1u", O_RDONLY | O_NONBLOCK);
@@ -265,7 +266,8 @@ GST_END_TEST
 GST_START_TEST (device_monitor_prints_a_launch_line)
 {
   g_autofree gchar *tool = g_find_program_in_path ("gst-device-monitor-1.0");
-  g_autoptr (TestTeensy) teensy = plug_and_wait (0, TEST_TEENSY_MONO);
+  G_GNUC_UNUSED g_autoptr (TestTeensy) teensy =
+      plug_and_wait (0, TEST_TEENSY_MONO);
   g_autofree gchar *output = NULL;
 
   fail_unless (tool, "install gstreamer1.0-plugins-base-apps");

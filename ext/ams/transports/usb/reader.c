@@ -34,7 +34,6 @@ struct _GstAmsUsbReader {
   const gchar *name;
   GThread *thread;
   gint event_fd;
-  Slot *slots; /* a ring, submitted and read in order */
   guint n_slots;
   guint max_pending;
 
@@ -45,6 +44,7 @@ struct _GstAmsUsbReader {
   guint n_pending;
   gint failure; /* a libusb_error */
   gboolean stopping;
+  Slot slots[]; /* a ring, submitted and read in order */
 };
 
 gboolean
@@ -140,17 +140,18 @@ GstAmsUsbReader *
 gst_ams_usb_reader_new (libusb_context *context, libusb_device_handle *handle,
     guint8 endpoint, guint64 bytes_per_second, const gchar *name)
 {
-  GstAmsUsbReader *reader = g_new0 (GstAmsUsbReader, 1);
   guint size = GST_ROUND_UP_N (
       CLAMP (bytes_per_second / TRANSFERS_PER_SECOND, 1, MAX_TRANSFER_BYTES),
       MIN_TRANSFER_BYTES);
+  guint n_slots = MAX (MIN (bytes_per_second / 2, MAX_QUEUE_BYTES) / size, 4);
+  GstAmsUsbReader *reader =
+      g_malloc0 (sizeof (*reader) + n_slots * sizeof (Slot));
 
   reader->context = context;
   reader->name = name;
   reader->event_fd = eventfd (0, EFD_CLOEXEC | EFD_NONBLOCK);
-  reader->n_slots = MAX (MIN (bytes_per_second / 2, MAX_QUEUE_BYTES) / size, 4);
+  reader->n_slots = n_slots;
   reader->max_pending = MAX_SUBMITTED_BYTES / size;
-  reader->slots = g_new0 (Slot, reader->n_slots);
   for (guint i = 0; i < reader->n_slots; i++) {
     Slot *slot = &reader->slots[i];
 
@@ -264,7 +265,6 @@ gst_ams_usb_reader_free (GstAmsUsbReader *reader)
     g_free (reader->slots[i].transfer->buffer);
     libusb_free_transfer (reader->slots[i].transfer);
   }
-  g_free (reader->slots);
   g_mutex_clear (&reader->lock);
   close (reader->event_fd);
   g_free (reader);
