@@ -43,14 +43,4 @@ GstAmsByteStream *gst_ams_file_stream_open (const gchar *path, GError **error);
 /* A terminal, made raw. Its baud rate stays as it is. */
 GstAmsByteStream *gst_ams_tty_stream_open (const gchar *path, GError **error);
 
-/* gst_ams_host_poll() for a thread that has a cancellable of its own. */
-static inline gboolean
-gst_ams_byte_stream_poll (GCancellable *cancellable, gint fd, gshort events,
-    gint64 deadline, GError **error)
-{
-  GstAmsHost waiter = { .cancellable = cancellable };
-
-  return gst_ams_host_poll (&waiter, fd, events, deadline, error);
-}
-
 G_END_DECLS

@@ -55,7 +55,7 @@ may_retry (FileStream *self, const gchar *action, gint errnum,
     return gst_ams_set_device_error (error, self->parent.name, action,
         self->is_tty && errnum == EIO ? ENODEV : errnum);
   if (now >= deadline)
-    return gst_ams_byte_stream_poll (cancellable, -1, 0, deadline, error);
+    return gst_ams_poll (cancellable, -1, 0, deadline, error);
   return gst_ams_sleep_until (cancellable, now + RETRY_US, error);
 }
 
@@ -66,8 +66,7 @@ file_read (GstAmsByteStream *stream, guint8 *data, gsize size,
   FileStream *self = (FileStream *) stream;
 
   /* Polling first also waits for a FIFO's writer to come. */
-  while (gst_ams_byte_stream_poll (
-      cancellable, self->fd, POLLIN, deadline, error)) {
+  while (gst_ams_poll (cancellable, self->fd, POLLIN, deadline, error)) {
     gssize n_read = read (self->fd, data, size);
 
     /* A raw terminal ends only by hanging up. */

@@ -263,6 +263,8 @@ GST_START_TEST (provider_waits_for_a_port_in_use)
 }
 GST_END_TEST
 
+/* The stock tool cannot load a plugin that has a sanitizer. */
+#ifndef __SANITIZE_ADDRESS__
 GST_START_TEST (device_monitor_prints_a_launch_line)
 {
   g_autofree gchar *tool = g_find_program_in_path ("gst-device-monitor-1.0");
@@ -279,6 +281,7 @@ GST_START_TEST (device_monitor_prints_a_launch_line)
       "%s", output);
 }
 GST_END_TEST
+#endif
 
 static Suite *
 devices_suite (void)
@@ -296,7 +299,6 @@ devices_suite (void)
   tcase_add_test (cases, streams_plain_bytes);
   tcase_add_test (cases, provider_follows_hot_plug_and_disturbs_nothing);
   tcase_add_test (cases, provider_waits_for_a_port_in_use);
-  /* The stock tool cannot load a plugin that has a sanitizer. */
 #ifndef __SANITIZE_ADDRESS__
   tcase_add_test (cases, device_monitor_prints_a_launch_line);
 #endif

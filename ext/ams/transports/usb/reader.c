@@ -235,9 +235,8 @@ gst_ams_usb_reader_read (GstAmsUsbReader *reader, guint8 *data, gsize size,
       return -1;
     }
     /* Empty transfers must not put the deadline off. */
-    if (gst_ams_byte_stream_poll (cancellable,
-            now < deadline ? reader->event_fd : -1, POLLIN,
-            MIN (deadline, now + FLUSH_US), &reason))
+    if (gst_ams_poll (cancellable, now < deadline ? reader->event_fd : -1,
+            POLLIN, MIN (deadline, now + FLUSH_US), &reason))
       continue;
     if (deadline <= now + FLUSH_US ||
         !g_error_matches (reason, G_IO_ERROR, G_IO_ERROR_TIMED_OUT)) {

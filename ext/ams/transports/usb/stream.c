@@ -109,7 +109,7 @@ usb_write (GstAmsByteStream *stream, const guint8 *data, gsize size,
     if (g_cancellable_set_error_if_cancelled (cancellable, error))
       return FALSE;
     if (g_get_monotonic_time () >= deadline)
-      return gst_ams_byte_stream_poll (cancellable, -1, 0, deadline, error);
+      return gst_ams_poll (cancellable, -1, 0, deadline, error);
   }
 }
 
