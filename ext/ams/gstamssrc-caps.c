@@ -40,12 +40,11 @@ static void
 update_latency (GstAmsSrc *src)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  const GstRawInfo *info = &priv->format.mode.info;
-  GstClockTime period = info->fps_n > 0
-      ? gst_util_uint64_scale_int (GST_SECOND, info->fps_d, info->fps_n)
-      : TRIGGERED_LATENCY;
+  GstClockTime period = gst_ams_mode_get_period (&priv->format.mode);
   gboolean changed;
 
+  if (!GST_CLOCK_TIME_IS_VALID (period))
+    period = TRIGGERED_LATENCY;
   /* A frame is stamped at its start, and is complete a period later. */
   GST_OBJECT_LOCK (src);
   changed = priv->latency != period;

@@ -116,7 +116,6 @@ gst_ams_src_end_write (GstAmsSrc *src, guint64 begun, const gchar *setting)
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstRawSensorValues values = latest_values (priv->connection.sensor);
   guint delay = get_delay (priv->connection.sensor, setting);
-  const GstRawInfo *info = &priv->mode.info;
 
   if (!priv->running)
     return;
@@ -127,8 +126,8 @@ gst_ams_src_end_write (GstAmsSrc *src, guint64 begun, const gchar *setting)
     if (delay == 0)
       gst_ams_delays_hasten (&priv->delays, frame);
   } else {
-    guint64 period = info->fps_n > 0
-        ? gst_util_uint64_scale (G_USEC_PER_SEC, info->fps_d, info->fps_n)
+    guint64 period = priv->mode.info.fps_n > 0
+        ? gst_ams_mode_get_period (&priv->mode) / GST_USECOND
         : 0;
 
     gst_ams_delays_record (&priv->delays, &values, begun,

@@ -8,41 +8,6 @@
 
 #include <gst/rawsensor/gstrawerror.h>
 
-static GstClockTime
-frame_duration (const GstRawInfo *info)
-{
-  if (info->fps_n == 0)
-    return GST_CLOCK_TIME_NONE;
-  return gst_util_uint64_scale_int (GST_SECOND, info->fps_d, info->fps_n);
-}
-
-/* The pipeline's clock may be any, so only the frame's age carries over. */
-static GstClockTime
-to_running_time (GstAmsSrc *src, GstClockTime monotonic)
-{
-  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  GstClockTime now = gst_element_get_current_running_time (GST_ELEMENT (src));
-  GstClockTimeDiff time = GST_CLOCK_TIME_IS_VALID (now) ? now : 0;
-
-  if (GST_CLOCK_TIME_IS_VALID (monotonic)) {
-    gint64 offset = time - g_get_monotonic_time () * 1000;
-
-    /* Being preempted between the two clocks must not jolt the timestamps. */
-    if (!GST_CLOCK_TIME_IS_VALID (now) || priv->n_captured == 0 ||
-        offset > priv->clock_offset ||
-        priv->clock_offset - offset > 50 * GST_MSECOND)
-      priv->clock_offset = offset;
-    else
-      priv->clock_offset -=
-          MIN (priv->clock_offset - offset, 100 * GST_USECOND);
-    time = (gint64) monotonic + priv->clock_offset;
-  }
-  if (GST_CLOCK_TIME_IS_VALID (priv->last_pts))
-    time = MAX (time, (GstClockTimeDiff) priv->last_pts + 1);
-  priv->last_pts = MAX (time, 0);
-  return priv->last_pts;
-}
-
 static void
 annotate (GstAmsSrc *src, GstBuffer *buffer)
 {
@@ -57,7 +22,7 @@ annotate (GstAmsSrc *src, GstBuffer *buffer)
   GST_RAW_SENSOR_SET_STRING (
       &values, SENSOR, sensor, GST_AMS_SRC_GET_CLASS (src)->sensor_name);
 
-  GST_BUFFER_PTS (buffer) = to_running_time (src, GST_BUFFER_PTS (buffer));
+  gst_ams_src_stamp (src, buffer);
   GST_BUFFER_OFFSET (buffer) = GST_BUFFER_OFFSET_NONE;
   if (!priv->mode.unframed) {
     GST_RAW_SENSOR_SET (
@@ -65,7 +30,7 @@ annotate (GstAmsSrc *src, GstBuffer *buffer)
     priv->next_sequence = values.sequence + 1;
     GST_BUFFER_OFFSET (buffer) = values.sequence;
     GST_BUFFER_OFFSET_END (buffer) = values.sequence + 1;
-    GST_BUFFER_DURATION (buffer) = frame_duration (&priv->mode.info);
+    GST_BUFFER_DURATION (buffer) = gst_ams_mode_get_period (&priv->mode);
   }
   gst_raw_sensor_meta_set (buffer, &values);
   priv->n_captured++;
@@ -209,7 +174,7 @@ static gint64
 get_deadline (GstAmsSrc *src, gboolean on_demand)
 {
   GstClockTime period =
-      frame_duration (&gst_ams_src_get_private (src)->mode.info);
+      gst_ams_mode_get_period (&gst_ams_src_get_private (src)->mode);
   gint64 timeout = gst_ams_src_get_own (src, "timeout");
 
   if (on_demand || timeout == 0)
@@ -244,7 +209,9 @@ capture (GstAmsSrc *src, gint64 deadline, GError **error)
   if (priv->mode.n_frames > 0 &&
       priv->next_sequence - priv->first_sequence >= priv->mode.n_frames)
     return NULL;
-  buffer = device->ops->read (device, deadline, error);
+  while ((buffer = device->ops->read (device, deadline, error)) &&
+      gst_ams_src_is_from_pause (src, buffer))
+    gst_buffer_unref (buffer);
   if (buffer)
     annotate (src, buffer);
   else if (g_error_matches (*error, G_IO_ERROR, G_IO_ERROR_TIMED_OUT))
@@ -280,18 +247,6 @@ decode (GstAmsSrc *src, gint64 deadline, GstRawInfo *info, GError **error)
     }
   }
   return frame;
-}
-
-void
-gst_ams_src_sync_values (GstAmsSrc *src)
-{
-  GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  GstClockTime period = frame_duration (&priv->mode.info);
-  GstClockTime time = GST_CLOCK_TIME_IS_VALID (priv->last_pts)
-      ? priv->last_pts + (GST_CLOCK_TIME_IS_VALID (period) ? period : 0)
-      : 0;
-
-  gst_object_sync_values (GST_OBJECT (src), time);
 }
 
 static gboolean

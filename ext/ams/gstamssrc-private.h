@@ -37,7 +37,7 @@ typedef struct {
   guint64 n_reconnects;
   GstClockTime latency;
   GstClockTime max_latency;
-  GstClockTime resumed_at; /* until the streaming thread has noticed */
+  GstClockTime resumed_at; /* CLOCK_MONOTONIC at the change to PLAYING */
 
   /* Atomic: how often a setting or downstream has asked for negotiation. */
   gint n_requests;
@@ -76,8 +76,8 @@ typedef struct {
   GstClockTime wire_pts; /* of the last frame found in it */
   guint64 n_captured;
   GstClockTime last_pts;
-  GstClockTime pushed_pts; /* in simulated time */
-  GstClockTime stale_before; /* earlier frames were taken in PAUSED */
+  GstClockTime started_at; /* CLOCK_MONOTONIC */
+  GstClockTime offset_since; /* the resumed_at that clock_offset is for */
   GstClockTimeDiff clock_offset; /* running time less CLOCK_MONOTONIC */
 } GstAmsSrcPrivate;
 
@@ -139,19 +139,17 @@ void gst_ams_src_class_init_stream (GstAmsSrcClass *klass);
 /* Ends the wait for a frame, so that the thread sees what has changed. */
 void gst_ams_src_wake (GstAmsSrc *src);
 
-/* gstamssrc-time.c. The first is for the change to PLAYING, and the others for
- * the streaming thread, before and after each buffer. */
+/* gstamssrc-time.c: timestamps. */
 void gst_ams_src_resume (GstAmsSrc *src);
-void gst_ams_src_notice_resume (GstAmsSrc *src);
-/* FALSE if the buffer was taken during a pause, and is to be dropped. */
-gboolean gst_ams_src_settle_time (GstAmsSrc *src, GstBuffer *buffer);
+/* Whether a buffer is to be dropped, as it has no running time. */
+gboolean gst_ams_src_is_from_pause (GstAmsSrc *src, GstBuffer *captured);
+void gst_ams_src_stamp (GstAmsSrc *src, GstBuffer *captured);
+/* Sets the controlled properties for the time of the next frame. */
+void gst_ams_src_sync_values (GstAmsSrc *src);
 
 /* gstamssrc-frames.c: from the capture's buffers to downstream's. NULL without
  * an error is the end of the stream. */
 GstBuffer *gst_ams_src_next_buffer (GstAmsSrc *src, GError **error);
-
-/* Sets the controlled properties for the time of the next frame. */
-void gst_ams_src_sync_values (GstAmsSrc *src);
 
 /* An int, uint, boolean or enum of the base class's. Takes the object lock. */
 gint gst_ams_src_get_own (GstAmsSrc *src, const gchar *name);

@@ -69,7 +69,8 @@ gst_ams_src_unlock_stop (GstBaseSrc *base)
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (base);
 
   /* A flush may take the running time back to 0. */
-  priv->last_pts = priv->pushed_pts = GST_CLOCK_TIME_NONE;
+  priv->last_pts = GST_CLOCK_TIME_NONE;
+  priv->wire_pts = 0;
   return set_flushing (base, FALSE);
 }
 
@@ -78,13 +79,13 @@ start_stream (GstAmsSrc *src, GError **error)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
 
+  priv->started_at = g_get_monotonic_time () * GST_USECOND;
   if (!gst_ams_src_start_stream (src, error))
     return FALSE;
   priv->first_sequence = priv->next_sequence;
   priv->n_captured = 0;
   priv->drained = FALSE;
   priv->discont = TRUE;
-  priv->stale_before = 0;
   gst_element_post_message (GST_ELEMENT (src),
       gst_message_new_element (
           GST_OBJECT (src), gst_structure_new_empty ("sensor-started")));
@@ -158,15 +159,9 @@ step (GstAmsSrc *src, GstBuffer **buffer, GError **error)
   if (!priv->running)
     return start_stream (src, error) ? FLOW_AGAIN : GST_FLOW_ERROR;
   gst_ams_src_fire_early_triggers (src);
-
-  gst_ams_src_notice_resume (src);
-  if (!(*buffer = gst_ams_src_next_buffer (src, error)))
-    return *error ? GST_FLOW_ERROR : GST_FLOW_EOS;
-  if (gst_ams_src_settle_time (src, *buffer))
+  if ((*buffer = gst_ams_src_next_buffer (src, error)))
     return GST_FLOW_OK;
-  gst_clear_buffer (buffer);
-  priv->discont = TRUE;
-  return FLOW_AGAIN;
+  return *error ? GST_FLOW_ERROR : GST_FLOW_EOS;
 }
 
 static GstFlowReturn
@@ -239,7 +234,7 @@ gst_ams_src_start (GstBaseSrc *base)
   gst_ams_src_unlock (src);
 
   priv->next_sequence = 0;
-  priv->last_pts = priv->pushed_pts = GST_CLOCK_TIME_NONE;
+  priv->last_pts = GST_CLOCK_TIME_NONE;
   if (changed)
     close_device (src);
   return priv->connection.sensor || open_device (src);

@@ -367,7 +367,8 @@ gst_mira220_src_class_init (GstMira220SrcClass *klass)
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "Mira220 source", "Source/Video/Hardware",
-      "Captures from an ams OSRAM Mira220 image sensor",
+      "Captures from an ams OSRAM Mira220 image sensor. Its analogue gains "
+      "of 2 and 4 are not in the datasheet",
       "gst-plugins-ams contributors");
   gst_ams_mira_src_class_setup (
       GST_AMS_MIRA_SRC_CLASS (klass), &gst_ams_mira220, GST_AMS_MIRA_HAS_COLOR);

@@ -63,6 +63,17 @@ typedef struct {
   gboolean junk_bits; /* 16-bit words whose other bits are not zero */
 } GstAmsMode;
 
+/* The frame time, or none where triggers set the rate. */
+static inline GstClockTime
+gst_ams_mode_get_period (const GstAmsMode *mode)
+{
+  const GstRawInfo *info = &mode->info;
+
+  return info->fps_n > 0
+      ? gst_util_uint64_scale_int (GST_SECOND, info->fps_d, info->fps_n)
+      : GST_CLOCK_TIME_NONE;
+}
+
 /* A Mira that something else has set up: only its bytes tell the size. */
 static inline gboolean
 gst_ams_mode_is_uncontrolled (const GstAmsMode *mode)

@@ -334,6 +334,10 @@ find_cure (GstAmsSettings *settings, const GstAmsMode *mode, GstCaps *wanted)
       !gst_ams_settings_is_default (settings, "bit-depth"))
     return "Remove bit-depth so that the caps choose the depth, or add "
            "videoconvert.";
+  if ((is_mono || wants_color) && !NAMES_ANY (wanted, "video/x-raw"))
+    return "The connection sets the packing, bit-depth the depth, and "
+           "color-filter, the flips and the offsets a mosaic's order. Take the "
+           "format out of the caps filter.";
   return NULL;
 }
 

@@ -64,6 +64,8 @@ GST_START_TEST (test_errors_name_the_cause)
         "Remove interface=lvds" },
     { "naneyecsrc device=emulator interface=lvds ! seimdepay",
         "Remove interface=lvds" },
+    { MIRA " ! video/x-mipi-raw,format=GRAY12p", "sets the packing" },
+    { MIRA ",variant=rgb ! video/x-bayer,format=rggb", "a mosaic's order" },
     { MIRA ",pace=0", "no option 'pace'" },
     { MIRA ",light-step=3", "FRAME:FACTOR" },
     { MIRA ",scene=/nonexistent.pgm", "/nonexistent.pgm" },
@@ -317,7 +319,7 @@ source_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_downstream_chooses_the_form, 0, 8);
-  tcase_add_loop_test (tc, test_errors_name_the_cause, 0, 19);
+  tcase_add_loop_test (tc, test_errors_name_the_cause, 0, 21);
   tcase_add_loop_test (tc, test_a_setting_is_never_silently_ignored, 0, 4);
   tcase_add_loop_test (tc, test_damage_policy, 0, 4);
   tcase_add_test (tc, test_a_lost_frame_is_a_discontinuity_and_qos);
