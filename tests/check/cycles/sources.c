@@ -17,10 +17,10 @@ static const struct {
   GstState low_state;
   guint n_rounds;
 } cycles[] = {
-  { "mira220src device=emulator:paced=0 ! video/x-raw,width=64,height=48",
+  { "mira220src device=emulator:paced=0 ! video/x-raw,width=16,height=16",
       GST_STATE_READY, 1000 },
   { "mira030src device=emulator:paced=0,link=csi2 register-log=/dev/null ! "
-    "video/x-raw,width=64,height=48",
+    "video/x-raw,width=16,height=16",
       GST_STATE_NULL, 100 },
   { "naneyecsrc device=emulator ! video/x-raw,framerate=49/1", GST_STATE_NULL,
       15 },
@@ -39,10 +39,13 @@ play_one_frame (TestPipeline *run)
   gst_sample_unref (sample);
 }
 
+/* An idle streaming thread could hide a leaked one. */
 static TestResources
 measure_stopped (TestPipeline *run)
 {
   gst_element_set_state (run->pipeline, GST_STATE_NULL);
+  g_thread_pool_set_max_unused_threads (0);
+  g_usleep (700000); /* GLib keeps it for half a second */
   return test_resources_measure ();
 }
 
@@ -75,11 +78,11 @@ GST_START_TEST (test_reconnecting)
 {
   g_autoptr (TestPipeline) run =
       test_pipeline_new ("mira030src name=src device=emulator:paced=0,unplug=1 "
-                         "reconnect=true ! video/x-raw,width=64,height=48");
+                         "reconnect=true ! video/x-raw,width=16,height=16");
   TestResources before;
 
   reconnect (run, N_WARM_UP);
-  before = test_resources_measure ();
+  before = measure_stopped (run);
   reconnect (run, 100);
   test_resources_assert_kept (before, 100);
 }
