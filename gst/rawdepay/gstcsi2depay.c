@@ -104,7 +104,7 @@ gst_csi2_depay_class_init (GstCsi2DepayClass *klass)
   g_object_class_install_property (object_class, PROP_VIRTUAL_CHANNEL,
       g_param_spec_int ("virtual-channel", "Virtual channel",
           "The virtual channel to decode; the others are counted and ignored "
-          "(-1: from the caps, else the first with a row or statistics)",
+          "(-1 = from the caps, else the first with a row or statistics)",
           GST_RAW_CSI2_ANY_CHANNEL, MAX_CHANNEL, GST_RAW_CSI2_ANY_CHANNEL,
           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
               GST_PARAM_MUTABLE_READY));

@@ -21,6 +21,7 @@
 #include "gstmiracaps.h"
 #include "gstmiralvdsdepay.h"
 
+#include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/wire/miralvds.h>
 
 /* clang-format off */
@@ -42,12 +43,12 @@ enum {
 };
 
 struct _GstMiraLvdsDepay {
-  GstRawDepay parent;
+  GstRawBayerDepay parent;
   GstRawMiraLvdsOptions options;
   gchar *preamble;
 };
 
-G_DEFINE_TYPE (GstMiraLvdsDepay, gst_mira_lvds_depay, GST_TYPE_RAW_DEPAY);
+G_DEFINE_TYPE (GstMiraLvdsDepay, gst_mira_lvds_depay, GST_TYPE_RAW_BAYER_DEPAY);
 GST_ELEMENT_REGISTER_DEFINE (
     miralvdsdepay, "miralvdsdepay", GST_RANK_PRIMARY, GST_TYPE_MIRA_LVDS_DEPAY);
 
@@ -187,15 +188,6 @@ gst_mira_lvds_depay_finalize (GObject *object)
   G_OBJECT_CLASS (gst_mira_lvds_depay_parent_class)->finalize (object);
 }
 
-static GType
-register_enum (const gchar *name, const GEnumValue *values)
-{
-  GType type = g_enum_register_static (name, values);
-
-  gst_type_mark_as_plugin_api (type, 0);
-  return type;
-}
-
 static void
 install_properties (GObjectClass *klass)
 {
@@ -204,28 +196,28 @@ install_properties (GObjectClass *klass)
 
   g_object_class_install_property (klass, PROP_LANES,
       g_param_spec_uint ("lanes", "Lanes",
-          "Data lanes in the stream (0: from the caps, else from the stream)",
+          "Data lanes in the stream (0 = from the caps, else from the stream)",
           0, 2, 0, flags));
   g_object_class_install_property (klass, PROP_BIT_DEPTH,
       g_param_spec_uint ("bit-depth", "Bit depth",
-          "Bits in a word: 8, 10 or 12 (0: from the caps, else from the "
+          "Bits in a word: 8, 10 or 12 (0 = from the caps, else from the "
           "stream)",
           0, 12, 0, flags));
   g_object_class_install_property (klass, PROP_BIT_ORDER,
       g_param_spec_enum ("bit-order", "Bit order",
           "Which end of a word the sensor sends first",
-          register_enum ("GstMiraLvdsBitOrder", bit_orders),
+          gst_raw_enum_type ("GstMiraLvdsBitOrder", bit_orders),
           GST_RAW_BIT_ORDER_AUTO, flags));
   g_object_class_install_property (klass, PROP_LANE_MERGE,
       g_param_spec_enum ("lane-merge", "Lane merge",
           "How the bridge makes one stream of two lanes, lane 0 first",
-          register_enum ("GstMiraLvdsLaneMerge", lane_merges),
+          gst_raw_enum_type ("GstMiraLvdsLaneMerge", lane_merges),
           GST_RAW_LANE_MERGE_AUTO, flags));
   g_object_class_install_property (klass, PROP_LANE_INTERLEAVE,
       g_param_spec_enum ("lane-interleave", "Lane interleave",
           "How the sensor deals a row's pixels to two lanes (the default is "
           "inferred, and the stream does not tell)",
-          register_enum ("GstMiraLvdsLaneInterleave", lane_interleaves),
+          gst_raw_enum_type ("GstMiraLvdsLaneInterleave", lane_interleaves),
           GST_RAW_LANE_INTERLEAVE_PIXELS, flags));
   g_object_class_install_property (klass, PROP_PREAMBLE,
       g_param_spec_string ("preamble", "Preamble",
