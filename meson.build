@@ -54,14 +54,12 @@ plugin_kwargs = {
 }
 plugins = []
 
-list_files = find_program('scripts/list-files')
-
 subdir('gst-libs/gst/rawsensor')
-foreach dir : ['gst/rawdepay', 'gst/rawisp', 'ext/ams', 'ext/dng', 'data']
-  if fs.exists(dir / 'meson.build')
-    subdir(dir)
-  endif
-endforeach
+subdir('gst/rawdepay')
+subdir('gst/rawisp')
+subdir('ext/ams')
+subdir('ext/dng')
+subdir('data')
 if not get_option('tests').disabled()
   subdir('tests')
 endif

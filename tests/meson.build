@@ -36,8 +36,7 @@ python = find_program('/usr/bin/python3', 'python3', required : false)
 run_script_tests = (python.found() and get_option('b_sanitize') == 'none' and
   run_command(python, '-c', 'import gi, numpy', check : false).returncode() == 0)
 
-foreach dir : ['check', 'benchmarks', 'examples', 'fuzz']
-  if fs.exists(dir / 'meson.build')
-    subdir(dir)
-  endif
-endforeach
+subdir('check')
+subdir('benchmarks')
+subdir('examples')
+subdir('fuzz')

@@ -1,5 +1,16 @@
 plugins += shared_module('gstrawisp',
-  run_command(list_files, meson.current_source_dir(), '*.c',
-    check : true).stdout().split(),
+  [
+    'gstrawblc.c',
+    'gstrawcalibrate.c',
+    'gstrawdevelop.c',
+    'gstrawdevelopcaps.c',
+    'gstrawdevelopsettings.c',
+    'gstrawdpc.c',
+    'gstrawflatfield.c',
+    'gstrawhistogram.c',
+    'gstrawhistogramoverlay.c',
+    'gstrawunpack.c',
+    'plugin.c',
+  ],
   dependencies : rawsensor_dep,
   kwargs : plugin_kwargs)

@@ -8,8 +8,18 @@ fuzz_link_args = {
   'device' : ['-Wl,--wrap=realpath,--wrap=g_file_test'],
 }
 
-foreach source : run_command(list_files, meson.current_source_dir(),
-    'targets/*.c', check : true).stdout().split()
+foreach source : [
+  'targets/calibration.c',
+  'targets/csi2.c',
+  'targets/defectmap.c',
+  'targets/device.c',
+  'targets/miralvds.c',
+  'targets/naneyelvds.c',
+  'targets/pgm.c',
+  'targets/seim.c',
+  'targets/teensy.c',
+  'targets/upload.c',
+]
   name = fs.stem(source)
   link_args = fuzz_link_args.get(name, [])
 

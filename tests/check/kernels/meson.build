@@ -1,13 +1,8 @@
 run_neon = find_program('run-neon')
 
-foreach source : run_command(list_files, meson.current_source_dir(), '*.c',
-    check : true).stdout().split()
-  family = fs.stem(source)
-  if family == 'checkasm'
-    continue
-  endif
+foreach family : ['correction', 'develop', 'flatfield', 'mira', 'naneye']
   test('kernels-' + family,
-    executable('kernels-' + family, source, 'checkasm.c',
+    executable('kernels-' + family, family + '.c', 'checkasm.c',
       dependencies : [rawsensor_dep, orc_dep]),
     suite : 'kernels', timeout : 600)
   if host_machine.cpu_family() != 'aarch64'

@@ -14,21 +14,11 @@ void
 gst_raw_kernels_init (GstRawKernels *kernels, GstRawCpuFlags flags)
 {
   *kernels = (GstRawKernels){ .flags = flags };
-#if __has_include("correction.h")
   gst_raw_correction_kernels_init (&kernels->correction, flags);
-#endif
-#if __has_include("flatfield.h")
   gst_raw_flatfield_kernels_init (&kernels->flatfield, flags);
-#endif
-#if __has_include("develop.h")
   gst_raw_develop_kernels_init (&kernels->develop, flags);
-#endif
-#if __has_include("naneye.h")
   gst_raw_naneye_kernels_init (&kernels->naneye, flags);
-#endif
-#if __has_include("mira.h")
   gst_raw_mira_kernels_init (&kernels->mira, flags);
-#endif
 }
 
 static void

@@ -7,39 +7,19 @@
 
 #include "cpu.h"
 
-#if __has_include("correction.h")
 #include "correction.h"
-#endif
-#if __has_include("flatfield.h")
 #include "flatfield.h"
-#endif
-#if __has_include("develop.h")
 #include "develop.h"
-#endif
-#if __has_include("naneye.h")
 #include "naneye.h"
-#endif
-#if __has_include("mira.h")
 #include "mira.h"
-#endif
 
 typedef struct {
   GstRawCpuFlags flags;
-#if __has_include("correction.h")
   GstRawCorrectionKernels correction;
-#endif
-#if __has_include("flatfield.h")
   GstRawFlatfieldKernels flatfield;
-#endif
-#if __has_include("develop.h")
   GstRawDevelopKernels develop;
-#endif
-#if __has_include("naneye.h")
   GstRawNaneyeKernels naneye;
-#endif
-#if __has_include("mira.h")
   GstRawMiraKernels mira;
-#endif
 } GstRawKernels;
 
 /* Fills `kernels` with the best versions among the levels in `flags`. */
