@@ -36,7 +36,7 @@ typedef enum {
  * `test-pattern` and `trigger-mode`. With a trigger-mode whose nick begins with
  * "external", software-trigger pulses the connection's trigger line; with any
  * other it calls the driver's trigger(). */
-void gst_ams_mira_src_class_setup (GstAmsMiraSrcClass *klass,
+void gst_ams_mira_src_class_setup (GstAmsMiraSrcClass *mira_class,
     const GstAmsMira *mira, GstAmsMiraFeatures features);
 
 G_END_DECLS

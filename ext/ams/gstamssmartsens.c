@@ -46,7 +46,7 @@ add_timing (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_enum ("trigger-mode", "Trigger mode",
           "What starts a frame (unset: as the upload)",
-          gst_ams_enum_type ("GstAmsPinTriggerMode", trigger_modes), 0,
+          gst_raw_enum_type ("GstAmsPinTriggerMode", trigger_modes), 0,
           GST_AMS_PARAM_RESTART));
 }
 
@@ -61,12 +61,12 @@ add_levels (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_enum ("black-level-mode", "Black level mode",
           "How the sensor corrects its black level",
-          gst_ams_enum_type ("GstAmsBlackLevelMode", black_level_modes),
+          gst_raw_enum_type ("GstAmsBlackLevelMode", black_level_modes),
           GST_AMS_BLC_KEEP, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
       g_param_spec_enum ("test-pattern", "Test pattern",
           "What the sensor sends in place of the picture",
-          gst_ams_enum_type ("GstAmsRampTestPattern", test_patterns), 0,
+          gst_raw_enum_type ("GstAmsRampTestPattern", test_patterns), 0,
           GST_AMS_PARAM_LIVE));
 }
 

@@ -163,7 +163,7 @@ static void
 set_running (GstAmsSrc *src, gboolean running)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
-  g_autoptr (GstRawDepacketizer) old = priv->depacketizer;
+  GstRawDepacketizer *old = priv->depacketizer;
   GstRawDepacketizer *depacketizer = NULL;
   const GstRawInfo *info = &priv->mode.info;
 
@@ -180,6 +180,8 @@ set_running (GstAmsSrc *src, gboolean running)
   priv->running = running;
   priv->depacketizer = depacketizer;
   GST_OBJECT_UNLOCK (src);
+  if (old)
+    gst_raw_depacketizer_free (old);
 }
 
 static void

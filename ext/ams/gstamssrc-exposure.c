@@ -93,7 +93,7 @@ gst_ams_src_class_add_auto_exposure (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_enum ("ae-flicker", "Flicker avoidance",
           "Keep long exposures to whole periods of mains-powered lamps",
-          gst_ams_enum_type ("GstAmsAeFlicker", flicker), 0,
+          gst_raw_enum_type ("GstAmsAeFlicker", flicker), 0,
           GST_AMS_PARAM_OWN));
   add_region (klass, "ae-region-x", "Metering region x",
       "First column that auto exposure measures, in pixels of the frame");

@@ -175,7 +175,7 @@ gst_ams_src_class_add_enum (GstAmsSrcClass *klass, const gchar *name,
 {
   gst_ams_src_class_add_property (klass,
       g_param_spec_enum (name, nick, blurb,
-          gst_ams_enum_type (type_name, values), values[0].value, flags));
+          gst_raw_enum_type (type_name, values), values[0].value, flags));
 }
 
 void
@@ -186,18 +186,6 @@ gst_ams_src_class_add_pad (GstAmsSrcClass *klass, const gchar *caps)
   GST_MINI_OBJECT_FLAG_SET (parsed, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
   gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
       gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, parsed));
-}
-
-GType
-gst_ams_enum_type (const gchar *name, const GEnumValue *values)
-{
-  GType type = g_type_from_name (name);
-
-  if (!type) {
-    type = g_enum_register_static (name, values);
-    gst_type_mark_as_plugin_api (type, 0);
-  }
-  return type;
 }
 
 /* The subclass's properties are not known before this. */

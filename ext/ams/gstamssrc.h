@@ -9,6 +9,7 @@
 #include "connect/connection.h"
 
 #include <gst/base/gstpushsrc.h>
+#include <gst/rawsensor/gstrawenum.h>
 
 G_BEGIN_DECLS
 
@@ -56,8 +57,5 @@ void gst_ams_src_class_add_exposure (GstAmsSrcClass *klass,
 void gst_ams_src_class_add_trigger (GstAmsSrcClass *klass);
 
 void gst_ams_src_class_add_pad (GstAmsSrcClass *klass, const gchar *caps);
-
-/* Registers an enum for a property, once. `values` must be static. */
-GType gst_ams_enum_type (const gchar *name, const GEnumValue *values);
 
 G_END_DECLS

@@ -30,7 +30,7 @@ add_control_properties (GstAmsSrcClass *klass)
       g_param_spec_enum ("control", "Control",
           "How the sensor is controlled. The standard controls give exposure, "
           "gain, frame rate, flips and a test pattern; registers give all",
-          gst_ams_enum_type ("GstAmsControl", controls), GST_AMS_CONTROL_AUTO,
+          gst_raw_enum_type ("GstAmsControl", controls), GST_AMS_CONTROL_AUTO,
           GST_AMS_PARAM_OPEN));
   gst_ams_src_class_add_property (klass,
       g_param_spec_string ("i2c-device", "I2C device",
@@ -65,7 +65,7 @@ add_layout_properties (GstAmsSrcClass *klass)
       g_param_spec_enum ("packing", "Packing",
           "How the video node stores 10 and 12 bits. It is asked for this, and "
           "its frames are read so whatever it calls them",
-          gst_ams_enum_type ("GstAmsV4l2Packing", packings),
+          gst_raw_enum_type ("GstAmsV4l2Packing", packings),
           GST_AMS_V4L2_PACKING_AUTO, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
       g_param_spec_int ("shift", "Shift",

@@ -73,12 +73,12 @@ add_interface (GstAmsSrcClass *klass)
   gst_ams_src_class_add_property (klass,
       g_param_spec_enum ("interface", "Interface",
           "What the sensor sends on its lanes (unset: as the upload)",
-          gst_ams_enum_type ("GstMira030Interface", interfaces), 0,
+          gst_raw_enum_type ("GstMira030Interface", interfaces), 0,
           GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
       g_param_spec_enum ("lvds-bit-order", "LVDS bit order",
           "Which end of an LVDS word is sent first (unset: as the upload)",
-          gst_ams_enum_type ("GstMira030BitOrder", bit_orders), 0,
+          gst_raw_enum_type ("GstMira030BitOrder", bit_orders), 0,
           GST_AMS_PARAM_RESTART));
   add_field (klass, "lvds-dummy0", "LVDS dummy 0",
       "First of the two words that fill LVDS blanking (-1: leave as it is)",
@@ -128,7 +128,7 @@ gst_mira030_src_class_init (GstMira030SrcClass *klass)
   gst_ams_src_class_add_property (src_class,
       g_param_spec_enum ("black-level-channels", "Black level channels",
           "How many separate offsets the sensor's black level correction keeps",
-          gst_ams_enum_type ("GstMira030BlackChannels", black_level_channels),
+          gst_raw_enum_type ("GstMira030BlackChannels", black_level_channels),
           0, GST_AMS_PARAM_RESTART));
 }
 

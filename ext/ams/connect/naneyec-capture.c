@@ -43,7 +43,7 @@ static gboolean
 recover (Capture *self, GCancellable *cancellable, GError **error)
 {
   gdouble frame_bytes =
-      self->state.clock_hz / 8 / gst_ams_naneyec_get_rate (&self->state);
+      self->state.clock_hz / 8.0 / gst_ams_naneyec_get_rate (&self->state);
   guint64 bytes_before = self->seim.n_bytes;
   guint64 n_lost;
 

@@ -62,7 +62,7 @@ static gboolean
 capture_start (GstAmsCapture *capture, GError **error)
 {
   Capture *self = (Capture *) capture;
-  g_autoptr (GstBuffer) first_frame = NULL;
+  GstBuffer *first_frame;
   GstAmsNaneyecState state;
 
   gst_ams_naneyec_model_set_power (self->model, TRUE);
@@ -73,6 +73,7 @@ capture_start (GstAmsCapture *capture, GError **error)
   gst_buffer_pool_set_active (self->pool, TRUE);
   state = gst_ams_naneyec_begin (self->sensor);
   first_frame = run_frame (self, &state, error);
+  gst_clear_buffer (&first_frame);
   self->number = 0;
   self->time = g_get_monotonic_time () * 1000;
   return !*error;

@@ -10,7 +10,7 @@
 #define READOUT_PP (2 * GST_AMS_NANEYEC_ROW_PP)
 #define MATRIX_PP \
   (GST_AMS_NANEYEC_SIZE * GST_AMS_NANEYEC_ROW_PP + GST_AMS_NANEYEC_EOF_PP)
-#define MAX_ROWS_IN_RESET (GST_AMS_NANEYEC_SIZE / 2 - 1)
+#define MAX_ROWS_IN_RESET 159 /* all 320 rows */
 #define CDS_HIGH_GAIN (2 / 1.3)
 
 /* Half a step of rows_delay, and a little. */
