@@ -40,8 +40,8 @@ gst_ams_sensor_device_create_element (GstDevice *device, const gchar *name)
 }
 
 static gboolean
-gst_ams_sensor_device_reconfigure_element (
-    GstDevice *device, GstElement *element)
+gst_ams_sensor_device_reconfigure_element (GstDevice *device,
+    GstElement *element)
 {
   GstAmsSensorDevice *self = GST_AMS_SENSOR_DEVICE (device);
   GstElementFactory *factory = gst_element_get_factory (element);
@@ -111,8 +111,8 @@ struct _GstAmsDeviceProvider {
   GHashTable *listed; /* the devices by their ids, while started */
 };
 
-G_DEFINE_TYPE (
-    GstAmsDeviceProvider, gst_ams_device_provider, GST_TYPE_DEVICE_PROVIDER);
+G_DEFINE_TYPE (GstAmsDeviceProvider, gst_ams_device_provider,
+    GST_TYPE_DEVICE_PROVIDER);
 GST_DEVICE_PROVIDER_REGISTER_DEFINE (amsdeviceprovider, "amsdeviceprovider",
     GST_RANK_PRIMARY, GST_TYPE_AMS_DEVICE_PROVIDER);
 

@@ -13,13 +13,13 @@ static gboolean
 gst_ams_mira_src_connect (GstAmsSrc *src, GstAmsConnection *connection,
     GstAmsHost *host, const GstAmsDevice *device, GError **error)
 {
-  return gst_ams_connect_mira (
-      connection, host, GST_AMS_MIRA_SRC_GET_CLASS (src)->mira, device, error);
+  return gst_ams_connect_mira (connection, host,
+      GST_AMS_MIRA_SRC_GET_CLASS (src)->mira, device, error);
 }
 
 static void
-add_pad (
-    GstAmsSrcClass *klass, const GstAmsMira *mira, GstAmsMiraFeatures features)
+add_pad (GstAmsSrcClass *klass, const GstAmsMira *mira,
+    GstAmsMiraFeatures features)
 {
   /* clang-format off */
   static const gchar *const mono[] = {
@@ -93,8 +93,8 @@ static void
 add_switch (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
     const gchar *blurb, GParamFlags flags)
 {
-  gst_ams_src_class_add_property (
-      klass, g_param_spec_boolean (name, nick, blurb, FALSE, flags));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_boolean (name, nick, blurb, FALSE, flags));
 }
 
 static void

@@ -9,8 +9,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_AMS_MIRA_SRC (gst_ams_mira_src_get_type ())
-G_DECLARE_DERIVABLE_TYPE (
-    GstAmsMiraSrc, gst_ams_mira_src, GST, AMS_MIRA_SRC, GstAmsSrc)
+G_DECLARE_DERIVABLE_TYPE (GstAmsMiraSrc, gst_ams_mira_src, GST, AMS_MIRA_SRC,
+    GstAmsSrc)
 
 struct _GstAmsMiraSrcClass {
   GstAmsSrcClass parent_class;

@@ -106,8 +106,8 @@ finish_action (GstAmsSrc *src, GError *error)
   gboolean ok = error == NULL;
 
   if (error)
-    gst_ams_host_warn (
-        &gst_ams_src_get_private (src)->host, "%s", error->message);
+    gst_ams_host_warn (&gst_ams_src_get_private (src)->host, "%s",
+        error->message);
   gst_ams_src_unlock (src);
   g_clear_error (&error);
   return ok;

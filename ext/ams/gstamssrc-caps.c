@@ -52,8 +52,8 @@ update_latency (GstAmsSrc *src)
   priv->max_latency = period * MAX (priv->connection.capture->queue_length, 1);
   GST_OBJECT_UNLOCK (src);
   if (changed)
-    gst_element_post_message (
-        GST_ELEMENT (src), gst_message_new_latency (GST_OBJECT (src)));
+    gst_element_post_message (GST_ELEMENT (src),
+        gst_message_new_latency (GST_OBJECT (src)));
 }
 
 void
@@ -74,8 +74,8 @@ gst_ams_src_is_stale (GstAmsSrc *src)
 
 /* Whether the stream can go on as it is, with `caps` the best of `wanted`. */
 static gboolean
-can_go_on (
-    GstAmsSrcPrivate *priv, GstCaps *current, GstCaps *wanted, GstCaps *caps)
+can_go_on (GstAmsSrcPrivate *priv, GstCaps *current, GstCaps *wanted,
+    GstCaps *caps)
 {
   if (!priv->running || priv->settings_changed || !current)
     return FALSE;

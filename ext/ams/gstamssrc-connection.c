@@ -89,8 +89,8 @@ gst_ams_src_connect (GstAmsSrc *src, GError **error)
   ok = gst_ams_device_parse (&device,
            gst_ams_settings_get_string (host->settings, "device"), error) &&
       open_log (host, error) &&
-      GST_AMS_SRC_GET_CLASS (src)->connect (
-          src, &priv->connection, host, &device, error);
+      GST_AMS_SRC_GET_CLASS (src)->connect (src, &priv->connection, host,
+          &device, error);
   if (ok) {
     if (!priv->connection.name)
       priv->connection.name =

@@ -136,16 +136,16 @@ gst_ams_src_end_write (GstAmsSrc *src, guint64 begun, const gchar *setting)
 }
 
 void
-gst_ams_src_get_frame_values (
-    GstAmsSrc *src, guint64 frame, GstRawSensorValues *values)
+gst_ams_src_get_frame_values (GstAmsSrc *src, guint64 frame,
+    GstRawSensorValues *values)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstAmsSensor *sensor = priv->connection.sensor;
 
   if (!priv->connection.capture->ops->next_frame)
     frame = g_get_monotonic_time ();
-  gst_raw_sensor_values_merge (
-      values, gst_ams_delays_get (&priv->delays, frame));
+  gst_raw_sensor_values_merge (values,
+      gst_ams_delays_get (&priv->delays, frame));
   if (sensor->ops->measure)
     sensor->ops->measure (sensor, values);
 }
@@ -182,8 +182,8 @@ update_live (GstAmsSrc *src, const gchar *name, GError **error)
 
   if (sensor->ops->update (sensor, name, &failure)) {
     gst_ams_src_end_write (src, begun, name);
-  } else if (g_error_matches (
-                 failure, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS)) {
+  } else if (g_error_matches (failure, GST_RESOURCE_ERROR,
+                 GST_RESOURCE_ERROR_SETTINGS)) {
     gst_ams_host_warn (&priv->host, "%s", failure->message);
   } else {
     g_propagate_error (error, g_steal_pointer (&failure));
@@ -203,10 +203,10 @@ gst_ams_src_apply_changes (GstAmsSrc *src, GError **error)
   any = priv->live_changes;
   priv->live_changes = FALSE;
   if (any) {
-    changed = gst_ams_settings_update (
-        priv->host.settings, priv->requested, GST_AMS_PARAM_FLAG_LIVE, 0);
-    g_slist_free (gst_ams_settings_update (
-        priv->host.settings, priv->requested, GST_AMS_PARAM_FLAG_OWN, 0));
+    changed = gst_ams_settings_update (priv->host.settings, priv->requested,
+        GST_AMS_PARAM_FLAG_LIVE, 0);
+    g_slist_free (gst_ams_settings_update (priv->host.settings, priv->requested,
+        GST_AMS_PARAM_FLAG_OWN, 0));
   }
   GST_OBJECT_UNLOCK (src);
 

@@ -29,8 +29,8 @@ gst_ams_exposure_member (GstAmsExposure *exposure, const gchar *name)
 }
 
 void
-gst_ams_src_class_add_exposure (
-    GstAmsSrcClass *klass, const GstAmsExposure *min, const GstAmsExposure *max)
+gst_ams_src_class_add_exposure (GstAmsSrcClass *klass,
+    const GstAmsExposure *min, const GstAmsExposure *max)
 {
   gst_ams_src_class_add_property (klass,
       g_param_spec_double ("exposure-time", "Exposure time",
@@ -55,8 +55,8 @@ add_region (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
     const gchar *blurb)
 {
   gst_ams_src_class_add_property (klass,
-      g_param_spec_uint (
-          name, nick, blurb, 0, GST_RAW_MAX_SIZE, 0, GST_AMS_PARAM_OWN));
+      g_param_spec_uint (name, nick, blurb, 0, GST_RAW_MAX_SIZE, 0,
+          GST_AMS_PARAM_OWN));
 }
 
 void
@@ -227,8 +227,8 @@ adjust (GstAmsSrc *src, const GstAmsAeConfig *config, gdouble product)
 }
 
 void
-gst_ams_src_auto_expose (
-    GstAmsSrc *src, GstBuffer *buffer, const GstRawInfo *info)
+gst_ams_src_auto_expose (GstAmsSrc *src, GstBuffer *buffer,
+    const GstRawInfo *info)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstAmsMetering metering;

@@ -19,14 +19,14 @@ annotate (GstAmsSrc *src, GstBuffer *buffer)
   gst_ams_src_lock (src);
   gst_ams_src_get_frame_values (src, number, &values);
   gst_ams_src_unlock (src);
-  GST_RAW_SENSOR_SET_STRING (
-      &values, SENSOR, sensor, GST_AMS_SRC_GET_CLASS (src)->sensor_name);
+  GST_RAW_SENSOR_SET_STRING (&values, SENSOR, sensor,
+      GST_AMS_SRC_GET_CLASS (src)->sensor_name);
 
   gst_ams_src_stamp (src, buffer);
   GST_BUFFER_OFFSET (buffer) = GST_BUFFER_OFFSET_NONE;
   if (!priv->mode.unframed) {
-    GST_RAW_SENSOR_SET (
-        &values, SEQUENCE, sequence, priv->first_sequence + number);
+    GST_RAW_SENSOR_SET (&values, SEQUENCE, sequence,
+        priv->first_sequence + number);
     priv->next_sequence = values.sequence + 1;
     GST_BUFFER_OFFSET (buffer) = values.sequence;
     GST_BUFFER_OFFSET_END (buffer) = values.sequence + 1;
@@ -51,8 +51,8 @@ post_qos (GstAmsSrc *src, GstBuffer *frame, const GstRawDamage *damage)
 
 /* Counts a frame and learns from it. Returns whether it goes downstream. */
 static gboolean
-review (
-    GstAmsSrc *src, GstBuffer *frame, const GstRawInfo *info, GError **error)
+review (GstAmsSrc *src, GstBuffer *frame, const GstRawInfo *info,
+    GError **error)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstRawCaptureError verdict;
@@ -89,15 +89,15 @@ follow_stream (GstAmsSrc *src, const GstRawInfo *info, GError **error)
   if (gst_pad_peer_query_accept_caps (GST_BASE_SRC_PAD (src), caps) &&
       gst_base_src_set_caps (GST_BASE_SRC (src), caps))
     return TRUE;
-  g_propagate_error (
-      error, gst_raw_error_new_refused_caps (GST_BASE_SRC_PAD (src), caps));
+  g_propagate_error (error,
+      gst_raw_error_new_refused_caps (GST_BASE_SRC_PAD (src), caps));
   return FALSE;
 }
 
 /* Takes the frame. NULL without an error means that it was skipped. */
 static GstBuffer *
-finish_frame (
-    GstAmsSrc *src, GstBuffer *frame, const GstRawInfo *info, GError **error)
+finish_frame (GstAmsSrc *src, GstBuffer *frame, const GstRawInfo *info,
+    GError **error)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
 

@@ -97,17 +97,17 @@ void gst_ams_src_take_settings (GstAmsSrc *src);
 /* gstamssrc-control.c: writes while streaming. All need the control lock. */
 void gst_ams_src_begin_control (GstAmsSrc *src);
 gboolean gst_ams_src_apply_changes (GstAmsSrc *src, GError **error);
-gboolean gst_ams_src_write_exposure (
-    GstAmsSrc *src, gboolean always, GError **error);
+gboolean gst_ams_src_write_exposure (GstAmsSrc *src, gboolean always,
+    GError **error);
 /* Where the ledger stands: in frames if the capture counts them, else in µs. */
 guint64 gst_ams_src_begin_write (GstAmsSrc *src);
-void gst_ams_src_end_write (
-    GstAmsSrc *src, guint64 begun, const gchar *setting);
+void gst_ams_src_end_write (GstAmsSrc *src, guint64 begun,
+    const gchar *setting);
 /* The same around a trigger, with the frame that it should take. */
 guint64 gst_ams_src_begin_trigger (GstAmsSrc *src);
 void gst_ams_src_end_trigger (GstAmsSrc *src, guint64 frame);
-void gst_ams_src_get_frame_values (
-    GstAmsSrc *src, guint64 frame, GstRawSensorValues *values);
+void gst_ams_src_get_frame_values (GstAmsSrc *src, guint64 frame,
+    GstRawSensorValues *values);
 
 /* gstamssrc-actions.c: the action signals. */
 void gst_ams_src_class_add_register_access (GstAmsSrcClass *klass);
@@ -121,8 +121,8 @@ gdouble *gst_ams_exposure_member (GstAmsExposure *exposure, const gchar *name);
 /* These two need the control lock. */
 void gst_ams_src_claim_exposure (GstAmsSrc *src);
 GstAmsExposure gst_ams_src_round_exposure (GstAmsSrc *src);
-void gst_ams_src_auto_expose (
-    GstAmsSrc *src, GstBuffer *buffer, const GstRawInfo *info);
+void gst_ams_src_auto_expose (GstAmsSrc *src, GstBuffer *buffer,
+    const GstRawInfo *info);
 
 /* gstamssrc-preset.c */
 void gst_ams_src_preset_init (GstPresetInterface *iface);

@@ -87,8 +87,8 @@ start_stream (GstAmsSrc *src, GError **error)
   priv->drained = FALSE;
   priv->discont = TRUE;
   gst_element_post_message (GST_ELEMENT (src),
-      gst_message_new_element (
-          GST_OBJECT (src), gst_structure_new_empty ("sensor-started")));
+      gst_message_new_element (GST_OBJECT (src),
+          gst_structure_new_empty ("sensor-started")));
   return TRUE;
 }
 

@@ -79,8 +79,8 @@ react_to_change (GstAmsSrc *src, GParamSpec *pspec)
 }
 
 static void
-gst_ams_src_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_ams_src_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GstAmsSrc *src = GST_AMS_SRC (object);
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
@@ -94,8 +94,8 @@ gst_ams_src_set_property (
     GValue off = G_VALUE_INIT;
 
     *exposure = g_value_get_double (value);
-    ae_ended = gst_ams_settings_set (
-        priv->requested, "ae-enable", g_value_init (&off, G_TYPE_BOOLEAN));
+    ae_ended = gst_ams_settings_set (priv->requested, "ae-enable",
+        g_value_init (&off, G_TYPE_BOOLEAN));
   }
   GST_OBJECT_UNLOCK (src);
 
@@ -131,8 +131,8 @@ get_status (GstAmsSrc *src, GParamSpec *pspec, GValue *value)
 }
 
 static void
-gst_ams_src_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_ams_src_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (object);
   gboolean is_stats = g_str_equal (pspec->name, "stats");
@@ -144,8 +144,9 @@ gst_ams_src_get_property (
   }
 
   GST_OBJECT_LOCK (object);
-  exposure = gst_ams_exposure_member (
-      priv->running ? &priv->applied : &priv->wanted, pspec->name);
+  exposure =
+      gst_ams_exposure_member (priv->running ? &priv->applied : &priv->wanted,
+          pspec->name);
   if (is_stats)
     g_value_take_boxed (value, get_stats (priv));
   else if (exposure)

@@ -25,8 +25,8 @@ struct _GstMira030Src {
 };
 
 G_DEFINE_TYPE (GstMira030Src, gst_mira030_src, GST_TYPE_AMS_MIRA_SRC);
-GST_ELEMENT_REGISTER_DEFINE (
-    mira030src, "mira030src", GST_RANK_NONE, GST_TYPE_MIRA030_SRC);
+GST_ELEMENT_REGISTER_DEFINE (mira030src, "mira030src", GST_RANK_NONE,
+    GST_TYPE_MIRA030_SRC);
 
 static const GEnumValue interfaces[] = {
   { 0, "MIPI CSI-2", "mipi" },

@@ -25,8 +25,8 @@ struct _GstMira130Src {
 };
 
 G_DEFINE_TYPE (GstMira130Src, gst_mira130_src, GST_TYPE_AMS_MIRA_SRC);
-GST_ELEMENT_REGISTER_DEFINE (
-    mira130src, "mira130src", GST_RANK_NONE, GST_TYPE_MIRA130_SRC);
+GST_ELEMENT_REGISTER_DEFINE (mira130src, "mira130src", GST_RANK_NONE,
+    GST_TYPE_MIRA130_SRC);
 
 static void
 gst_mira130_src_class_init (GstMira130SrcClass *klass)

@@ -7,8 +7,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_MIRA130_SRC (gst_mira130_src_get_type ())
-G_DECLARE_FINAL_TYPE (
-    GstMira130Src, gst_mira130_src, GST, MIRA130_SRC, GstAmsMiraSrc)
+G_DECLARE_FINAL_TYPE (GstMira130Src, gst_mira130_src, GST, MIRA130_SRC,
+    GstAmsMiraSrc)
 
 GST_ELEMENT_REGISTER_DECLARE (mira130src);
 

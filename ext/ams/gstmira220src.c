@@ -30,8 +30,8 @@ struct _GstMira220Src {
 };
 
 G_DEFINE_TYPE (GstMira220Src, gst_mira220_src, GST_TYPE_AMS_MIRA_SRC)
-GST_ELEMENT_REGISTER_DEFINE (
-    mira220src, "mira220src", GST_RANK_NONE, GST_TYPE_MIRA220_SRC);
+GST_ELEMENT_REGISTER_DEFINE (mira220src, "mira220src", GST_RANK_NONE,
+    GST_TYPE_MIRA220_SRC);
 
 /* Of a row of 65535 cycles, 65535 times over, rounded up. */
 #define MAX_TIME 112e6
@@ -161,32 +161,32 @@ static void
 add_int (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
     const gchar *blurb, gint max, GParamFlags flags)
 {
-  gst_ams_src_class_add_property (
-      klass, g_param_spec_int (name, nick, blurb, -1, max, -1, flags));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_int (name, nick, blurb, -1, max, -1, flags));
 }
 
 static void
 add_uint (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
     const gchar *blurb, guint max, GParamFlags flags)
 {
-  gst_ams_src_class_add_property (
-      klass, g_param_spec_uint (name, nick, blurb, 0, max, 0, flags));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_uint (name, nick, blurb, 0, max, 0, flags));
 }
 
 static void
 add_time (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
     const gchar *blurb, gdouble min, GParamFlags flags)
 {
-  gst_ams_src_class_add_property (
-      klass, g_param_spec_double (name, nick, blurb, min, MAX_TIME, 0, flags));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_double (name, nick, blurb, min, MAX_TIME, 0, flags));
 }
 
 static void
 add_string (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
     const gchar *blurb, GParamFlags flags)
 {
-  gst_ams_src_class_add_property (
-      klass, g_param_spec_string (name, nick, blurb, NULL, flags));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_string (name, nick, blurb, NULL, flags));
 }
 
 static void
@@ -370,8 +370,8 @@ gst_mira220_src_class_init (GstMira220SrcClass *klass)
       "Captures from an ams OSRAM Mira220 image sensor. Its analogue gains "
       "of 2 and 4 are not in the datasheet",
       "gst-plugins-ams contributors");
-  gst_ams_mira_src_class_setup (
-      GST_AMS_MIRA_SRC_CLASS (klass), &gst_ams_mira220, GST_AMS_MIRA_HAS_COLOR);
+  gst_ams_mira_src_class_setup (GST_AMS_MIRA_SRC_CLASS (klass),
+      &gst_ams_mira220, GST_AMS_MIRA_HAS_COLOR);
   gst_ams_src_class_add_exposure (src_class, &(GstAmsExposure){ 25, 1, 1 },
       &(GstAmsExposure){ MAX_TIME, 4, 1 });
 

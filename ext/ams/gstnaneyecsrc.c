@@ -36,8 +36,8 @@ struct _GstNaneyecSrc {
 };
 
 G_DEFINE_TYPE (GstNaneyecSrc, gst_naneyec_src, GST_TYPE_AMS_SRC);
-GST_ELEMENT_REGISTER_DEFINE (
-    naneyecsrc, "naneyecsrc", GST_RANK_NONE, GST_TYPE_NANEYEC_SRC);
+GST_ELEMENT_REGISTER_DEFINE (naneyecsrc, "naneyecsrc", GST_RANK_NONE,
+    GST_TYPE_NANEYEC_SRC);
 
 static gboolean
 gst_naneyec_src_connect (GstAmsSrc *src, GstAmsConnection *connection,

@@ -7,8 +7,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_NANEYEC_SRC (gst_naneyec_src_get_type ())
-G_DECLARE_FINAL_TYPE (
-    GstNaneyecSrc, gst_naneyec_src, GST, NANEYEC_SRC, GstAmsSrc)
+G_DECLARE_FINAL_TYPE (GstNaneyecSrc, gst_naneyec_src, GST, NANEYEC_SRC,
+    GstAmsSrc)
 
 GST_ELEMENT_REGISTER_DECLARE (naneyecsrc);
 

@@ -120,8 +120,8 @@ set_layout_tags (TIFF *tiff, const GstRawInfo *info)
   TIFFSetField (tiff, TIFFTAG_IMAGEWIDTH, info->width);
   TIFFSetField (tiff, TIFFTAG_IMAGELENGTH, info->height);
   TIFFSetField (tiff, TIFFTAG_ROWSPERSTRIP, info->height);
-  TIFFSetField (
-      tiff, TIFFTAG_BITSPERSAMPLE, info->packing == GST_RAW_PACKING_8 ? 8 : 16);
+  TIFFSetField (tiff, TIFFTAG_BITSPERSAMPLE,
+      info->packing == GST_RAW_PACKING_8 ? 8 : 16);
   TIFFSetField (tiff, TIFFTAG_SAMPLESPERPIXEL, 1);
   TIFFSetField (tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE);
   TIFFSetField (tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
@@ -233,8 +233,8 @@ gst_dng_max_size (const GstRawInfo *info)
 }
 
 gsize
-gst_dng_write (
-    const GstRawFrame *frame, guint8 *data, gsize capacity, GError **error)
+gst_dng_write (const GstRawFrame *frame, guint8 *data, gsize capacity,
+    GError **error)
 {
   MemoryFile file = { .data = data, .capacity = capacity };
   TIFF *tiff = TIFFClientOpen ("dngenc", "wl", &file, memory_read, memory_write,

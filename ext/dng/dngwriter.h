@@ -12,7 +12,7 @@ G_BEGIN_DECLS
 gsize gst_dng_max_size (const GstRawInfo *info);
 
 /* Writes a mapped frame, and returns the file's size, or 0 on an error. */
-gsize gst_dng_write (
-    const GstRawFrame *frame, guint8 *data, gsize capacity, GError **error);
+gsize gst_dng_write (const GstRawFrame *frame, guint8 *data, gsize capacity,
+    GError **error);
 
 G_END_DECLS

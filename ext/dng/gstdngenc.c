@@ -59,8 +59,8 @@ gst_dng_enc_transform_caps (GstBaseTransform *trans, GstPadDirection direction,
 
     for (guint j = 0; j < G_N_ELEMENTS (kept); j++) {
       if (gst_structure_has_field (s, kept[j]))
-        gst_caps_set_value (
-            part, kept[j], gst_structure_get_value (s, kept[j]));
+        gst_caps_set_value (part, kept[j],
+            gst_structure_get_value (s, kept[j]));
     }
     result = gst_caps_merge (result, part);
   }
@@ -81,8 +81,8 @@ gst_dng_enc_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
 }
 
 static gboolean
-gst_dng_enc_propose_allocation (
-    GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
+gst_dng_enc_propose_allocation (GstBaseTransform *trans, GstQuery *decide_query,
+    GstQuery *query)
 {
   gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   return TRUE;
@@ -91,15 +91,15 @@ gst_dng_enc_propose_allocation (
 static gboolean
 gst_dng_enc_decide_allocation (GstBaseTransform *trans, GstQuery *query)
 {
-  gst_raw_transform_use_own_pool (
-      query, NULL, gst_dng_max_size (&GST_DNG_ENC (trans)->info));
+  gst_raw_transform_use_own_pool (query, NULL,
+      gst_dng_max_size (&GST_DNG_ENC (trans)->info));
   return TRUE;
 }
 
 /* A file must not keep a frame from returning to its pool. */
 static gboolean
-gst_dng_enc_transform_meta (
-    GstBaseTransform *trans, GstBuffer *out, GstMeta *meta, GstBuffer *in)
+gst_dng_enc_transform_meta (GstBaseTransform *trans, GstBuffer *out,
+    GstMeta *meta, GstBuffer *in)
 {
   return meta->info->api != GST_PARENT_BUFFER_META_API_TYPE &&
       GST_BASE_TRANSFORM_CLASS (parent_class)

@@ -47,12 +47,12 @@ struct _GstCsi2Depay {
 };
 
 G_DEFINE_TYPE (GstCsi2Depay, gst_csi2_depay, GST_TYPE_RAW_DEPAY);
-GST_ELEMENT_REGISTER_DEFINE (
-    csi2depay, "csi2depay", GST_RANK_PRIMARY, GST_TYPE_CSI2_DEPAY);
+GST_ELEMENT_REGISTER_DEFINE (csi2depay, "csi2depay", GST_RANK_PRIMARY,
+    GST_TYPE_CSI2_DEPAY);
 
 static GstRawWireDecoder *
-gst_csi2_depay_create_decoder (
-    GstRawDepay *depay, const GstStructure *caps, GError **error)
+gst_csi2_depay_create_decoder (GstRawDepay *depay, const GstStructure *caps,
+    GError **error)
 {
   GstRawCsi2Options options = { 0 };
   gint channel;
@@ -70,8 +70,8 @@ gst_csi2_depay_create_decoder (
 }
 
 static void
-gst_csi2_depay_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_csi2_depay_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GST_OBJECT_LOCK (object);
   if (id == PROP_VIRTUAL_CHANNEL)
@@ -82,8 +82,8 @@ gst_csi2_depay_set_property (
 }
 
 static void
-gst_csi2_depay_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_csi2_depay_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GST_OBJECT_LOCK (object);
   if (id == PROP_VIRTUAL_CHANNEL)
@@ -113,8 +113,8 @@ gst_csi2_depay_class_init (GstCsi2DepayClass *klass)
       "MIPI CSI-2 depayloader", "Codec/Depayloader/Video",
       "Extracts RAW8, RAW10 and RAW12 frames from MIPI CSI-2 packets",
       "gst-plugins-ams contributors");
-  gst_raw_depay_class_add_pads (
-      depay_class, GST_RAW_CSI2_MEDIA_TYPE, FRAME_CAPS);
+  gst_raw_depay_class_add_pads (depay_class, GST_RAW_CSI2_MEDIA_TYPE,
+      FRAME_CAPS);
   depay_class->create_decoder = gst_csi2_depay_create_decoder;
 }
 

@@ -30,8 +30,8 @@ gst_mira_caps_get_field (const GstStructure *caps, const gchar *field,
 }
 
 gboolean
-gst_mira_caps_get_height (
-    const GstStructure *caps, guint *height, GError **error)
+gst_mira_caps_get_height (const GstStructure *caps, guint *height,
+    GError **error)
 {
   return gst_mira_caps_get_field (caps, "height", 1, GST_RAW_WIRE_MAX_SIZE, 1,
       "1 to " G_STRINGIFY (GST_RAW_WIRE_MAX_SIZE), height, error);

@@ -19,7 +19,7 @@ gboolean gst_mira_caps_get_field (const GstStructure *caps, const gchar *field,
     guint min, guint max, guint step, const gchar *cure, guint *value,
     GError **error);
 
-gboolean gst_mira_caps_get_height (
-    const GstStructure *caps, guint *height, GError **error);
+gboolean gst_mira_caps_get_height (const GstStructure *caps, guint *height,
+    GError **error);
 
 G_END_DECLS

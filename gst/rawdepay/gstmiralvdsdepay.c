@@ -49,8 +49,8 @@ struct _GstMiraLvdsDepay {
 };
 
 G_DEFINE_TYPE (GstMiraLvdsDepay, gst_mira_lvds_depay, GST_TYPE_RAW_BAYER_DEPAY);
-GST_ELEMENT_REGISTER_DEFINE (
-    miralvdsdepay, "miralvdsdepay", GST_RANK_PRIMARY, GST_TYPE_MIRA_LVDS_DEPAY);
+GST_ELEMENT_REGISTER_DEFINE (miralvdsdepay, "miralvdsdepay", GST_RANK_PRIMARY,
+    GST_TYPE_MIRA_LVDS_DEPAY);
 
 static const GEnumValue bit_orders[] = {
   { GST_RAW_BIT_ORDER_AUTO, "From the caps, else from the stream", "auto" },
@@ -75,8 +75,8 @@ static const GEnumValue lane_interleaves[] = {
 };
 
 static GstRawWireDecoder *
-gst_mira_lvds_depay_create_decoder (
-    GstRawDepay *depay, const GstStructure *caps, GError **error)
+gst_mira_lvds_depay_create_decoder (GstRawDepay *depay,
+    const GstStructure *caps, GError **error)
 {
   GstMiraLvdsDepay *self = GST_MIRA_LVDS_DEPAY (depay);
   g_autofree gchar *preamble = NULL;
@@ -103,10 +103,10 @@ gst_mira_lvds_depay_create_decoder (
         options.depth);
     return NULL;
   }
-  if (!gst_mira_caps_get_field (
-          caps, "lanes", 1, 2, 1, "1 or 2", &options.lanes, error) ||
-      !gst_mira_caps_get_field (
-          caps, "bit-depth", 8, 12, 2, "8, 10 or 12", &options.depth, error) ||
+  if (!gst_mira_caps_get_field (caps, "lanes", 1, 2, 1, "1 or 2",
+          &options.lanes, error) ||
+      !gst_mira_caps_get_field (caps, "bit-depth", 8, 12, 2, "8, 10 or 12",
+          &options.depth, error) ||
       !gst_mira_caps_get_height (caps, &options.height, error))
     return NULL;
   if (caps && options.bit_order == GST_RAW_BIT_ORDER_AUTO &&
@@ -117,8 +117,8 @@ gst_mira_lvds_depay_create_decoder (
 }
 
 static void
-gst_mira_lvds_depay_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_mira_lvds_depay_set_property (GObject *object, guint id,
+    const GValue *value, GParamSpec *pspec)
 {
   GstMiraLvdsDepay *self = GST_MIRA_LVDS_DEPAY (object);
 
@@ -150,8 +150,8 @@ gst_mira_lvds_depay_set_property (
 }
 
 static void
-gst_mira_lvds_depay_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_mira_lvds_depay_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstMiraLvdsDepay *self = GST_MIRA_LVDS_DEPAY (object);
 
@@ -242,8 +242,8 @@ gst_mira_lvds_depay_class_init (GstMiraLvdsDepayClass *klass)
       "Mira030 LVDS depayloader", "Codec/Depayloader/Video",
       "Extracts frames from the bits of a Mira030's LVDS lanes",
       "gst-plugins-ams contributors");
-  gst_raw_depay_class_add_pads (
-      depay_class, GST_RAW_MIRA_LVDS_MEDIA_TYPE, FRAME_CAPS);
+  gst_raw_depay_class_add_pads (depay_class, GST_RAW_MIRA_LVDS_MEDIA_TYPE,
+      FRAME_CAPS);
   depay_class->create_decoder = gst_mira_lvds_depay_create_decoder;
 }
 

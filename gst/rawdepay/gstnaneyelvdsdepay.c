@@ -36,14 +36,14 @@ struct _GstNaneyeLvdsDepay {
   gdouble oversampling;
 };
 
-G_DEFINE_TYPE (
-    GstNaneyeLvdsDepay, gst_naneye_lvds_depay, GST_TYPE_RAW_BAYER_DEPAY);
+G_DEFINE_TYPE (GstNaneyeLvdsDepay, gst_naneye_lvds_depay,
+    GST_TYPE_RAW_BAYER_DEPAY);
 GST_ELEMENT_REGISTER_DEFINE (naneyelvdsdepay, "naneyelvdsdepay",
     GST_RANK_PRIMARY, GST_TYPE_NANEYE_LVDS_DEPAY);
 
 static GstRawWireDecoder *
-gst_naneye_lvds_depay_create_decoder (
-    GstRawDepay *depay, const GstStructure *caps, GError **error)
+gst_naneye_lvds_depay_create_decoder (GstRawDepay *depay,
+    const GstStructure *caps, GError **error)
 {
   GstNaneyeLvdsDepay *self = GST_NANEYE_LVDS_DEPAY (depay);
   gdouble ratio;
@@ -67,8 +67,8 @@ gst_naneye_lvds_depay_create_decoder (
 }
 
 static void
-gst_naneye_lvds_depay_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_naneye_lvds_depay_set_property (GObject *object, guint id,
+    const GValue *value, GParamSpec *pspec)
 {
   GstNaneyeLvdsDepay *self = GST_NANEYE_LVDS_DEPAY (object);
 
@@ -82,8 +82,8 @@ gst_naneye_lvds_depay_set_property (
 }
 
 static void
-gst_naneye_lvds_depay_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_naneye_lvds_depay_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstNaneyeLvdsDepay *self = GST_NANEYE_LVDS_DEPAY (object);
 
@@ -117,8 +117,8 @@ gst_naneye_lvds_depay_class_init (GstNaneyeLvdsDepayClass *klass)
       "NanEyeC LVDS depayloader", "Codec/Depayloader/Video",
       "Extracts frames from the Manchester code of a NanEyeC's LVDS link",
       "gst-plugins-ams contributors");
-  gst_raw_depay_class_add_pads (
-      depay_class, GST_RAW_NANEYE_LVDS_MEDIA_TYPE, GST_NANEYE_FRAME_CAPS);
+  gst_raw_depay_class_add_pads (depay_class, GST_RAW_NANEYE_LVDS_MEDIA_TYPE,
+      GST_NANEYE_FRAME_CAPS);
   depay_class->default_framerate = GST_NANEYE_DEFAULT_FRAMERATE;
   depay_class->create_decoder = gst_naneye_lvds_depay_create_decoder;
 }

@@ -5,8 +5,8 @@
 #include "gstrawbayerdepay.h"
 #include "gstrawdepay-private.h"
 
-G_DEFINE_ABSTRACT_TYPE (
-    GstRawBayerDepay, gst_raw_bayer_depay, GST_TYPE_RAW_DEPAY);
+G_DEFINE_ABSTRACT_TYPE (GstRawBayerDepay, gst_raw_bayer_depay,
+    GST_TYPE_RAW_DEPAY);
 
 /* The property hides the parent's, and has the same id and accessors. */
 static void

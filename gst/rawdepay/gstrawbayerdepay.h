@@ -10,8 +10,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_RAW_BAYER_DEPAY (gst_raw_bayer_depay_get_type ())
-G_DECLARE_DERIVABLE_TYPE (
-    GstRawBayerDepay, gst_raw_bayer_depay, GST, RAW_BAYER_DEPAY, GstRawDepay)
+G_DECLARE_DERIVABLE_TYPE (GstRawBayerDepay, gst_raw_bayer_depay, GST,
+    RAW_BAYER_DEPAY, GstRawDepay)
 
 struct _GstRawBayerDepayClass {
   GstRawDepayClass parent_class;

@@ -43,9 +43,9 @@ void gst_raw_depay_install_color_filter (GObjectClass *klass, GType choices);
 void gst_raw_depay_start_stream (GstRawDepay *self);
 void gst_raw_depay_stop_stream (GstRawDepay *self);
 
-GstFlowReturn gst_raw_depay_chain (
-    GstPad *pad, GstObject *parent, GstBuffer *buffer);
-gboolean gst_raw_depay_sink_event (
-    GstPad *pad, GstObject *parent, GstEvent *event);
+GstFlowReturn gst_raw_depay_chain (GstPad *pad, GstObject *parent,
+    GstBuffer *buffer);
+gboolean gst_raw_depay_sink_event (GstPad *pad, GstObject *parent,
+    GstEvent *event);
 
 G_END_DECLS

@@ -129,8 +129,8 @@ configure_framerate (GstRawDepay *self, gboolean has_timestamps)
   if (fps_n <= 0 && !has_timestamps)
     gst_raw_depay_caps_choose_framerate (priv->srcpad,
         GST_RAW_DEPAY_GET_CLASS (self)->default_framerate, &fps_n, &fps_d);
-  gst_raw_depacketizer_set_framerate (
-      priv->depacketizer, MAX (fps_n, 0), fps_d);
+  gst_raw_depacketizer_set_framerate (priv->depacketizer, MAX (fps_n, 0),
+      fps_d);
   if (fps_n <= 0)
     return;
 
@@ -140,8 +140,8 @@ configure_framerate (GstRawDepay *self, gboolean has_timestamps)
   priv->frame_duration = duration;
   GST_OBJECT_UNLOCK (self);
   if (changed && has_timestamps)
-    gst_element_post_message (
-        GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
+    gst_element_post_message (GST_ELEMENT (self),
+        gst_message_new_latency (GST_OBJECT (self)));
 }
 
 static gboolean
@@ -151,17 +151,17 @@ configure (GstRawDepay *self, gboolean has_timestamps, GError **error)
 
   if (!priv->depacketizer) {
     GstRawWireDecoder *decoder =
-        GST_RAW_DEPAY_GET_CLASS (self)->create_decoder (
-            self, priv->wire_caps, error);
+        GST_RAW_DEPAY_GET_CLASS (self)->create_decoder (self, priv->wire_caps,
+            error);
 
     if (!decoder)
       return FALSE;
-    replace_depacketizer (
-        self, gst_raw_depacketizer_new (decoder, GST_ELEMENT (self)));
+    replace_depacketizer (self,
+        gst_raw_depacketizer_new (decoder, GST_ELEMENT (self)));
   }
   configure_framerate (self, has_timestamps);
-  priv->configured = gst_raw_depay_caps_apply_colors (
-      priv->wire_caps, priv->color_filter, priv->depacketizer, error);
+  priv->configured = gst_raw_depay_caps_apply_colors (priv->wire_caps,
+      priv->color_filter, priv->depacketizer, error);
   return priv->configured;
 }
 
@@ -292,8 +292,8 @@ flush (GstRawDepayPrivate *priv)
 {
   if (priv->depacketizer)
     gst_raw_depacketizer_flush (priv->depacketizer);
-  g_queue_clear_full (
-      &priv->held_events, (GDestroyNotify) gst_mini_object_unref);
+  g_queue_clear_full (&priv->held_events,
+      (GDestroyNotify) gst_mini_object_unref);
   priv->counts_time = FALSE;
   priv->has_failed = FALSE;
   priv->discont = TRUE;

@@ -59,8 +59,8 @@ rewind_capture (GstRawDepayPrivate *priv, GstEvent *seek)
   GstEvent *rewind;
   gdouble rate;
 
-  gst_event_parse_seek (
-      seek, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
+  gst_event_parse_seek (seek, &rate, &format, &flags, &start_type, &start,
+      &stop_type, &stop);
   if (format != GST_FORMAT_TIME || rate != 1 ||
       !(flags & GST_SEEK_FLAG_FLUSH) || (flags & GST_SEEK_FLAG_SEGMENT) ||
       start_type != GST_SEEK_TYPE_SET || start != 0 ||
@@ -119,8 +119,8 @@ gst_raw_depay_change_state (GstElement *element, GstStateChange transition)
 }
 
 static void
-gst_raw_depay_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_depay_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GstRawDepayPrivate *priv = gst_raw_depay_get_private (object);
 
@@ -143,8 +143,8 @@ gst_raw_depay_set_property (
 }
 
 static void
-gst_raw_depay_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_depay_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstRawDepayPrivate *priv = gst_raw_depay_get_private (object);
   GstStructure *stats;
@@ -180,8 +180,10 @@ gst_raw_depay_constructed (GObject *object)
 
   G_OBJECT_CLASS (gst_raw_depay_parent_class)->constructed (object);
 
-  priv->sinkpad = gst_pad_new_from_template (
-      gst_element_class_get_pad_template (klass, "sink"), "sink");
+  priv->sinkpad =
+      gst_pad_new_from_template (gst_element_class_get_pad_template (klass,
+                                     "sink"),
+          "sink");
   gst_pad_set_chain_function (priv->sinkpad, gst_raw_depay_chain);
   gst_pad_set_event_function (priv->sinkpad, gst_raw_depay_sink_event);
   gst_pad_set_query_function (priv->sinkpad, gst_raw_depay_sink_query);
@@ -189,8 +191,10 @@ gst_raw_depay_constructed (GObject *object)
   GST_PAD_SET_ACCEPT_INTERSECT (priv->sinkpad);
   gst_element_add_pad (GST_ELEMENT (object), priv->sinkpad);
 
-  priv->srcpad = gst_pad_new_from_template (
-      gst_element_class_get_pad_template (klass, "src"), "src");
+  priv->srcpad =
+      gst_pad_new_from_template (gst_element_class_get_pad_template (klass,
+                                     "src"),
+          "src");
   gst_pad_set_event_function (priv->srcpad, gst_raw_depay_src_event);
   gst_pad_set_query_function (priv->srcpad, gst_raw_depay_src_query);
   gst_element_add_pad (GST_ELEMENT (object), priv->srcpad);
@@ -205,8 +209,8 @@ gst_raw_depay_finalize (GObject *object)
 }
 
 void
-gst_raw_depay_class_add_pads (
-    GstRawDepayClass *klass, const gchar *sink_caps, const gchar *src_caps)
+gst_raw_depay_class_add_pads (GstRawDepayClass *klass, const gchar *sink_caps,
+    const gchar *src_caps)
 {
   g_autoptr (GstCaps) sink = gst_caps_from_string (sink_caps);
   g_autoptr (GstCaps) src = gst_caps_from_string (src_caps);
@@ -241,8 +245,8 @@ gst_raw_depay_class_init (GstRawDepayClass *klass)
 
   g_object_class_install_property (object_class, PROP_CAPTURE_ERROR,
       gst_raw_damage_param_spec_capture_error ());
-  g_object_class_install_property (
-      object_class, PROP_STATS, gst_raw_damage_param_spec_stats ());
+  g_object_class_install_property (object_class, PROP_STATS,
+      gst_raw_damage_param_spec_stats ());
   gst_raw_depay_install_color_filter (object_class, GST_TYPE_RAW_COLOR_FILTER);
   g_object_class_install_property (object_class, PROP_FRAMERATE,
       gst_param_spec_fraction ("framerate", "Frame rate",

@@ -11,8 +11,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_RAW_DEPAY (gst_raw_depay_get_type ())
-G_DECLARE_DERIVABLE_TYPE (
-    GstRawDepay, gst_raw_depay, GST, RAW_DEPAY, GstElement)
+G_DECLARE_DERIVABLE_TYPE (GstRawDepay, gst_raw_depay, GST, RAW_DEPAY,
+    GstElement)
 
 struct _GstRawDepayClass {
   GstElementClass parent_class;
@@ -22,12 +22,12 @@ struct _GstRawDepayClass {
 
   /* Called before the first buffer, and again when the wire caps change in
    * more than their rate and colour filter. `caps` is NULL after filesrc. */
-  GstRawWireDecoder *(*create_decoder) (
-      GstRawDepay *depay, const GstStructure *caps, GError **error);
+  GstRawWireDecoder *(*create_decoder) (GstRawDepay *depay,
+      const GstStructure *caps, GError **error);
 };
 
 /* Adds the two pad templates. */
-void gst_raw_depay_class_add_pads (
-    GstRawDepayClass *klass, const gchar *sink_caps, const gchar *src_caps);
+void gst_raw_depay_class_add_pads (GstRawDepayClass *klass,
+    const gchar *sink_caps, const gchar *src_caps);
 
 G_END_DECLS

@@ -27,8 +27,8 @@ pass_on_if_fixed (const GstCaps *from, const gchar *field, GstCaps *to)
 }
 
 GstCaps *
-gst_raw_depay_caps_for_wire (
-    GstPad *sinkpad, GstPad *srcpad, gboolean with_framerate, GstCaps *filter)
+gst_raw_depay_caps_for_wire (GstPad *sinkpad, GstPad *srcpad,
+    gboolean with_framerate, GstCaps *filter)
 {
   g_autoptr (GstCaps) wanted = gst_pad_peer_query_caps (srcpad, NULL);
   g_autoptr (GstCaps) caps =
@@ -44,8 +44,8 @@ gst_raw_depay_caps_for_wire (
 }
 
 GstCaps *
-gst_raw_depay_caps_for_frames (
-    GstPad *srcpad, const GstRawInfo *info, GError **error)
+gst_raw_depay_caps_for_frames (GstPad *srcpad, const GstRawInfo *info,
+    GError **error)
 {
   g_autoptr (GstCaps) caps = gst_raw_info_to_caps (info);
   g_autoptr (GstCaps) possible = gst_pad_get_pad_template_caps (srcpad);
@@ -66,8 +66,8 @@ gst_raw_depay_caps_for_frames (
 }
 
 void
-gst_raw_depay_caps_choose_framerate (
-    GstPad *srcpad, gint preferred, gint *fps_n, gint *fps_d)
+gst_raw_depay_caps_choose_framerate (GstPad *srcpad, gint preferred,
+    gint *fps_n, gint *fps_d)
 {
   g_autoptr (GstCaps) allowed = gst_pad_get_allowed_caps (srcpad);
   g_autoptr (GstStructure) s = NULL;
@@ -105,8 +105,8 @@ gst_raw_depay_caps_apply_colors (const GstStructure *wire,
         tile);
     return FALSE;
   }
-  gst_raw_depacketizer_set_mosaic (
-      depacketizer, gst_raw_color_filter_to_mosaic (filter, mosaic));
+  gst_raw_depacketizer_set_mosaic (depacketizer,
+      gst_raw_color_filter_to_mosaic (filter, mosaic));
   return TRUE;
 }
 
@@ -115,8 +115,8 @@ copy_wire_form (const GstStructure *wire)
 {
   GstStructure *form = gst_structure_copy (wire);
 
-  gst_structure_remove_fields (
-      form, "framerate", "color-filter", "pattern", NULL);
+  gst_structure_remove_fields (form, "framerate", "color-filter", "pattern",
+      NULL);
   return form;
 }
 

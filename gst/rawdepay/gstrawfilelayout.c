@@ -22,8 +22,8 @@ enum {
 };
 
 #define FAIL(error, ...) \
-  (g_set_error ( \
-       error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, __VA_ARGS__), \
+  (g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, \
+       __VA_ARGS__), \
       FALSE)
 
 static gboolean
@@ -34,8 +34,8 @@ resolve_format (const gchar *format, GstRawInfo *info, GError **error)
 
   for (guint i = 0; i < G_N_ELEMENTS (counts_in_words); i++) {
     if (g_str_equal (format, counts_in_words[i])) {
-      gst_raw_info_init (
-          info, GST_RAW_MOSAIC_MONO, GST_RAW_PACKING_16, 10 + 2 * i);
+      gst_raw_info_init (info, GST_RAW_MOSAIC_MONO, GST_RAW_PACKING_16,
+          10 + 2 * i);
       return TRUE;
     }
   }
@@ -89,8 +89,8 @@ resolve_stride (guint stride, GstRawInfo *info, GError **error)
 }
 
 static gboolean
-resolve_headerless (
-    const GstRawFileLayout *layout, GstRawInfo *info, GError **error)
+resolve_headerless (const GstRawFileLayout *layout, GstRawInfo *info,
+    GError **error)
 {
   if (!resolve_format (layout->format, info, error))
     return FALSE;
@@ -113,8 +113,8 @@ gst_raw_file_layout_is_pgm (const GstRawFileLayout *layout)
 }
 
 gboolean
-gst_raw_file_layout_resolve (
-    const GstRawFileLayout *layout, GstRawInfo *info, GError **error)
+gst_raw_file_layout_resolve (const GstRawFileLayout *layout, GstRawInfo *info,
+    GError **error)
 {
   *info = (GstRawInfo){ 0 };
   if (!gst_raw_file_layout_is_pgm (layout)) {
@@ -180,9 +180,9 @@ gst_raw_file_convert (GstRawFrame *output, const GstRawFrame *file)
 void
 gst_raw_file_layout_init (GstRawFileLayout *layout)
 {
-  *layout = (GstRawFileLayout){
-    .pattern = g_strdup (GST_RAW_DEFAULT_TILE), .fps_n = DEFAULT_FPS, .fps_d = 1
-  };
+  *layout = (GstRawFileLayout){ .pattern = g_strdup (GST_RAW_DEFAULT_TILE),
+    .fps_n = DEFAULT_FPS,
+    .fps_d = 1 };
 }
 
 void
@@ -193,8 +193,8 @@ gst_raw_file_layout_clear (GstRawFileLayout *layout)
 }
 
 void
-gst_raw_file_layout_set_property (
-    GstRawFileLayout *layout, guint id, const GValue *value)
+gst_raw_file_layout_set_property (GstRawFileLayout *layout, guint id,
+    const GValue *value)
 {
   switch (id) {
     case PROP_FORMAT:
@@ -230,8 +230,8 @@ gst_raw_file_layout_set_property (
 }
 
 void
-gst_raw_file_layout_get_property (
-    const GstRawFileLayout *layout, guint id, GValue *value)
+gst_raw_file_layout_get_property (const GstRawFileLayout *layout, guint id,
+    GValue *value)
 {
   switch (id) {
     case PROP_FORMAT:

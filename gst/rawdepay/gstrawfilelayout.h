@@ -28,16 +28,16 @@ void gst_raw_file_layout_init (GstRawFileLayout *layout);
 void gst_raw_file_layout_clear (GstRawFileLayout *layout);
 
 void gst_raw_file_layout_install_properties (GObjectClass *klass);
-void gst_raw_file_layout_set_property (
-    GstRawFileLayout *layout, guint id, const GValue *value);
-void gst_raw_file_layout_get_property (
-    const GstRawFileLayout *layout, guint id, GValue *value);
+void gst_raw_file_layout_set_property (GstRawFileLayout *layout, guint id,
+    const GValue *value);
+void gst_raw_file_layout_get_property (const GstRawFileLayout *layout, guint id,
+    GValue *value);
 
 gboolean gst_raw_file_layout_is_pgm (const GstRawFileLayout *layout);
 
 /* For PGM, `info` gets only the frame rate. */
-gboolean gst_raw_file_layout_resolve (
-    const GstRawFileLayout *layout, GstRawInfo *info, GError **error);
+gboolean gst_raw_file_layout_resolve (const GstRawFileLayout *layout,
+    GstRawInfo *info, GError **error);
 
 /* The same frames in the form that their caps promise. */
 void gst_raw_file_info_to_output (const GstRawInfo *file, GstRawInfo *output);

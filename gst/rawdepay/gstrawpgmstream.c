@@ -80,8 +80,8 @@ gst_raw_pgm_stream_take_picture (GstRawPgmStream *stream, GstRawFrame *picture)
         .width = pgm->width,
         .height = pgm->height,
         .stride = pgm->width * sizeof (guint16) } };
-  GST_RAW_SENSOR_SET (
-      &picture->sensor, SEQUENCE, sequence, stream->n_pictures++);
+  GST_RAW_SENSOR_SET (&picture->sensor, SEQUENCE, sequence,
+      stream->n_pictures++);
   GST_RAW_SENSOR_SET (&picture->sensor, WHITE_LEVEL, white_level, pgm->maxval);
   stream->picture_offset += size;
   stream->bytes_read = 0;

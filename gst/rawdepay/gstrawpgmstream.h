@@ -27,8 +27,8 @@ GstRawPgmResult gst_raw_pgm_stream_read (GstRawPgmStream *stream,
 
 /* After GST_RAW_PGM_PICTURE: its counts in 16-bit words, which last until the
  * next read. Returns the bytes that it took in the file. */
-gsize gst_raw_pgm_stream_take_picture (
-    GstRawPgmStream *stream, GstRawFrame *picture);
+gsize gst_raw_pgm_stream_take_picture (GstRawPgmStream *stream,
+    GstRawFrame *picture);
 
 void gst_raw_pgm_stream_clear (GstRawPgmStream *stream);
 

@@ -49,11 +49,11 @@ struct _GstRawSensorParse {
 #define parent_class gst_raw_sensor_parse_parent_class
 G_DEFINE_TYPE_WITH_CODE (GstRawSensorParse, gst_raw_sensor_parse,
     GST_TYPE_BASE_PARSE, GST_RAW_IMPLEMENT_PRESET);
-GST_ELEMENT_REGISTER_DEFINE (
-    rawsensorparse, "rawsensorparse", GST_RANK_NONE, GST_TYPE_RAW_SENSOR_PARSE);
+GST_ELEMENT_REGISTER_DEFINE (rawsensorparse, "rawsensorparse", GST_RANK_NONE,
+    GST_TYPE_RAW_SENSOR_PARSE);
 
-static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE (
-    "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
+    GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
 static GstStaticPadTemplate src_template =
     GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS,
         GST_STATIC_CAPS (GST_RAW_UNPACKED_CAPS "; " GST_RAW_PACKED_CAPS));
@@ -99,15 +99,15 @@ frame_time (const GstRawSensorParse *self, guint64 index)
 {
   if (self->file.fps_n == 0)
     return index == 0 ? 0 : GST_CLOCK_TIME_NONE;
-  return gst_util_uint64_scale (
-      index, self->file.fps_d * GST_SECOND, self->file.fps_n);
+  return gst_util_uint64_scale (index, self->file.fps_d * GST_SECOND,
+      self->file.fps_n);
 }
 
 static void
 stamp (GstRawSensorParse *self, GstBuffer *out, GstBuffer *in, guint64 index)
 {
-  gst_buffer_copy_into (
-      out, in, GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
+  gst_buffer_copy_into (out, in,
+      GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
   GST_BUFFER_OFFSET (out) = index;
   GST_BUFFER_OFFSET_END (out) = index + 1;
   if (self->upstream_has_time)
@@ -224,20 +224,20 @@ handle_pgm (GstRawSensorParse *self, GstBaseParseFrame *frame)
   if (result == GST_RAW_PGM_PICTURE)
     return finish_picture (self, frame);
   if (g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE))
-    g_prefix_error (
-        &error, "Set format, width and height for a headerless file. ");
+    g_prefix_error (&error,
+        "Set format, width and height for a headerless file. ");
   if (result == GST_RAW_PGM_ERROR)
     return fail (self, error);
   if (is_last)
     return drop (self, frame, self->pgm.bytes_read);
-  gst_base_parse_set_min_frame_size (
-      GST_BASE_PARSE (self), self->pgm.bytes_wanted);
+  gst_base_parse_set_min_frame_size (GST_BASE_PARSE (self),
+      self->pgm.bytes_wanted);
   return GST_FLOW_OK;
 }
 
 static GstFlowReturn
-gst_raw_sensor_parse_handle_frame (
-    GstBaseParse *parse, GstBaseParseFrame *frame, gint *skip)
+gst_raw_sensor_parse_handle_frame (GstBaseParse *parse,
+    GstBaseParseFrame *frame, gint *skip)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
 
@@ -267,8 +267,8 @@ gst_raw_sensor_parse_convert (GstBaseParse *parse, GstFormat from, gint64 value,
   if (from == GST_FORMAT_BYTES)
     index = (index - MIN (index, self->header_size)) / gst_raw_info_size (file);
   else if (from == GST_FORMAT_TIME) /* frame_time() rounds down */
-    index = gst_util_uint64_scale_ceil (
-                index + 1, file->fps_n, file->fps_d * GST_SECOND) -
+    index = gst_util_uint64_scale_ceil (index + 1, file->fps_n,
+                file->fps_d * GST_SECOND) -
         1;
 
   if (to == GST_FORMAT_BYTES)
@@ -306,8 +306,8 @@ gst_raw_sensor_parse_src_query (GstBaseParse *parse, GstQuery *query)
     gst_query_parse_duration (query, &format, NULL);
   if (format == GST_FORMAT_BYTES ||
       !gst_pad_peer_query_duration (parse->sinkpad, GST_FORMAT_BYTES, &size) ||
-      !gst_raw_sensor_parse_convert (
-          parse, GST_FORMAT_BYTES, size, format, &duration))
+      !gst_raw_sensor_parse_convert (parse, GST_FORMAT_BYTES, size, format,
+          &duration))
     return GST_BASE_PARSE_CLASS (parent_class)->src_query (parse, query);
   gst_query_set_duration (query, format, duration);
   return TRUE;
@@ -366,8 +366,8 @@ gst_raw_sensor_parse_post_message (GstElement *element, GstMessage *message)
 
 /* Not in start(), which the base class tries again after a failure. */
 static GstStateChangeReturn
-gst_raw_sensor_parse_change_state (
-    GstElement *element, GstStateChange transition)
+gst_raw_sensor_parse_change_state (GstElement *element,
+    GstStateChange transition)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (element);
   GError *error = NULL;
@@ -391,10 +391,10 @@ gst_raw_sensor_parse_start (GstBaseParse *parse)
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
 
   self->has_frames = self->has_failed = self->upstream_has_time = FALSE;
-  gst_base_parse_set_min_frame_size (
-      parse, self->is_pgm ? 1 : gst_raw_info_size (&self->file));
-  gst_base_parse_set_frame_rate (
-      parse, self->file.fps_n, self->file.fps_d, 0, 0);
+  gst_base_parse_set_min_frame_size (parse,
+      self->is_pgm ? 1 : gst_raw_info_size (&self->file));
+  gst_base_parse_set_frame_rate (parse, self->file.fps_n, self->file.fps_d, 0,
+      0);
   return TRUE;
 }
 
@@ -409,22 +409,22 @@ gst_raw_sensor_parse_stop (GstBaseParse *parse)
 }
 
 static void
-gst_raw_sensor_parse_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_sensor_parse_set_property (GObject *object, guint id,
+    const GValue *value, GParamSpec *pspec)
 {
   GST_OBJECT_LOCK (object);
-  gst_raw_file_layout_set_property (
-      &GST_RAW_SENSOR_PARSE (object)->layout, id, value);
+  gst_raw_file_layout_set_property (&GST_RAW_SENSOR_PARSE (object)->layout, id,
+      value);
   GST_OBJECT_UNLOCK (object);
 }
 
 static void
-gst_raw_sensor_parse_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_sensor_parse_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GST_OBJECT_LOCK (object);
-  gst_raw_file_layout_get_property (
-      &GST_RAW_SENSOR_PARSE (object)->layout, id, value);
+  gst_raw_file_layout_get_property (&GST_RAW_SENSOR_PARSE (object)->layout, id,
+      value);
   GST_OBJECT_UNLOCK (object);
 }
 

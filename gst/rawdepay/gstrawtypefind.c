@@ -61,8 +61,8 @@ find_wire_form (GstTypeFind *find, gpointer user_data)
     length = (guint64) N_WINDOWS * WINDOW_SIZE;
   step = MAX (length / N_WINDOWS, WINDOW_SIZE);
   for (guint64 offset = 0; !is_found && offset < length; offset += step)
-    is_found = has_rows (
-        find, form->klass, offset, MIN (length - offset, WINDOW_SIZE));
+    is_found = has_rows (find, form->klass, offset,
+        MIN (length - offset, WINDOW_SIZE));
   if (!is_found)
     return;
   caps = gst_caps_from_string (form->caps);

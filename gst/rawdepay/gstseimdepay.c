@@ -27,12 +27,12 @@ struct _GstSeimDepay {
 };
 
 G_DEFINE_TYPE (GstSeimDepay, gst_seim_depay, GST_TYPE_RAW_BAYER_DEPAY);
-GST_ELEMENT_REGISTER_DEFINE (
-    seimdepay, "seimdepay", GST_RANK_PRIMARY, GST_TYPE_SEIM_DEPAY);
+GST_ELEMENT_REGISTER_DEFINE (seimdepay, "seimdepay", GST_RANK_PRIMARY,
+    GST_TYPE_SEIM_DEPAY);
 
 static GstRawWireDecoder *
-gst_seim_depay_create_decoder (
-    GstRawDepay *depay, const GstStructure *caps, GError **error)
+gst_seim_depay_create_decoder (GstRawDepay *depay, const GstStructure *caps,
+    GError **error)
 {
   return gst_raw_seim_decoder_new ();
 }
@@ -46,8 +46,8 @@ gst_seim_depay_class_init (GstSeimDepayClass *klass)
       "NanEyeC SEIM depayloader", "Codec/Depayloader/Video",
       "Extracts frames from the bits of a NanEyeC's single-ended interface",
       "gst-plugins-ams contributors");
-  gst_raw_depay_class_add_pads (
-      depay_class, GST_RAW_SEIM_MEDIA_TYPE, GST_NANEYE_FRAME_CAPS);
+  gst_raw_depay_class_add_pads (depay_class, GST_RAW_SEIM_MEDIA_TYPE,
+      GST_NANEYE_FRAME_CAPS);
   depay_class->default_framerate = GST_NANEYE_DEFAULT_FRAMERATE;
   depay_class->create_decoder = gst_seim_depay_create_decoder;
 }

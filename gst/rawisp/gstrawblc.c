@@ -103,8 +103,8 @@ gst_raw_blc_plan (GstRawFilter *filter, const GstRawFrame *in)
   choose_levels (self, in);
   settings->target = active->target;
   settings->rescale = active->rescale;
-  if (!gst_raw_black_settings_set_levels (
-          settings, &in->info, active->levels, active->n_levels))
+  if (!gst_raw_black_settings_set_levels (settings, &in->info, active->levels,
+          active->n_levels))
     return GST_RAW_FILTER_MODIFY;
 
   highest = gst_raw_black_settings_highest_level (settings);
@@ -175,8 +175,8 @@ get_levels (const Properties *properties, GValue *array)
 }
 
 static void
-gst_raw_blc_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_blc_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GstRawBlc *self = GST_RAW_BLC (object);
 
@@ -204,8 +204,8 @@ gst_raw_blc_set_property (
 }
 
 static void
-gst_raw_blc_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_blc_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstRawBlc *self = GST_RAW_BLC (object);
 
@@ -287,8 +287,8 @@ gst_raw_blc_class_init (GstRawBlcClass *klass)
   filter_class->process = gst_raw_blc_process;
 
   install_properties (object_class);
-  gst_raw_filter_class_add_pads (
-      filter_class, GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
+  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "Black level correction", "Filter/Effect/Video",
       "Subtracts the black level from raw frames",

@@ -52,8 +52,8 @@ static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
 #define parent_class gst_raw_calibrate_parent_class
 G_DEFINE_TYPE_WITH_CODE (GstRawCalibrate, gst_raw_calibrate, GST_TYPE_BASE_SINK,
     GST_RAW_IMPLEMENT_PRESET);
-GST_ELEMENT_REGISTER_DEFINE (
-    rawcalibrate, "rawcalibrate", GST_RANK_NONE, GST_TYPE_RAW_CALIBRATE);
+GST_ELEMENT_REGISTER_DEFINE (rawcalibrate, "rawcalibrate", GST_RANK_NONE,
+    GST_TYPE_RAW_CALIBRATE);
 
 static GType
 gst_raw_calibrate_kind_get_type (void)
@@ -147,8 +147,8 @@ set_path (gchar **path, const GValue *value)
 }
 
 static void
-gst_raw_calibrate_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_calibrate_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GstRawCalibratorSettings *settings = &GST_RAW_CALIBRATE (object)->settings;
 
@@ -179,8 +179,8 @@ gst_raw_calibrate_set_property (
 }
 
 static void
-gst_raw_calibrate_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_calibrate_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstRawCalibratorSettings *settings = &GST_RAW_CALIBRATE (object)->settings;
 

@@ -7,8 +7,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_RAW_CALIBRATE (gst_raw_calibrate_get_type ())
-G_DECLARE_FINAL_TYPE (
-    GstRawCalibrate, gst_raw_calibrate, GST, RAW_CALIBRATE, GstBaseSink)
+G_DECLARE_FINAL_TYPE (GstRawCalibrate, gst_raw_calibrate, GST, RAW_CALIBRATE,
+    GstBaseSink)
 
 GST_ELEMENT_REGISTER_DECLARE (rawcalibrate);
 

@@ -36,12 +36,12 @@ struct _GstRawDevelop {
 
 #define parent_class gst_raw_develop_parent_class
 G_DEFINE_TYPE (GstRawDevelop, gst_raw_develop, GST_TYPE_RAW_FILTER);
-GST_ELEMENT_REGISTER_DEFINE (
-    rawdevelop, "rawdevelop", GST_RANK_MARGINAL, GST_TYPE_RAW_DEVELOP);
+GST_ELEMENT_REGISTER_DEFINE (rawdevelop, "rawdevelop", GST_RANK_MARGINAL,
+    GST_TYPE_RAW_DEVELOP);
 
 static void
-gst_raw_develop_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_develop_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GstRawDevelop *self = GST_RAW_DEVELOP (object);
   gboolean affects_caps;
@@ -54,8 +54,8 @@ gst_raw_develop_set_property (
 }
 
 static void
-gst_raw_develop_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_develop_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstRawDevelop *self = GST_RAW_DEVELOP (object);
 
@@ -79,8 +79,10 @@ static GstCaps *
 gst_raw_develop_transform_caps (GstBaseTransform *trans,
     GstPadDirection direction, GstCaps *caps, GstCaps *filter)
 {
-  g_autoptr (GstCaps) other = gst_raw_develop_caps_for_pad (
-      direction == GST_PAD_SINK ? trans->srcpad : trans->sinkpad, caps);
+  g_autoptr (GstCaps) other =
+      gst_raw_develop_caps_for_pad (direction == GST_PAD_SINK ? trans->srcpad
+                                                              : trans->sinkpad,
+          caps);
 
   if (!filter)
     return g_steal_pointer (&other);
@@ -146,8 +148,8 @@ is_neutral (GstRawDevelop *self, GstRawFrame frame)
 
   return self->format ==
       (is_8_bit ? GST_VIDEO_FORMAT_GRAY8 : GST_VIDEO_FORMAT_GRAY16_LE) &&
-      gst_raw_develop_settings_to_recipe (
-          &self->current, &frame, &recipe, NULL) &&
+      gst_raw_develop_settings_to_recipe (&self->current, &frame, &recipe,
+          NULL) &&
       frame.info.mosaic == GST_RAW_MOSAIC_MONO && !self->current.auto_levels &&
       recipe.gamma == 1 && recipe.black == 0 &&
       recipe.white == (is_8_bit ? G_MAXUINT8 : G_MAXUINT16);
@@ -163,8 +165,8 @@ gst_raw_develop_plan (GstRawFilter *filter, const GstRawFrame *in)
 }
 
 static void
-adapt_to_scene (
-    GstRawDevelop *self, const GstRawFrame *frame, GstRawRecipe *recipe)
+adapt_to_scene (GstRawDevelop *self, const GstRawFrame *frame,
+    GstRawRecipe *recipe)
 {
   gboolean is_gray = gst_raw_recipe_gives_gray (recipe, frame->info.mosaic);
 
@@ -194,8 +196,8 @@ gst_raw_develop_process (GstRawFilter *filter, const GstRawFrame *in,
   GstRawFrame frame = *in;
   GstRawRecipe recipe;
 
-  if (!gst_raw_develop_settings_to_recipe (
-          &self->current, &frame, &recipe, error))
+  if (!gst_raw_develop_settings_to_recipe (&self->current, &frame, &recipe,
+          error))
     return FALSE;
   adapt_to_scene (self, &frame, &recipe);
 
@@ -227,8 +229,8 @@ gst_raw_develop_class_init (GstRawDevelopClass *klass)
       "Turns mono, Bayer or RGB-IR frames into RGB or grey video, with white "
       "balance, colour matrix and gamma",
       "gst-plugins-ams contributors");
-  gst_raw_filter_class_add_pads (
-      filter_class, GST_RAW_UNPACKED_CAPS, GST_RAW_DEVELOP_SRC_CAPS);
+  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_DEVELOP_SRC_CAPS);
 
   trans_class->transform_caps = gst_raw_develop_transform_caps;
   trans_class->fixate_caps = gst_raw_develop_fixate_caps;

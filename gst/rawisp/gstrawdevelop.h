@@ -7,8 +7,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_RAW_DEVELOP (gst_raw_develop_get_type ())
-G_DECLARE_FINAL_TYPE (
-    GstRawDevelop, gst_raw_develop, GST, RAW_DEVELOP, GstRawFilter)
+G_DECLARE_FINAL_TYPE (GstRawDevelop, gst_raw_develop, GST, RAW_DEVELOP,
+    GstRawFilter)
 
 GST_ELEMENT_REGISTER_DECLARE (rawdevelop);
 

@@ -14,10 +14,10 @@ gst_raw_develop_caps_for_pad (GstPad *pad, const GstCaps *caps)
     for (guint k = 0; k < gst_caps_get_size (formats); k++) {
       GstStructure *s = gst_structure_copy (gst_caps_get_structure (caps, i));
 
-      gst_structure_set_name (
-          s, gst_structure_get_name (gst_caps_get_structure (formats, k)));
-      gst_structure_remove_fields (
-          s, "format", "pattern", "colorimetry", "chroma-site", NULL);
+      gst_structure_set_name (s,
+          gst_structure_get_name (gst_caps_get_structure (formats, k)));
+      gst_structure_remove_fields (s, "format", "pattern", "colorimetry",
+          "chroma-site", NULL);
       shapes = gst_caps_merge_structure (shapes, s);
     }
   }
@@ -61,8 +61,8 @@ fixate_colorimetry (GstStructure *s, gdouble gamma)
 }
 
 GstCaps *
-gst_raw_develop_fixate_picture_caps (
-    GstCaps *caps, gboolean is_gray, gdouble gamma)
+gst_raw_develop_fixate_picture_caps (GstCaps *caps, gboolean is_gray,
+    gdouble gamma)
 {
   g_auto (GStrv) formats = g_strsplit (is_gray
           ? GST_RAW_PICTURE_GRAY_FORMATS ", " GST_RAW_PICTURE_COLOR_FORMATS
@@ -70,8 +70,8 @@ gst_raw_develop_fixate_picture_caps (
       ", ", -1);
 
   for (guint i = 0; formats[i]; i++) {
-    g_autoptr (GstCaps) format = gst_caps_new_simple (
-        "video/x-raw", "format", G_TYPE_STRING, formats[i], NULL);
+    g_autoptr (GstCaps) format = gst_caps_new_simple ("video/x-raw", "format",
+        G_TYPE_STRING, formats[i], NULL);
     GstCaps *chosen;
 
     if (!gst_caps_can_intersect (caps, format))

@@ -16,7 +16,7 @@ G_BEGIN_DECLS
 GstCaps *gst_raw_develop_caps_for_pad (GstPad *pad, const GstCaps *caps);
 
 /* Takes `caps`, and chooses from them what suits a grey or a colour picture. */
-GstCaps *gst_raw_develop_fixate_picture_caps (
-    GstCaps *caps, gboolean is_gray, gdouble gamma);
+GstCaps *gst_raw_develop_fixate_picture_caps (GstCaps *caps, gboolean is_gray,
+    gdouble gamma);
 
 G_END_DECLS

@@ -200,8 +200,8 @@ numbers_to_value (const GstRawNumbers *numbers, GValue *array)
 }
 
 gboolean
-gst_raw_develop_settings_set (
-    GstRawDevelopSettings *settings, guint id, const GValue *value)
+gst_raw_develop_settings_set (GstRawDevelopSettings *settings, guint id,
+    const GValue *value)
 {
   switch (id) {
     case PROP_METHOD:
@@ -257,8 +257,8 @@ gst_raw_develop_settings_set (
 }
 
 void
-gst_raw_develop_settings_get (
-    const GstRawDevelopSettings *settings, guint id, GValue *value)
+gst_raw_develop_settings_get (const GstRawDevelopSettings *settings, guint id,
+    GValue *value)
 {
   switch (id) {
     case PROP_METHOD:
@@ -316,19 +316,19 @@ gst_raw_develop_settings_gamma (const GstRawDevelopSettings *settings)
 }
 
 gboolean
-gst_raw_develop_settings_give_gray (
-    const GstRawDevelopSettings *settings, GstRawMosaic mosaic)
+gst_raw_develop_settings_give_gray (const GstRawDevelopSettings *settings,
+    GstRawMosaic mosaic)
 {
   const GstRawRecipe recipe = { .show_infrared = settings->rgbir_output ==
         GST_RAW_RGBIR_OUTPUT_INFRARED };
 
-  return gst_raw_recipe_gives_gray (
-      &recipe, *settings->pattern ? GST_RAW_MOSAIC_RGBIR : mosaic);
+  return gst_raw_recipe_gives_gray (&recipe,
+      *settings->pattern ? GST_RAW_MOSAIC_RGBIR : mosaic);
 }
 
 #define REFUSE(error, ...) \
-  (g_set_error ( \
-       error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, __VA_ARGS__), \
+  (g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, \
+       __VA_ARGS__), \
       FALSE)
 
 static gboolean

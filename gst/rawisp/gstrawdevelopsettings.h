@@ -44,10 +44,10 @@ void gst_raw_develop_settings_install (GObjectClass *klass);
 void gst_raw_develop_settings_init (GstRawDevelopSettings *settings);
 
 /* Returns whether the output's caps should be chosen again. */
-gboolean gst_raw_develop_settings_set (
-    GstRawDevelopSettings *settings, guint id, const GValue *value);
-void gst_raw_develop_settings_get (
-    const GstRawDevelopSettings *settings, guint id, GValue *value);
+gboolean gst_raw_develop_settings_set (GstRawDevelopSettings *settings,
+    guint id, const GValue *value);
+void gst_raw_develop_settings_get (const GstRawDevelopSettings *settings,
+    guint id, GValue *value);
 
 gdouble gst_raw_develop_settings_gamma (const GstRawDevelopSettings *settings);
 
@@ -57,8 +57,8 @@ gboolean gst_raw_develop_settings_give_gray (
 
 /* Checks the settings, puts `pattern` in the frame's info, and fills the
  * recipe with all that is not automatic. */
-gboolean gst_raw_develop_settings_to_recipe (
-    const GstRawDevelopSettings *settings, GstRawFrame *frame,
-    GstRawRecipe *recipe, GError **error);
+gboolean gst_raw_develop_settings_to_recipe (const GstRawDevelopSettings
+                                                 *settings,
+    GstRawFrame *frame, GstRawRecipe *recipe, GError **error);
 
 G_END_DECLS

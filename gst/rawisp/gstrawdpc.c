@@ -149,8 +149,8 @@ gst_raw_dpc_process (GstRawFilter *filter, const GstRawFrame *in,
 }
 
 static void
-gst_raw_dpc_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_dpc_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GstRawDpc *self = GST_RAW_DPC (object);
 
@@ -183,8 +183,8 @@ gst_raw_dpc_set_property (
 }
 
 static void
-gst_raw_dpc_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_dpc_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstRawDpc *self = GST_RAW_DPC (object);
 
@@ -283,8 +283,8 @@ gst_raw_dpc_class_init (GstRawDpcClass *klass)
   filter_class->process = gst_raw_dpc_process;
 
   install_properties (object_class);
-  gst_raw_filter_class_add_pads (
-      filter_class, GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
+  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "Defect pixel correction", "Filter/Effect/Video",
       "Replaces hot and dead pixels in raw frames",

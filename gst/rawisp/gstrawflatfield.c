@@ -43,8 +43,8 @@ struct _GstRawFlatField {
 
 #define parent_class gst_raw_flat_field_parent_class
 G_DEFINE_TYPE (GstRawFlatField, gst_raw_flat_field, GST_TYPE_RAW_FILTER);
-GST_ELEMENT_REGISTER_DEFINE (
-    rawflatfield, "rawflatfield", GST_RANK_NONE, GST_TYPE_RAW_FLAT_FIELD);
+GST_ELEMENT_REGISTER_DEFINE (rawflatfield, "rawflatfield", GST_RANK_NONE,
+    GST_TYPE_RAW_FLAT_FIELD);
 
 static gboolean
 load_files (GstRawFlatField *self, GError **error)
@@ -77,8 +77,8 @@ gst_raw_flat_field_start (GstBaseTransform *trans)
 static gboolean
 gst_raw_flat_field_stop (GstBaseTransform *trans)
 {
-  g_clear_pointer (
-      &GST_RAW_FLAT_FIELD (trans)->corrector, gst_raw_corrector_free);
+  g_clear_pointer (&GST_RAW_FLAT_FIELD (trans)->corrector,
+      gst_raw_corrector_free);
   return TRUE;
 }
 
@@ -109,8 +109,8 @@ gst_raw_flat_field_process (GstRawFilter *filter, const GstRawFrame *in,
 
   if ((files_changed || !self->corrector) && !load_files (self, error))
     return FALSE;
-  if (!gst_raw_corrector_apply (
-          self->corrector, gst_raw_kernels (), in, out, row_noise, error))
+  if (!gst_raw_corrector_apply (self->corrector, gst_raw_kernels (), in, out,
+          row_noise, error))
     return FALSE;
   while ((warning = gst_raw_corrector_pop_warning (self->corrector, in)))
     GST_RAW_POST_WARNING (self, warning);
@@ -128,8 +128,8 @@ set_path (GstRawFlatField *self, gchar **path, const GValue *value)
 }
 
 static void
-gst_raw_flat_field_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_flat_field_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GstRawFlatField *self = GST_RAW_FLAT_FIELD (object);
 
@@ -151,8 +151,8 @@ gst_raw_flat_field_set_property (
 }
 
 static void
-gst_raw_flat_field_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_flat_field_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstRawFlatField *self = GST_RAW_FLAT_FIELD (object);
 
@@ -216,8 +216,8 @@ gst_raw_flat_field_class_init (GstRawFlatFieldClass *klass)
       "Flat-field correction", "Filter/Effect/Video",
       "Corrects each pixel's offset and gain, lens shading and row noise",
       "gst-plugins-ams contributors");
-  gst_raw_filter_class_add_pads (
-      filter_class, GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
+  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
 
   trans_class->start = gst_raw_flat_field_start;
   trans_class->stop = gst_raw_flat_field_stop;

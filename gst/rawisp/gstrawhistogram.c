@@ -65,8 +65,8 @@ struct _GstRawHistogramFilter {
 
 static gpointer parent_class;
 
-GST_ELEMENT_REGISTER_DEFINE (
-    rawhistogram, "rawhistogram", GST_RANK_NONE, GST_TYPE_RAW_HISTOGRAM_FILTER);
+GST_ELEMENT_REGISTER_DEFINE (rawhistogram, "rawhistogram", GST_RANK_NONE,
+    GST_TYPE_RAW_HISTOGRAM_FILTER);
 
 static GType
 gst_raw_histogram_channel_get_type (void)
@@ -176,8 +176,8 @@ gst_raw_histogram_filter_stop (GstBaseTransform *trans)
 }
 
 static void
-gst_raw_histogram_filter_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_histogram_filter_set_property (GObject *object, guint id,
+    const GValue *value, GParamSpec *pspec)
 {
   GstRawHistogramFilter *self = GST_RAW_HISTOGRAM_FILTER (object);
 
@@ -214,8 +214,8 @@ gst_raw_histogram_filter_set_property (
 }
 
 static void
-gst_raw_histogram_filter_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_histogram_filter_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstRawHistogramFilter *self = GST_RAW_HISTOGRAM_FILTER (object);
 
@@ -314,8 +314,8 @@ gst_raw_histogram_filter_class_init (gpointer klass, gpointer data)
   filter_class->process = gst_raw_histogram_filter_process;
 
   install_properties (object_class);
-  gst_raw_filter_class_add_pads (
-      filter_class, GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
+  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "Raw histogram", "Filter/Analyzer/Video",
       "Measures the histogram, clipping and mean of raw frames",

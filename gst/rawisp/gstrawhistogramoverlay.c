@@ -75,8 +75,8 @@ gst_raw_histogram_overlay_start (GstBaseTransform *trans)
 }
 
 static GstFlowReturn
-gst_raw_histogram_overlay_transform_frame_ip (
-    GstVideoFilter *filter, GstVideoFrame *frame)
+gst_raw_histogram_overlay_transform_frame_ip (GstVideoFilter *filter,
+    GstVideoFrame *frame)
 {
   GstRawHistogramOverlay *self = GST_RAW_HISTOGRAM_OVERLAY (filter);
   GstRawHistogram histogram;
@@ -102,8 +102,8 @@ gst_raw_histogram_overlay_transform_frame_ip (
 }
 
 static void
-gst_raw_histogram_overlay_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_histogram_overlay_set_property (GObject *object, guint id,
+    const GValue *value, GParamSpec *pspec)
 {
   GstRawHistogramOverlay *self = GST_RAW_HISTOGRAM_OVERLAY (object);
 
@@ -125,8 +125,8 @@ gst_raw_histogram_overlay_set_property (
 }
 
 static void
-gst_raw_histogram_overlay_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_histogram_overlay_get_property (GObject *object, guint id,
+    GValue *value, GParamSpec *pspec)
 {
   GstRawHistogramOverlay *self = GST_RAW_HISTOGRAM_OVERLAY (object);
 

@@ -42,8 +42,8 @@ struct _GstRawUnpack {
 };
 
 G_DEFINE_TYPE (GstRawUnpack, gst_raw_unpack, GST_TYPE_RAW_FILTER);
-GST_ELEMENT_REGISTER_DEFINE (
-    rawunpack, "rawunpack", GST_RANK_MARGINAL, GST_TYPE_RAW_UNPACK);
+GST_ELEMENT_REGISTER_DEFINE (rawunpack, "rawunpack", GST_RANK_MARGINAL,
+    GST_TYPE_RAW_UNPACK);
 
 static GType
 gst_raw_align_get_type (void)
@@ -72,8 +72,8 @@ map_format (GstCaps *result, const GstCaps *caps, const GstStructure *from,
     if (!gst_structure_is_equal (from, to))
       gst_structure_remove_fields (s, "colorimetry", "chroma-site", NULL);
     gst_structure_set_name (s, gst_structure_get_name (to));
-    gst_structure_set_value (
-        s, "format", gst_structure_get_value (to, "format"));
+    gst_structure_set_value (s, "format",
+        gst_structure_get_value (to, "format"));
     result = gst_caps_merge_structure (result, s);
   }
   return result;
@@ -101,8 +101,8 @@ map_formats (GstCaps *result, const GstCaps *caps, GstStaticCaps *formats,
     GstRawInfo info;
 
     gst_raw_info_init_from_name (&info,
-        gst_structure_get_string (
-            gst_caps_get_structure (inputs, i), "format"));
+        gst_structure_get_string (gst_caps_get_structure (inputs, i),
+            "format"));
     in = format_structure (&info);
     gst_raw_info_to_unpacked (&info, &info);
     out = format_structure (&info);
@@ -173,8 +173,8 @@ gst_raw_unpack_process (GstRawFilter *filter, const GstRawFrame *in,
 }
 
 static void
-gst_raw_unpack_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gst_raw_unpack_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
 {
   GstRawUnpack *self = GST_RAW_UNPACK (object);
 
@@ -193,8 +193,8 @@ gst_raw_unpack_set_property (
 }
 
 static void
-gst_raw_unpack_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+gst_raw_unpack_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
 {
   GstRawUnpack *self = GST_RAW_UNPACK (object);
 

@@ -7,8 +7,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_RAW_UNPACK (gst_raw_unpack_get_type ())
-G_DECLARE_FINAL_TYPE (
-    GstRawUnpack, gst_raw_unpack, GST, RAW_UNPACK, GstRawFilter)
+G_DECLARE_FINAL_TYPE (GstRawUnpack, gst_raw_unpack, GST, RAW_UNPACK,
+    GstRawFilter)
 
 GST_ELEMENT_REGISTER_DECLARE (rawunpack);
 

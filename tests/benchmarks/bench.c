@@ -87,8 +87,8 @@ bench_run (BenchFunc func, gpointer data)
 }
 
 void
-bench_report (
-    const gchar *name, const gchar *level, BenchResult result, gdouble target)
+bench_report (const gchar *name, const gchar *level, BenchResult result,
+    gdouble target)
 {
   printf ("%-44s %-5s %9.3f ms %7.2f x memcpy (%.3f ms)", name, level,
       result.seconds * 1e3, result.memcpys,

@@ -22,8 +22,8 @@ typedef struct {
 BenchResult bench_run (BenchFunc func, gpointer data);
 
 /* Prints a row. A `target` above 0 is the most memcpys allowed. */
-void bench_report (
-    const gchar *name, const gchar *level, BenchResult result, gdouble target);
+void bench_report (const gchar *name, const gchar *level, BenchResult result,
+    gdouble target);
 
 /* Prints a row for a figure that must reach `target`. */
 void bench_report_at_least (const gchar *name, const gchar *level,

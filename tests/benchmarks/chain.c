@@ -69,8 +69,8 @@ make_noise (TestImage *image)
 static void
 make_photograph (TestImage *image)
 {
-  g_autofree gchar *path = g_build_filename (
-      g_getenv ("RAW_SAMPLES"), "raw10", "imx219_1920x1080_bggr10m.raw", NULL);
+  g_autofree gchar *path = g_build_filename (g_getenv ("RAW_SAMPLES"), "raw10",
+      "imx219_1920x1080_bggr10m.raw", NULL);
   g_autofree gchar *file = NULL;
   gsize size;
 
@@ -79,8 +79,8 @@ make_photograph (TestImage *image)
   for (guint y = 0; y < BENCH_HEIGHT; y++) {
     guint16 *row = &TEST_COUNT (image, 0, y);
 
-    gst_raw_kernels ()->correction.unpack[GST_RAW_UNPACK_10M](
-        row, (const guint8 *) file + y % 1080 * 2400, BENCH_WIDTH, 2);
+    gst_raw_kernels ()->correction.unpack[GST_RAW_UNPACK_10M](row,
+        (const guint8 *) file + y % 1080 * 2400, BENCH_WIDTH, 2);
     for (guint x = 0; x < BENCH_WIDTH; x++)
       row[x] -= MIN (row[x], 4 * 64 - SCENE_BLACK);
   }
@@ -134,10 +134,10 @@ start_pipeline (Run *run, const GstRawInfo *info)
     g_error ("the elements are missing: set GST_PLUGIN_PATH");
   first = gst_bin_get_by_name (GST_BIN (pipeline), "first");
   last = gst_bin_get_by_name (GST_BIN (pipeline), "last");
-  gst_pad_add_probe (
-      last->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, watch_output, run, NULL);
-  gst_pad_link_full (
-      run->feed, first->sinkpads->data, GST_PAD_LINK_CHECK_NOTHING);
+  gst_pad_add_probe (last->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER,
+      watch_output, run, NULL);
+  gst_pad_link_full (run->feed, first->sinkpads->data,
+      GST_PAD_LINK_CHECK_NOTHING);
   gst_pad_set_active (run->feed, TRUE);
   gst_element_set_state (pipeline, GST_STATE_PLAYING);
 

@@ -39,8 +39,8 @@ typedef struct {
 } Job;
 
 static GstRawCalibration *
-make_calibration (
-    GstRawCalibrationKind kind, const GstRawInfo *info, gint least, gint most)
+make_calibration (GstRawCalibrationKind kind, const GstRawInfo *info,
+    gint least, gint most)
 {
   GstRawCalibration *calibration = g_new0 (GstRawCalibration, 1);
   g_autoptr (GRand) rand = g_rand_new_with_seed (kind);

@@ -35,8 +35,8 @@ set_format (GstRawFrame *frame, GstRawPacking packing, guint depth)
 static void
 measure (const gchar *name, BenchFunc func, gpointer data, gdouble target)
 {
-  bench_report (
-      name, level_name, bench_run (func, data), is_best_level ? target : 0);
+  bench_report (name, level_name, bench_run (func, data),
+      is_best_level ? target : 0);
 }
 
 static void
@@ -92,15 +92,15 @@ measure_black_level (void)
 {
   GstRawBlackSettings settings = { .target = 16 };
 
-  gst_raw_black_settings_set_levels (
-      &settings, &in.info, (guint[]){ 64, 66, 67, 65 }, 4);
+  gst_raw_black_settings_set_levels (&settings, &in.info,
+      (guint[]){ 64, 66, 67, 65 }, 4);
   measure ("black level, to another frame", subtract_into_copy, &settings,
       BLACK_TARGET);
   out.sensor.known = 0;
   measure ("black level, in place", subtract_in_place, &settings, BLACK_TARGET);
   settings.rescale = TRUE;
-  measure (
-      "black level with rescale, in place", subtract_in_place, &settings, 0);
+  measure ("black level with rescale, in place", subtract_in_place, &settings,
+      0);
 }
 
 /* Each call finds the defects that the last one repaired. */

@@ -33,8 +33,8 @@ check_rows (gpointer data)
   KernelJob *job = data;
 
   for (gsize y = 0; y < BENCH_HEIGHT; y++)
-    job->dst[y] = job->kernels.mira.crc (
-        GST_RAW_CSI2_CRC_START, job->src + y * size, size);
+    job->dst[y] = job->kernels.mira.crc (GST_RAW_CSI2_CRC_START,
+        job->src + y * size, size);
 }
 
 static void
@@ -60,8 +60,8 @@ bench_kernel (const gchar *name, BenchFunc func)
     if (level == GST_RAW_CPU_ORC || !(flags & GST_RAW_CPU_FLAG (level)))
       continue;
     gst_raw_kernels_init (&job.kernels, flags);
-    bench_report (
-        name, gst_raw_cpu_level_name (level), bench_run (func, &job), 0);
+    bench_report (name, gst_raw_cpu_level_name (level), bench_run (func, &job),
+        0);
   }
   free (job.src);
   free (job.dst);
@@ -87,8 +87,8 @@ bench_csi2 (guint depth, gboolean line_numbers)
   g_autoptr (GRand) dice = g_rand_new_with_seed (1);
   g_autofree TestPicture *picture =
       test_picture_new (dice, BENCH_WIDTH, BENCH_HEIGHT, depth);
-  g_autofree gchar *name = g_strdup_printf (
-      "CSI-2 RAW%u at 3 Gbit/s%s", depth, line_numbers ? ", line numbers" : "");
+  g_autofree gchar *name = g_strdup_printf ("CSI-2 RAW%u at 3 Gbit/s%s", depth,
+      line_numbers ? ", line numbers" : "");
   GByteArray *wire = g_byte_array_new ();
   gdouble wire_seconds;
 

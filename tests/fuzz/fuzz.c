@@ -19,8 +19,8 @@ LLVMFuzzerInitialize (int *argc, char ***argv)
 void
 fuzz_add_seed (GPtrArray *seeds, gconstpointer data, gssize size)
 {
-  g_ptr_array_add (
-      seeds, g_bytes_new (data, size < 0 ? strlen (data) : (gsize) size));
+  g_ptr_array_add (seeds,
+      g_bytes_new (data, size < 0 ? strlen (data) : (gsize) size));
 }
 
 void

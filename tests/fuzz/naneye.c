@@ -3,8 +3,8 @@
 #include "naneye.h"
 
 void
-fuzz_add_naneye_seeds (
-    GPtrArray *seeds, TestLink link, guint n_samples, const guint8 options[2])
+fuzz_add_naneye_seeds (GPtrArray *seeds, TestLink link, guint n_samples,
+    const guint8 options[2])
 {
   const guint row =
       TEST_NANEYE_ROW_WORDS * test_link_word_symbols (link) * n_samples / 8;
@@ -30,8 +30,8 @@ fuzz_add_naneye_seeds (
     fuzz_recipe_add_bytes (recipe, rows - i * row / 4, row + i * row / 4);
     fuzz_recipe_add_repeat (recipe, row, n_repeats[i]);
     if (i > 0)
-      fuzz_recipe_add_bytes (
-          recipe, rows + (TEST_NANEYE_SIZE - 1) * row, row + row / 4);
+      fuzz_recipe_add_bytes (recipe, rows + (TEST_NANEYE_SIZE - 1) * row,
+          row + row / 4);
     fuzz_add_seed (seeds, recipe->data, recipe->len);
   }
 }

@@ -8,5 +8,5 @@
 
 /* Adds recipes for a few rows and for a whole frame, each after the two bytes
  * of `options`. Each symbol lasts `n_samples` bits. */
-void fuzz_add_naneye_seeds (
-    GPtrArray *seeds, TestLink link, guint n_samples, const guint8 options[2]);
+void fuzz_add_naneye_seeds (GPtrArray *seeds, TestLink link, guint n_samples,
+    const guint8 options[2]);

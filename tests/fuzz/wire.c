@@ -23,8 +23,8 @@ repeat (GByteArray *wire, guint size, guint count)
   size = MIN (size, wire->len);
   for (; size > 0 && count > 0 && wire->len < MAX_WIRE_SIZE; count--) {
     g_byte_array_set_size (wire, wire->len + size);
-    memcpy (
-        wire->data + wire->len - size, wire->data + wire->len - 2 * size, size);
+    memcpy (wire->data + wire->len - size, wire->data + wire->len - 2 * size,
+        size);
   }
 }
 
@@ -107,14 +107,14 @@ on_frame (gpointer user_data, const GstRawWireFrame *frame)
 
   g_assert_cmpuint (frame->format.width, <=, GST_RAW_WIRE_MAX_SIZE);
   g_assert_cmpuint (frame->height, <=, GST_RAW_WIRE_MAX_SIZE);
-  g_assert_cmpuint (
-      frame->height * row_bytes, <=, GST_RAW_WIRE_MAX_FRAME_BYTES);
+  g_assert_cmpuint (frame->height * row_bytes, <=,
+      GST_RAW_WIRE_MAX_FRAME_BYTES);
   g_assert_true (frame->rows_missing < frame->height ||
       (frame->height == 0 && frame->histogram.bins));
 
   for (guint y = 0; y < frame->height; y++)
-    digest = add_to_digest (
-        digest, frame->rows.data + y * frame->rows.stride, row_bytes);
+    digest = add_to_digest (digest, frame->rows.data + y * frame->rows.stride,
+        row_bytes);
   if (frame->height > 0)
     result->last_digest = digest;
   if (frame->histogram.bins)
@@ -126,8 +126,8 @@ on_frame (gpointer user_data, const GstRawWireFrame *frame)
 }
 
 FuzzDecoded
-fuzz_wire_decode (
-    GstRawWireDecoder *decoder, const GByteArray *wire, guint piece)
+fuzz_wire_decode (GstRawWireDecoder *decoder, const GByteArray *wire,
+    guint piece)
 {
   Sink sink = { .lends = piece > 0 };
 
@@ -147,8 +147,8 @@ fuzz_wire_decode (
 }
 
 FuzzDecoded
-fuzz_wire_check (
-    GstRawWireDecoder *decoder, const GByteArray *wire, guint piece)
+fuzz_wire_check (GstRawWireDecoder *decoder, const GByteArray *wire,
+    guint piece)
 {
   FuzzDecoded whole = fuzz_wire_decode (decoder, wire, 0);
   FuzzDecoded split =

@@ -21,8 +21,8 @@ typedef void (*FuzzItemFunc) (GByteArray *wire, FuzzInput *input);
 /* Follows the rest of the input. `add_item` may be NULL. */
 GByteArray *fuzz_wire_cook (FuzzInput *input, FuzzItemFunc add_item);
 
-void fuzz_recipe_add_bytes (
-    GByteArray *recipe, gconstpointer data, guint16 size);
+void fuzz_recipe_add_bytes (GByteArray *recipe, gconstpointer data,
+    guint16 size);
 void fuzz_recipe_add_repeat (GByteArray *recipe, guint16 size, guint16 count);
 
 typedef struct {
@@ -32,12 +32,12 @@ typedef struct {
 } FuzzDecoded;
 
 /* Feeds and drains. A `piece` of 0 feeds all at once. */
-FuzzDecoded fuzz_wire_decode (
-    GstRawWireDecoder *decoder, const GByteArray *wire, guint piece);
+FuzzDecoded fuzz_wire_decode (GstRawWireDecoder *decoder,
+    const GByteArray *wire, guint piece);
 
 /* Probes, and checks that pieces give the same frames as the whole. */
-FuzzDecoded fuzz_wire_check (
-    GstRawWireDecoder *decoder, const GByteArray *wire, guint piece);
+FuzzDecoded fuzz_wire_check (GstRawWireDecoder *decoder, const GByteArray *wire,
+    guint piece);
 
 /* The same with `frames` after `wire`. Their last must then be as it is when
  * they come alone. */

@@ -29,13 +29,13 @@ open_usb (const GstAmsDevice *device, GError **error)
 
   if (!gst_ams_usb_check_support (error))
     return NULL;
-  found = gst_ams_usb_list_devices (
-      device->vendor_id, device->product_id, device->serial);
+  found = gst_ams_usb_list_devices (device->vendor_id, device->product_id,
+      device->serial);
   if (found->len == 0)
     set_absent_error (device, error);
   for (guint i = 0; i < found->len && !stream; i++)
-    stream = gst_ams_usb_stream_open (
-        found->pdata[i], i + 1 == found->len ? error : NULL);
+    stream = gst_ams_usb_stream_open (found->pdata[i],
+        i + 1 == found->len ? error : NULL);
   return stream;
 }
 
@@ -140,8 +140,8 @@ gst_ams_connect_naneyec_bridge (GstAmsConnection *connection, GstAmsHost *host,
     return FALSE;
   connection->sensor =
       gst_ams_passive_sensor_new (host, array, GST_RAW_MOSAIC_MONO);
-  connection->capture = gst_ams_wire_capture_new (
-      host, stream, GST_AMS_WIRE_SEIM, GST_AMS_WIRE_NANEYE_LVDS, FALSE);
+  connection->capture = gst_ams_wire_capture_new (host, stream,
+      GST_AMS_WIRE_SEIM, GST_AMS_WIRE_NANEYE_LVDS, FALSE);
   connection->limitation =
       "a bridge of plain wire bytes sets the sensor up by itself";
   return TRUE;

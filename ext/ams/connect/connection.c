@@ -20,8 +20,8 @@ gst_ams_connection_clear (GstAmsConnection *connection)
 }
 
 gboolean
-gst_ams_set_no_sensor_error (
-    GError **error, const gchar *title, const gchar *example)
+gst_ams_set_no_sensor_error (GError **error, const gchar *title,
+    const gchar *example)
 {
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
       "No %s was found. Name its device, such as device=%s, or try "

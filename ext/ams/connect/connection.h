@@ -36,8 +36,8 @@ typedef struct {
   const gchar *title; /* "Mira220" */
   GstAmsSize array;
   guint i2c_addresses[5]; /* the usual one first; 0 ends the list */
-  GstAmsSensor *(*open_driver) (
-      GstAmsHost *host, GstAmsBus *bus, GError **error);
+  GstAmsSensor *(
+      *open_driver) (GstAmsHost *host, GstAmsBus *bus, GError **error);
   GstAmsMiraModelNewFunc new_model;
 } GstAmsMira;
 
@@ -48,7 +48,7 @@ gboolean gst_ams_connect_naneyec (GstAmsConnection *connection,
 
 /* Sets the error for an unset `device` when no sensor is found. `example` is a
  * device that the sensor may be on. Returns FALSE. */
-gboolean gst_ams_set_no_sensor_error (
-    GError **error, const gchar *title, const gchar *example);
+gboolean gst_ams_set_no_sensor_error (GError **error, const gchar *title,
+    const gchar *example);
 
 G_END_DECLS

@@ -65,8 +65,8 @@ free_found (gpointer data)
 
 /* Leaves the id and the title to the caller. */
 static GstAmsFound *
-add_found (
-    GPtrArray *all, const gchar *sensor, const gchar *api, const gchar *device)
+add_found (GPtrArray *all, const gchar *sensor, const gchar *api,
+    const gchar *device)
 {
   GstAmsFound *found = g_new0 (GstAmsFound, 1);
 
@@ -103,8 +103,8 @@ describe_mira (const GstAmsV4l2Mira *mira)
 
   for (const guint *depth = limits->depths; *depth != 0; depth++) {
     for (guint i = 0; i < limits->n_sizes; i++)
-      caps = gst_caps_merge_structure (
-          caps, describe_picture (mira->mosaic, *depth, limits->sizes[i]));
+      caps = gst_caps_merge_structure (caps,
+          describe_picture (mira->mosaic, *depth, limits->sizes[i]));
   }
   if (gst_caps_is_empty (caps))
     gst_clear_caps (&caps);
@@ -120,8 +120,8 @@ add_mira (GPtrArray *all, const GstAmsV4l2Mira *mira, const GstAmsMira *kind)
   found->title = g_strdup_printf ("%s%s (%s)", kind->title,
       mira->sensor ? "" : ", if fitted", mira->entity);
   found->caps = mira->sensor ? describe_mira (mira) : NULL;
-  found->id = g_strdup_printf (
-      "%s %s %d", found->title, found->device, found->caps != NULL);
+  found->id = g_strdup_printf ("%s %s %d", found->title, found->device,
+      found->caps != NULL);
   gst_structure_set (found->properties, "ams.needs-init-file", G_TYPE_BOOLEAN,
       mira->needs_upload, NULL);
 }
@@ -173,8 +173,8 @@ add_teensy (GPtrArray *all, const GstAmsUsbDevice *usb, GstRawMosaic mosaic)
   found->caps = describe_teensy (mosaic);
   found->id = g_strdup_printf ("%s %s", device, usb->node);
   if (usb->serial)
-    gst_structure_set (
-        found->properties, "device.serial", G_TYPE_STRING, usb->serial, NULL);
+    gst_structure_set (found->properties, "device.serial", G_TYPE_STRING,
+        usb->serial, NULL);
 }
 
 /* NULL if it cannot be asked now. */
@@ -211,8 +211,8 @@ gst_ams_discovery_scan (GstAmsDiscovery *discovery, GCancellable *cancellable)
     g_autofree gpointer old_key = NULL;
     Answer *answer;
 
-    if (!g_hash_table_steal_extended (
-            before, key, &old_key, (gpointer *) &answer) &&
+    if (!g_hash_table_steal_extended (before, key, &old_key,
+            (gpointer *) &answer) &&
         !(answer = ask_teensy (usb, cancellable)))
       continue;
     if (answer->is_bridge)

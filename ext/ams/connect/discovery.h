@@ -27,8 +27,8 @@ void gst_ams_discovery_free (GstAmsDiscovery *discovery);
 
 /* Returns GstAmsFound. A Teensy that is in use is not asked, and so is listed
  * only if it has answered before. */
-GPtrArray *gst_ams_discovery_scan (
-    GstAmsDiscovery *discovery, GCancellable *cancellable);
+GPtrArray *gst_ams_discovery_scan (GstAmsDiscovery *discovery,
+    GCancellable *cancellable);
 
 /* FALSE if the last scan could not ask every Teensy. No event tells when one
  * falls free. */

@@ -41,8 +41,8 @@ connect_hardware (GstAmsConnection *connection, GstAmsHost *host,
     case GST_AMS_DEVICE_USB:
     case GST_AMS_DEVICE_TTY:
     case GST_AMS_DEVICE_STREAM:
-      return gst_ams_connect_mira_bridge (
-          connection, host, mira, device, error);
+      return gst_ams_connect_mira_bridge (connection, host, mira, device,
+          error);
     default:
       g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
           "A %s cannot be on %s, which is for a NanEyeC. Give a video node, "

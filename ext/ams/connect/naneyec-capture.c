@@ -48,8 +48,8 @@ recover (Capture *self, GCancellable *cancellable, GError **error)
   guint64 n_lost;
 
   GST_INFO ("lost sync before frame %" G_GUINT64_FORMAT, self->number);
-  if (!gst_ams_seim_find_sync (
-          &self->seim, self->state.clock_hz, cancellable, error))
+  if (!gst_ams_seim_find_sync (&self->seim, self->state.clock_hz, cancellable,
+          error))
     return FALSE;
   if (!self->seim.in_sync) {
     self->state = gst_ams_naneyec_begin (self->sensor);
@@ -129,8 +129,8 @@ capture_start (GstAmsCapture *capture, GError **error)
   self->state = gst_ams_naneyec_begin (self->sensor);
   if (is_asleep (self))
     return TRUE;
-  if (!gst_ams_seim_start (
-          &self->seim, &self->state, capture->host->cancellable, error))
+  if (!gst_ams_seim_start (&self->seim, &self->state,
+          capture->host->cancellable, error))
     return FALSE;
 
   self->pool = gst_raw_pool_new (NULL, GST_AMS_SEIM_MAX_FRAME_BYTES);
@@ -178,8 +178,8 @@ capture_free (GstAmsCapture *capture)
 }
 
 GstAmsCapture *
-gst_ams_naneyec_capture_new (
-    GstAmsSensor *sensor, GstAmsSerial *serial, GstAmsLine *power)
+gst_ams_naneyec_capture_new (GstAmsSensor *sensor, GstAmsSerial *serial,
+    GstAmsLine *power)
 {
   static const GstAmsCaptureOps ops = { .plan = capture_plan,
     .start = capture_start,
@@ -188,9 +188,9 @@ gst_ams_naneyec_capture_new (
     .free = capture_free };
   Capture *self = g_new0 (Capture, 1);
 
-  self->parent = (GstAmsCapture){
-    .ops = &ops, .host = sensor->host, .queue_length = GST_AMS_PUMP_QUEUE_LENGTH
-  };
+  self->parent = (GstAmsCapture){ .ops = &ops,
+    .host = sensor->host,
+    .queue_length = GST_AMS_PUMP_QUEUE_LENGTH };
   self->sensor = sensor;
   self->seim = (GstAmsSeim){ .host = sensor->host,
     .serial = serial,

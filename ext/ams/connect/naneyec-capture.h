@@ -12,7 +12,7 @@
 G_BEGIN_DECLS
 
 /* Takes the line and the optional power switch, and borrows the driver. */
-GstAmsCapture *gst_ams_naneyec_capture_new (
-    GstAmsSensor *sensor, GstAmsSerial *serial, GstAmsLine *power);
+GstAmsCapture *gst_ams_naneyec_capture_new (GstAmsSensor *sensor,
+    GstAmsSerial *serial, GstAmsLine *power);
 
 G_END_DECLS

@@ -48,8 +48,8 @@ run_frame (Capture *self, const GstAmsNaneyecState *state, GError **error)
   gsize size = 0;
 
   gst_ams_naneyec_encode (self->parent.host, state, writes + 1);
-  if (gst_ams_naneyec_model_clock (
-          self->model, WRITE_HZ, writes, NULL, sizeof (writes), error))
+  if (gst_ams_naneyec_model_clock (self->model, WRITE_HZ, writes, NULL,
+          sizeof (writes), error))
     size = gst_ams_naneyec_model_run (self->model, map.data, map.size, error);
   gst_buffer_unmap (buffer, &map);
   gst_buffer_set_size (buffer, size);
@@ -131,8 +131,8 @@ capture_free (GstAmsCapture *capture)
 }
 
 GstAmsCapture *
-gst_ams_naneyec_emulated_capture_new (
-    GstAmsSensor *sensor, GstAmsOptions *options, GError **error)
+gst_ams_naneyec_emulated_capture_new (GstAmsSensor *sensor,
+    GstAmsOptions *options, GError **error)
 {
   static const GstAmsCaptureOps ops = { .plan = capture_plan,
     .configure = capture_configure,
@@ -146,8 +146,8 @@ gst_ams_naneyec_emulated_capture_new (
   if (!model)
     return NULL;
   self = g_new0 (Capture, 1);
-  self->seim = gst_ams_naneyec_capture_new (
-      sensor, gst_ams_emulated_serial_new (model), NULL);
+  self->seim = gst_ams_naneyec_capture_new (sensor,
+      gst_ams_emulated_serial_new (model), NULL);
   self->parent = (GstAmsCapture){ .ops = &ops,
     .host = sensor->host,
     .queue_length = self->seim->queue_length,

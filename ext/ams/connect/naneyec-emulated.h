@@ -11,7 +11,7 @@
 
 G_BEGIN_DECLS
 
-GstAmsCapture *gst_ams_naneyec_emulated_capture_new (
-    GstAmsSensor *sensor, GstAmsOptions *options, GError **error);
+GstAmsCapture *gst_ams_naneyec_emulated_capture_new (GstAmsSensor *sensor,
+    GstAmsOptions *options, GError **error);
 
 G_END_DECLS

@@ -28,10 +28,11 @@ static gboolean
 connect_spidev (GstAmsConnection *connection, GstAmsHost *host,
     const gchar *path, GError **error)
 {
-  const GstAmsSpiWiring wiring = { .three_wire = gst_ams_settings_get_int (
-                                       host->settings, "spi-wiring"),
+  const GstAmsSpiWiring wiring = {
+    .three_wire = gst_ams_settings_get_int (host->settings, "spi-wiring"),
     .read_on_falling_edge =
-        gst_ams_settings_get_int (host->settings, "spi-read-edge") };
+        gst_ams_settings_get_int (host->settings, "spi-read-edge")
+  };
   const gchar *gpio =
       gst_ams_settings_get_string (host->settings, "power-gpio");
   GstAmsLine *power = NULL;

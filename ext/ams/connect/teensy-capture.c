@@ -125,10 +125,10 @@ wrap_picture (Capture *self, const GstAmsTeensyPacket *packet)
 static void
 append_write (Capture *self, GString *lines, guint address)
 {
-  g_string_append_printf (
-      lines, "REG %u 0x%04X\n", address, self->sent.config[address]);
-  gst_ams_host_log_write (
-      self->parent.host, address, self->sent.config[address]);
+  g_string_append_printf (lines, "REG %u 0x%04X\n", address,
+      self->sent.config[address]);
+  gst_ams_host_log_write (self->parent.host, address,
+      self->sent.config[address]);
 }
 
 /* The header counts too: the bridge sets the main clock bits by itself whenever
@@ -246,8 +246,8 @@ capture_stop (GstAmsCapture *capture)
 
   g_clear_pointer (&self->pump, gst_ams_pump_free);
   if (self->needs_stop)
-    gst_ams_teensy_link_send (
-        self->link, "STOP\n", NULL, STOP_PATIENCE_US, NULL);
+    gst_ams_teensy_link_send (self->link, "STOP\n", NULL, STOP_PATIENCE_US,
+        NULL);
   self->needs_stop = FALSE;
   gst_raw_pool_clear (&self->pool);
 }
@@ -269,9 +269,9 @@ gst_ams_teensy_capture_new (GstAmsSensor *sensor, GstAmsTeensyLink *link)
     .free = capture_free };
   Capture *self = g_new0 (Capture, 1);
 
-  self->parent = (GstAmsCapture){
-    .ops = &ops, .host = sensor->host, .queue_length = GST_AMS_PUMP_QUEUE_LENGTH
-  };
+  self->parent = (GstAmsCapture){ .ops = &ops,
+    .host = sensor->host,
+    .queue_length = GST_AMS_PUMP_QUEUE_LENGTH };
   self->sensor = sensor;
   self->link = link;
   return &self->parent;

@@ -16,7 +16,7 @@ G_BEGIN_DECLS
 extern const guint gst_ams_teensy_clocks_hz[];
 
 /* Takes the link, and borrows the driver. */
-GstAmsCapture *gst_ams_teensy_capture_new (
-    GstAmsSensor *sensor, GstAmsTeensyLink *link);
+GstAmsCapture *gst_ams_teensy_capture_new (GstAmsSensor *sensor,
+    GstAmsTeensyLink *link);
 
 G_END_DECLS

@@ -168,8 +168,8 @@ gst_ams_teensy_link_new (GstAmsByteStream *stream, GCancellable *cancellable,
     return NULL;
 
   /* The first line feed ends whatever another program left unfinished. */
-  id = gst_ams_teensy_link_ask (
-      link, "\nID\n", "naneye-teensy", cancellable, patience, &failure);
+  id = gst_ams_teensy_link_ask (link, "\nID\n", "naneye-teensy", cancellable,
+      patience, &failure);
   if (id) {
     link->mosaic = parse_mosaic (id);
     return g_steal_pointer (&link);
@@ -195,15 +195,15 @@ gst_ams_teensy_link_free (GstAmsTeensyLink *link)
 gboolean
 gst_ams_teensy_is_another_sketch (const GError *error)
 {
-  return g_error_matches (
-      error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_OPEN_READ_WRITE);
+  return g_error_matches (error, GST_RESOURCE_ERROR,
+      GST_RESOURCE_ERROR_OPEN_READ_WRITE);
 }
 
 GPtrArray *
 gst_ams_teensy_list (const gchar *serial)
 {
-  return gst_ams_usb_list_devices (
-      TEENSY_VENDOR_ID, TEENSY_SERIAL_PRODUCT_ID, serial);
+  return gst_ams_usb_list_devices (TEENSY_VENDOR_ID, TEENSY_SERIAL_PRODUCT_ID,
+      serial);
 }
 
 GstAmsTeensyLink *
@@ -225,6 +225,6 @@ gst_ams_teensy_link_open (const GstAmsUsbDevice *device, gboolean for_capture,
       return link;
     gst_ams_teensy_link_free (link);
   }
-  return gst_ams_teensy_link_new (
-      gst_ams_usb_stream_open (device, error), cancellable, patience, error);
+  return gst_ams_teensy_link_new (gst_ams_usb_stream_open (device, error),
+      cancellable, patience, error);
 }

@@ -163,8 +163,8 @@ read_header (const guint8 *header)
 }
 
 gboolean
-gst_ams_teensy_parser_pop (
-    GstAmsTeensyParser *parser, GstAmsTeensyPacket *packet)
+gst_ams_teensy_parser_pop (GstAmsTeensyParser *parser,
+    GstAmsTeensyPacket *packet)
 {
   const guint8 *header;
 
@@ -222,8 +222,8 @@ word_of (const guint8 *group, guint index)
 }
 
 void
-gst_ams_teensy_packet_to_seim (
-    const GstAmsTeensyPacket *packet, guint8 seim[GST_AMS_TEENSY_SEIM_BYTES])
+gst_ams_teensy_packet_to_seim (const GstAmsTeensyPacket *packet,
+    guint8 seim[GST_AMS_TEENSY_SEIM_BYTES])
 {
   const guint8 *group = packet->payload;
 

@@ -46,13 +46,13 @@ void gst_ams_teensy_parser_free (GstAmsTeensyParser *parser);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsTeensyParser, gst_ams_teensy_parser_free)
 
 /* Where the next bytes go. Once pop() has failed, `size` is never 0. */
-guint8 *gst_ams_teensy_parser_get_room (
-    GstAmsTeensyParser *parser, gsize *size);
+guint8 *gst_ams_teensy_parser_get_room (GstAmsTeensyParser *parser,
+    gsize *size);
 void gst_ams_teensy_parser_commit (GstAmsTeensyParser *parser, gsize size);
 
 /* The next packet whose CRC is right, valid until get_room(). */
-gboolean gst_ams_teensy_parser_pop (
-    GstAmsTeensyParser *parser, GstAmsTeensyPacket *packet);
+gboolean gst_ams_teensy_parser_pop (GstAmsTeensyParser *parser,
+    GstAmsTeensyPacket *packet);
 
 /* Gives up an unfinished image, which may have been cut short, so that pop()
  * finds the packets behind it. Returns whether there was one. */
@@ -65,7 +65,7 @@ gboolean gst_ams_teensy_packet_is_picture (const GstAmsTeensyPacket *packet);
 #define GST_AMS_TEENSY_SEIM_BYTES ((4 + 320) * 492 + 12)
 
 /* Writes a picture as the sensor sent it to the bridge. */
-void gst_ams_teensy_packet_to_seim (
-    const GstAmsTeensyPacket *packet, guint8 seim[GST_AMS_TEENSY_SEIM_BYTES]);
+void gst_ams_teensy_packet_to_seim (const GstAmsTeensyPacket *packet,
+    guint8 seim[GST_AMS_TEENSY_SEIM_BYTES]);
 
 G_END_DECLS

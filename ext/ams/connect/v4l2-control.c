@@ -29,8 +29,8 @@ is_set (const Context *context, const gchar *setting)
 static gboolean
 has_standard_controls (GstAmsV4l2Camera *camera)
 {
-  return gst_ams_v4l2_node_query_control (
-      camera->controls, V4L2_CID_EXPOSURE, NULL);
+  return gst_ams_v4l2_node_query_control (camera->controls, V4L2_CID_EXPOSURE,
+      NULL);
 }
 
 static GstAmsControl
@@ -113,8 +113,8 @@ connect_pi (const Context *context, GError **error)
 
   if (!gst_ams_pi_bus_is_present (node))
     return refuse (context, "the control mira_reg_w", error);
-  return open_driver (
-      context, gst_ams_pi_bus_open (context->host, node, error), error);
+  return open_driver (context, gst_ams_pi_bus_open (context->host, node, error),
+      error);
 }
 
 static gboolean
@@ -183,8 +183,8 @@ static gboolean
 connect_i2c (const Context *context, GError **error)
 {
   gboolean owned = FALSE;
-  GstAmsBus *bus = gst_ams_open_i2c (
-      context->host, context->mira, context->kernel, &owned, error);
+  GstAmsBus *bus = gst_ams_open_i2c (context->host, context->mira,
+      context->kernel, &owned, error);
 
   if (bus && owned && !context->kernel->driver->needs_upload)
     return connect_behind_driver (context, bus, error);

@@ -120,8 +120,8 @@ gst_ams_connect_v4l2 (GstAmsConnection *connection, GstAmsHost *host,
     return FALSE;
   connection->name = g_strdup (camera->video->path);
   connection->capture = gst_ams_v4l2_capture_new (host, camera);
-  gst_ams_connect_v4l2_control (
-      connection, host, mira, camera, &kernel, &failure);
+  gst_ams_connect_v4l2_control (connection, host, mira, camera, &kernel,
+      &failure);
   if (!gst_ams_v4l2_camera_check_present (camera, error))
     return FALSE;
   if (!failure)

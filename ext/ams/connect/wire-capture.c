@@ -41,8 +41,8 @@ capture_plan (GstAmsCapture *capture, GstAmsMode *mode, GError **error)
 
   if (capture->other_wire != GST_AMS_WIRE_NONE)
     mode->lvds = mode->wire == capture->other_wire ||
-        g_str_equal (
-            gst_ams_settings_get_nick (capture->host->settings, "interface"),
+        g_str_equal (gst_ams_settings_get_nick (capture->host->settings,
+                         "interface"),
             "lvds");
   mode->wire = mode->lvds ? self->lvds_wire : self->wire;
   mode->unframed = TRUE;

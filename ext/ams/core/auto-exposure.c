@@ -103,8 +103,8 @@ search (GstAmsSensor *sensor, const GstAmsAeConfig *config, gdouble product)
 
   for (guint i = 1; i <= n_steps && error_of (&best, product) > GOOD_ENOUGH;
        i++) {
-    other = with_gain (
-        sensor, config, product, MIN (pow (GAIN_SWEEP, i), config->max_gain));
+    other = with_gain (sensor, config, product,
+        MIN (pow (GAIN_SWEEP, i), config->max_gain));
     if (other.analogue_gain * other.digital_gain <= config->max_gain * 1.001 &&
         error_of (&other, product) < error_of (&best, product) - 1e-3)
       best = other;

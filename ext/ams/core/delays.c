@@ -34,8 +34,8 @@ apply (GstAmsDelays *delays, guint index)
 
   delays->current.known &= ~change->fields;
   gst_raw_sensor_values_merge (&delays->current, &change->values);
-  memmove (
-      change, change + 1, (--delays->n_changes - index) * sizeof (*change));
+  memmove (change, change + 1,
+      (--delays->n_changes - index) * sizeof (*change));
 }
 
 static void

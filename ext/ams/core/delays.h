@@ -25,8 +25,8 @@ typedef struct {
 } GstAmsDelays;
 
 /* Starts with values that hold from the first frame. */
-void gst_ams_delays_reset (
-    GstAmsDelays *delays, const GstRawSensorValues *values);
+void gst_ams_delays_reset (GstAmsDelays *delays,
+    const GstRawSensorValues *values);
 
 /* Whatever differs from the last call is unknown from frame `unsure`, and has
  * the new value from frame `sure`. Any rising count can stand for frames. */
@@ -37,7 +37,7 @@ void gst_ams_delays_record (GstAmsDelays *delays,
 void gst_ams_delays_hasten (GstAmsDelays *delays, guint64 frame);
 
 /* Frames must be asked for in rising order. */
-const GstRawSensorValues *gst_ams_delays_get (
-    GstAmsDelays *delays, guint64 frame);
+const GstRawSensorValues *gst_ams_delays_get (GstAmsDelays *delays,
+    guint64 frame);
 
 G_END_DECLS

@@ -30,7 +30,7 @@ typedef struct {
 } GstAmsDevice;
 
 /* A path's kind comes from its name, once symbolic links are followed. */
-gboolean gst_ams_device_parse (
-    GstAmsDevice *device, const gchar *text, GError **error);
+gboolean gst_ams_device_parse (GstAmsDevice *device, const gchar *text,
+    GError **error);
 
 G_END_DECLS

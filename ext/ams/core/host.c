@@ -46,8 +46,8 @@ gst_ams_host_warn (GstAmsHost *host, const gchar *format, ...)
 
   va_start (args, format);
   g_async_queue_push (host->warnings,
-      g_error_new_valist (
-          GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, format, args));
+      g_error_new_valist (GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+          format, args));
   va_end (args);
 }
 
@@ -145,8 +145,8 @@ gst_ams_host_sleep_until (GstAmsHost *host, gint64 end, GError **error)
 }
 
 gboolean
-gst_ams_host_poll (
-    GstAmsHost *host, gint fd, gshort events, gint64 deadline, GError **error)
+gst_ams_host_poll (GstAmsHost *host, gint fd, gshort events, gint64 deadline,
+    GError **error)
 {
   return gst_ams_poll (host->cancellable, fd, events, deadline, error);
 }
@@ -162,14 +162,14 @@ describe_access_cure (const gchar *path)
       (status.st_mode & S_IWGRP))
     getgrgid_r (status.st_gid, &entry, storage, sizeof (storage), &group);
   if (group)
-    return g_strdup_printf (
-        "Join the group '%s' and log in again.", group->gr_name);
+    return g_strdup_printf ("Join the group '%s' and log in again.",
+        group->gr_name);
   return g_strdup ("Give your user access to it, with a udev rule or chmod.");
 }
 
 gboolean
-gst_ams_set_device_error (
-    GError **error, const gchar *path, const gchar *action, gint errnum)
+gst_ams_set_device_error (GError **error, const gchar *path,
+    const gchar *action, gint errnum)
 {
   gboolean opening = g_str_equal (action, "open");
   gboolean gone = errnum == ENODEV || errnum == ENXIO || errnum == ESHUTDOWN;

@@ -35,8 +35,8 @@ void gst_ams_host_warn (GstAmsHost *host, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 GError *gst_ams_host_pop_warning (GstAmsHost *host);
 
-gboolean gst_ams_host_open_log (
-    GstAmsHost *host, const gchar *path, GError **error);
+gboolean gst_ams_host_open_log (GstAmsHost *host, const gchar *path,
+    GError **error);
 
 void gst_ams_host_close_log (GstAmsHost *host);
 
@@ -44,17 +44,17 @@ void gst_ams_host_close_log (GstAmsHost *host);
 void gst_ams_host_log_write (GstAmsHost *host, guint address, guint value);
 
 /* Sleeps until g_get_monotonic_time() reaches `end`. Fails if cancelled. */
-gboolean gst_ams_host_sleep_until (
-    GstAmsHost *host, gint64 end, GError **error);
+gboolean gst_ams_host_sleep_until (GstAmsHost *host, gint64 end,
+    GError **error);
 
 /* The same for a thread that has a cancellable of its own. */
-gboolean gst_ams_sleep_until (
-    GCancellable *cancellable, gint64 end, GError **error);
+gboolean gst_ams_sleep_until (GCancellable *cancellable, gint64 end,
+    GError **error);
 
 /* Waits for `events` on `fd`, which may be -1. Fails with G_IO_ERROR_CANCELLED,
  * or with G_IO_ERROR_TIMED_OUT at `deadline`, which may be G_MAXINT64. */
-gboolean gst_ams_host_poll (
-    GstAmsHost *host, gint fd, gshort events, gint64 deadline, GError **error);
+gboolean gst_ams_host_poll (GstAmsHost *host, gint fd, gshort events,
+    gint64 deadline, GError **error);
 
 /* The same for a thread that has a cancellable of its own. */
 gboolean gst_ams_poll (GCancellable *cancellable, gint fd, gshort events,
@@ -63,7 +63,7 @@ gboolean gst_ams_poll (GCancellable *cancellable, gint fd, gshort events,
 /* Sets the error for a failed system call on a device. Absent, forbidden, busy
  * and unplugged devices each get their own message and code. `action` is what
  * failed, such as "open" or "VIDIOC_DQBUF". Returns FALSE. */
-gboolean gst_ams_set_device_error (
-    GError **error, const gchar *path, const gchar *action, gint errnum);
+gboolean gst_ams_set_device_error (GError **error, const gchar *path,
+    const gchar *action, gint errnum);
 
 G_END_DECLS

@@ -63,8 +63,8 @@ has_size (const GstAmsSize *sizes, guint n_sizes, GstAmsSize size)
 }
 
 static guint
-nearest_length (
-    const GstStructure *s, const gchar *field, guint preferred, guint step)
+nearest_length (const GstStructure *s, const gchar *field, guint preferred,
+    guint step)
 {
   g_autoptr (GstStructure) copy = gst_structure_copy (s);
   gint length = preferred;
@@ -90,8 +90,8 @@ list_sizes (const GstAmsLimits *limits, GstCaps *caps)
   g_array_append_vals (sizes, limits->sizes, n_named);
   for (guint i = 0; caps && i < gst_caps_get_size (caps); i++) {
     const GstStructure *s = gst_caps_get_structure (caps, i);
-    GstAmsSize size = { nearest_length (
-                            s, "width", preferred.width, limits->step.width),
+    GstAmsSize size = { nearest_length (s, "width", preferred.width,
+                            limits->step.width),
       nearest_length (s, "height", preferred.height, limits->step.height) };
 
     if (is_within (size.width, limits->min.width, limits->max.width,
@@ -120,8 +120,8 @@ plan_format (GstAmsConnection *connection, guint depth, GstAmsSize size,
   if (form == FORM_OTHER_WIRE && other_wire == GST_AMS_WIRE_NONE)
     return FALSE;
   memset (format, 0, sizeof (*format));
-  gst_raw_info_init (
-      &mode->info, GST_RAW_MOSAIC_MONO, GST_RAW_PACKING_8, depth);
+  gst_raw_info_init (&mode->info, GST_RAW_MOSAIC_MONO, GST_RAW_PACKING_8,
+      depth);
   mode->min_rate = mode->max_rate = mode->default_rate = (GstAmsRate){ 0, 1 };
   mode->wire = form == FORM_OTHER_WIRE ? other_wire : GST_AMS_WIRE_NONE;
   if (!gst_raw_info_set_size (&mode->info, size.width, size.height, error) ||
@@ -167,8 +167,8 @@ describe (const GstAmsFormat *format)
 }
 
 static void
-set_range (
-    GstStructure *s, const gchar *field, guint min, guint max, guint step)
+set_range (GstStructure *s, const gchar *field, guint min, guint max,
+    guint step)
 {
   GValue range = G_VALUE_INIT;
 
@@ -198,8 +198,8 @@ offer_form (GstAmsConnection *connection, const GstAmsLimits *limits,
       plan_format (connection, depth, limits->max, form, &format, NULL)) {
     GstStructure *s = describe (&format);
 
-    set_range (
-        s, "width", limits->min.width, limits->max.width, limits->step.width);
+    set_range (s, "width", limits->min.width, limits->max.width,
+        limits->step.width);
     set_range (s, "height", limits->min.height, limits->max.height,
         limits->step.height);
     gst_structure_remove_field (s, "pattern");
@@ -220,8 +220,8 @@ gst_ams_offer_caps (GstAmsConnection *connection, GstCaps *filter)
   sizes = list_sizes (&limits, filter);
   for (const guint *depth = limits.depths; *depth != 0; depth++) {
     for (Form form = 0; form < N_FORMS; form++)
-      caps = gst_caps_merge (
-          caps, offer_form (connection, &limits, sizes, *depth, form));
+      caps = gst_caps_merge (caps,
+          offer_form (connection, &limits, sizes, *depth, form));
   }
   return caps;
 }
@@ -272,8 +272,8 @@ describe_sizes (const GstAmsLimits *limits, const GstAmsMode *mode)
 
   g_string_printf (text, "%ux%u", mode->info.width, mode->info.height);
   if (mode->max_rate.n == 0)
-    g_string_append (
-        text, " with framerate=0/1, as it does not set its own rate");
+    g_string_append (text,
+        " with framerate=0/1, as it does not set its own rate");
   else
     g_string_append_printf (text, " at %.4g to %.4g fps",
         (gdouble) mode->min_rate.n / mode->min_rate.d,
@@ -286,8 +286,8 @@ describe_sizes (const GstAmsLimits *limits, const GstAmsMode *mode)
   } else if (limits->n_sizes > 1) {
     g_string_append (text, "; the sizes are");
     for (guint i = 0; i < limits->n_sizes; i++)
-      g_string_append_printf (
-          text, " %ux%u", limits->sizes[i].width, limits->sizes[i].height);
+      g_string_append_printf (text, " %ux%u", limits->sizes[i].width,
+          limits->sizes[i].height);
   }
   return g_string_free (text, FALSE);
 }
@@ -315,8 +315,8 @@ find_cure (GstAmsSettings *settings, const GstAmsMode *mode, GstCaps *wanted)
   gboolean wants_color = NAMES_ANY (wanted, "video/x-bayer", "video/x-rgbir");
 
   if (!wants_mono && !wants_color) {
-    gboolean wants_lvds = NAMES_ANY (
-        wanted, "application/x-mira-lvds", "application/x-naneye-lvds");
+    gboolean wants_lvds = NAMES_ANY (wanted, "application/x-mira-lvds",
+        "application/x-naneye-lvds");
 
     if (mode->lvds && !wants_lvds)
       return "The sensor sends LVDS. Remove interface=lvds, or use the LVDS "

@@ -26,8 +26,8 @@ fail (GstAmsOptions *options, const gchar *format, ...)
   text = g_strdup_vprintf (format, args);
   va_end (args);
   valid = g_utf8_make_valid (text, -1);
-  options->error = g_error_new_literal (
-      GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, valid);
+  options->error = g_error_new_literal (GST_RESOURCE_ERROR,
+      GST_RESOURCE_ERROR_SETTINGS, valid);
 }
 
 GstAmsOptions *
@@ -63,13 +63,13 @@ gst_ams_options_free (GstAmsOptions *options)
 static gboolean
 is_known (GstAmsOptions *options, const gchar *name)
 {
-  return g_ptr_array_find_with_equal_func (
-      options->known, name, g_str_equal, NULL);
+  return g_ptr_array_find_with_equal_func (options->known, name, g_str_equal,
+      NULL);
 }
 
 const gchar *
-gst_ams_options_get_string (
-    GstAmsOptions *options, const gchar *name, const gchar *fallback)
+gst_ams_options_get_string (GstAmsOptions *options, const gchar *name,
+    const gchar *fallback)
 {
   const gchar *value = g_hash_table_lookup (options->values, name);
 
@@ -116,8 +116,8 @@ gst_ams_options_get_double (GstAmsOptions *options, const gchar *name,
 }
 
 guint
-gst_ams_options_get_choice (
-    GstAmsOptions *options, const gchar *name, const gchar *choices)
+gst_ams_options_get_choice (GstAmsOptions *options, const gchar *name,
+    const gchar *choices)
 {
   g_auto (GStrv) names = g_strsplit (choices, "|", -1);
   const gchar *text = gst_ams_options_get_string (options, name, names[0]);
@@ -132,8 +132,8 @@ gst_ams_options_get_choice (
 }
 
 gboolean
-gst_ams_options_get_boolean (
-    GstAmsOptions *options, const gchar *name, gboolean fallback)
+gst_ams_options_get_boolean (GstAmsOptions *options, const gchar *name,
+    gboolean fallback)
 {
   if (!gst_ams_options_get_string (options, name, NULL))
     return fallback;

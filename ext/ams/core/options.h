@@ -16,19 +16,19 @@ void gst_ams_options_free (GstAmsOptions *options);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsOptions, gst_ams_options_free)
 
 /* Each gives `fallback` for an option that is absent or wrong. */
-const gchar *gst_ams_options_get_string (
-    GstAmsOptions *options, const gchar *name, const gchar *fallback);
+const gchar *gst_ams_options_get_string (GstAmsOptions *options,
+    const gchar *name, const gchar *fallback);
 gint64 gst_ams_options_get_int (GstAmsOptions *options, const gchar *name,
     gint64 min, gint64 max, gint64 fallback);
 gdouble gst_ams_options_get_double (GstAmsOptions *options, const gchar *name,
     gdouble min, gdouble max, gdouble fallback);
-gboolean gst_ams_options_get_boolean (
-    GstAmsOptions *options, const gchar *name, gboolean fallback);
+gboolean gst_ams_options_get_boolean (GstAmsOptions *options, const gchar *name,
+    gboolean fallback);
 
 /* The index of the value among `choices`, such as "mono|rgb"; the first is the
  * default. */
-guint gst_ams_options_get_choice (
-    GstAmsOptions *options, const gchar *name, const gchar *choices);
+guint gst_ams_options_get_choice (GstAmsOptions *options, const gchar *name,
+    const gchar *choices);
 
 /* Fails for the first wrong value, or an option that nobody asked for. */
 gboolean gst_ams_options_finish (GstAmsOptions *options, GError **error);

@@ -143,8 +143,8 @@ gst_ams_settings_get_nick (GstAmsSettings *settings, const gchar *name)
 {
   GParamSpecEnum *pspec = G_PARAM_SPEC_ENUM (lookup (settings, name)->pspec);
 
-  return g_enum_get_value (
-      pspec->enum_class, gst_ams_settings_get_int (settings, name))
+  return g_enum_get_value (pspec->enum_class,
+      gst_ams_settings_get_int (settings, name))
       ->value_nick;
 }
 
@@ -161,8 +161,8 @@ assign (Setting *setting, const GValue *value, gboolean is_set)
 }
 
 gboolean
-gst_ams_settings_set (
-    GstAmsSettings *settings, const gchar *name, const GValue *value)
+gst_ams_settings_set (GstAmsSettings *settings, const gchar *name,
+    const GValue *value)
 {
   return assign (lookup (settings, name), value, TRUE);
 }

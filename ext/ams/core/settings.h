@@ -22,32 +22,32 @@ void gst_ams_settings_free (GstAmsSettings *settings);
 gboolean gst_ams_settings_has (GstAmsSettings *settings, const gchar *name);
 
 /* Does not claim. */
-gboolean gst_ams_settings_is_default (
-    GstAmsSettings *settings, const gchar *name);
+gboolean gst_ams_settings_is_default (GstAmsSettings *settings,
+    const gchar *name);
 /* Whether the user gave a value, even the default one. Does not claim. */
 gboolean gst_ams_settings_is_set (GstAmsSettings *settings, const gchar *name);
-const GValue *gst_ams_settings_peek (
-    GstAmsSettings *settings, const gchar *name);
+const GValue *gst_ams_settings_peek (GstAmsSettings *settings,
+    const gchar *name);
 
-const GValue *gst_ams_settings_get (
-    GstAmsSettings *settings, const gchar *name);
+const GValue *gst_ams_settings_get (GstAmsSettings *settings,
+    const gchar *name);
 
 /* For int, uint, boolean, enum and flags properties alike. */
 gint gst_ams_settings_get_int (GstAmsSettings *settings, const gchar *name);
-gdouble gst_ams_settings_get_double (
-    GstAmsSettings *settings, const gchar *name);
+gdouble gst_ams_settings_get_double (GstAmsSettings *settings,
+    const gchar *name);
 
 /* NULL if unset or empty. Valid until the setting changes. */
-const gchar *gst_ams_settings_get_string (
-    GstAmsSettings *settings, const gchar *name);
+const gchar *gst_ams_settings_get_string (GstAmsSettings *settings,
+    const gchar *name);
 
 /* The nick of an enum property's value. */
-const gchar *gst_ams_settings_get_nick (
-    GstAmsSettings *settings, const gchar *name);
+const gchar *gst_ams_settings_get_nick (GstAmsSettings *settings,
+    const gchar *name);
 
 /* Returns whether the value changed. */
-gboolean gst_ams_settings_set (
-    GstAmsSettings *settings, const gchar *name, const GValue *value);
+gboolean gst_ams_settings_set (GstAmsSettings *settings, const gchar *name,
+    const GValue *value);
 
 /* Copies the properties that have all of `flags` and none of `except`, and
  * returns the GParamSpecs of those that changed. */

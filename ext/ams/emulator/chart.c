@@ -100,8 +100,8 @@ gst_ams_chart_draw (const GstAmsPixelArray *array)
 }
 
 void
-gst_ams_chart_draw_disc (
-    const GstAmsPixelArray *array, guint64 number, guint y, guint16 *row)
+gst_ams_chart_draw_disc (const GstAmsPixelArray *array, guint64 number, guint y,
+    guint16 *row)
 {
   gfloat radius = 0.09f * MIN (array->width, array->height);
   gfloat dy = y - 0.84f * array->height;

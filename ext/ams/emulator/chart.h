@@ -14,7 +14,7 @@ guint16 *gst_ams_chart_draw (const GstAmsPixelArray *array);
 
 /* Adds the disc of frame `number` to a copy of row `y`. It keeps to a plain
  * band, so the mean of the picture is constant. */
-void gst_ams_chart_draw_disc (
-    const GstAmsPixelArray *array, guint64 number, guint y, guint16 *row);
+void gst_ams_chart_draw_disc (const GstAmsPixelArray *array, guint64 number,
+    guint y, guint16 *row);
 
 G_END_DECLS

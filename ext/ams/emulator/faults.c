@@ -14,8 +14,8 @@ gst_ams_faults_get_frame (GstAmsOptions *options, const gchar *name)
 }
 
 gboolean
-gst_ams_faults_init (
-    GstAmsFaults *faults, GstAmsOptions *options, GError **error)
+gst_ams_faults_init (GstAmsFaults *faults, GstAmsOptions *options,
+    GError **error)
 {
   faults->paced = gst_ams_options_get_boolean (options, "paced", TRUE);
   faults->corrupt = gst_ams_faults_get_frame (options, "corrupt");
@@ -26,8 +26,8 @@ gst_ams_faults_init (
 }
 
 gboolean
-gst_ams_faults_check_plugged (
-    const GstAmsFaults *faults, guint64 frame, GError **error)
+gst_ams_faults_check_plugged (const GstAmsFaults *faults, guint64 frame,
+    GError **error)
 {
   return frame < faults->unplug ||
       gst_ams_set_device_error (error, "emulator", "read", ENODEV);

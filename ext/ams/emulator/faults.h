@@ -17,13 +17,13 @@ typedef struct {
 } GstAmsFaults;
 
 /* Fails for the option `absent`. */
-gboolean gst_ams_faults_init (
-    GstAmsFaults *faults, GstAmsOptions *options, GError **error);
+gboolean gst_ams_faults_init (GstAmsFaults *faults, GstAmsOptions *options,
+    GError **error);
 
 guint64 gst_ams_faults_get_frame (GstAmsOptions *options, const gchar *name);
 
 /* Fails once the sensor has been unplugged. */
-gboolean gst_ams_faults_check_plugged (
-    const GstAmsFaults *faults, guint64 frame, GError **error);
+gboolean gst_ams_faults_check_plugged (const GstAmsFaults *faults,
+    guint64 frame, GError **error);
 
 G_END_DECLS

@@ -117,8 +117,8 @@ take_picture (Capture *self, GstAmsMiraPicture *picture, gint64 *time,
     if (!running || !self->in_run)
       self->due = g_get_monotonic_time () * 1000;
     self->in_run = running;
-    if (!sleep_until (
-            self, self->faults.paced ? self->due / 1000 : 0, deadline, error))
+    if (!sleep_until (self, self->faults.paced ? self->due / 1000 : 0, deadline,
+            error))
       return FALSE;
     if (gst_ams_mira_emulator_next (self->emulator, picture))
       break;

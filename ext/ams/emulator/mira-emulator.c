@@ -39,8 +39,8 @@ G_LOCK_DEFINE_STATIC (wired);
 static GList *wired;
 
 GstAmsMiraEmulator *
-gst_ams_mira_emulator_new (
-    GstAmsMiraModelNewFunc new_model, GstAmsOptions *options, GError **error)
+gst_ams_mira_emulator_new (GstAmsMiraModelNewFunc new_model,
+    GstAmsOptions *options, GError **error)
 {
   GstAmsMiraEmulator *emulator = g_new0 (GstAmsMiraEmulator, 1);
 
@@ -115,8 +115,8 @@ gst_ams_mira_emulator_read (GstAmsMiraEmulator *emulator, guint16 address)
 }
 
 void
-gst_ams_mira_emulator_write (
-    GstAmsMiraEmulator *emulator, guint16 address, guint8 value)
+gst_ams_mira_emulator_write (GstAmsMiraEmulator *emulator, guint16 address,
+    guint8 value)
 {
   g_mutex_lock (&emulator->lock);
   emulator->model->ops->write (emulator->model, address, value);
@@ -161,8 +161,8 @@ measure (GstAmsMiraPicture *picture)
 }
 
 gboolean
-gst_ams_mira_emulator_next (
-    GstAmsMiraEmulator *emulator, GstAmsMiraPicture *picture)
+gst_ams_mira_emulator_next (GstAmsMiraEmulator *emulator,
+    GstAmsMiraPicture *picture)
 {
   gboolean found = TRUE;
   eventfd_t events;
@@ -199,8 +199,8 @@ draw_row (GstAmsMiraEmulator *emulator, const GstAmsMiraFrame *frame, gint y,
 
   if (frame->binned) {
     for (gint i = 0; i < 2; i++)
-      gst_ams_optics_draw_row (
-          emulator->optics, frame->x, y + i, frame->width, emulator->rows[i]);
+      gst_ams_optics_draw_row (emulator->optics, frame->x, y + i, frame->width,
+          emulator->rows[i]);
     for (guint x = 0; x < width; x++)
       counts[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] +
                       lower[2 * x + 1] + 2) /
@@ -218,8 +218,8 @@ draw_row (GstAmsMiraEmulator *emulator, const GstAmsMiraFrame *frame, gint y,
 }
 
 void
-gst_ams_mira_emulator_draw (
-    GstAmsMiraEmulator *emulator, GstAmsMiraPicture *picture)
+gst_ams_mira_emulator_draw (GstAmsMiraEmulator *emulator,
+    GstAmsMiraPicture *picture)
 {
   const GstAmsMiraFrame *frame = &picture->frame;
   gsize length = MAX ((gsize) picture->width * picture->height, 1);
@@ -232,8 +232,8 @@ gst_ams_mira_emulator_draw (
   }
   picture->counts = row = emulator->counts;
 
-  gst_ams_optics_begin_frame (
-      emulator->optics, &frame->shot, picture->number, emulator->time);
+  gst_ams_optics_begin_frame (emulator->optics, &frame->shot, picture->number,
+      emulator->time);
   for (guint i = 0; i < GST_AMS_MIRA_MAX_WINDOWS; i++) {
     guint height = frame->windows[i].height / binning;
 

@@ -23,27 +23,27 @@ typedef struct {
   gsize embedded_size;
 } GstAmsMiraPicture;
 
-GstAmsMiraEmulator *gst_ams_mira_emulator_new (
-    GstAmsMiraModelNewFunc new_model, GstAmsOptions *options, GError **error);
+GstAmsMiraEmulator *gst_ams_mira_emulator_new (GstAmsMiraModelNewFunc new_model,
+    GstAmsOptions *options, GError **error);
 void gst_ams_mira_emulator_free (GstAmsMiraEmulator *emulator);
 
-guint8 gst_ams_mira_emulator_read (
-    GstAmsMiraEmulator *emulator, guint16 address);
-void gst_ams_mira_emulator_write (
-    GstAmsMiraEmulator *emulator, guint16 address, guint8 value);
+guint8 gst_ams_mira_emulator_read (GstAmsMiraEmulator *emulator,
+    guint16 address);
+void gst_ams_mira_emulator_write (GstAmsMiraEmulator *emulator, guint16 address,
+    guint8 value);
 
 /* Drives the trigger pin, of this chip and of all that share its wire. */
-void gst_ams_mira_emulator_set_trigger (
-    GstAmsMiraEmulator *emulator, gboolean level);
+void gst_ams_mira_emulator_set_trigger (GstAmsMiraEmulator *emulator,
+    gboolean level);
 
 /* Takes the oldest triggered frame, or begins the next free-running one. It
  * does not wait: FALSE means that the chip has no frame to send. */
-gboolean gst_ams_mira_emulator_next (
-    GstAmsMiraEmulator *emulator, GstAmsMiraPicture *picture);
+gboolean gst_ams_mira_emulator_next (GstAmsMiraEmulator *emulator,
+    GstAmsMiraPicture *picture);
 
 /* Fills in the counts of the picture that next() gave. */
-void gst_ams_mira_emulator_draw (
-    GstAmsMiraEmulator *emulator, GstAmsMiraPicture *picture);
+void gst_ams_mira_emulator_draw (GstAmsMiraEmulator *emulator,
+    GstAmsMiraPicture *picture);
 
 /* How many frames have been begun. */
 guint64 gst_ams_mira_emulator_count (GstAmsMiraEmulator *emulator);

@@ -14,8 +14,8 @@ G_BEGIN_DECLS
 /* The capture takes the emulator, and must outlive the bus and the line. */
 GstAmsCapture *gst_ams_emulated_capture_new (GstAmsHost *host,
     GstAmsMiraEmulator *emulator, GstAmsOptions *options, GError **error);
-GstAmsBus *gst_ams_emulated_bus_new (
-    GstAmsHost *host, GstAmsMiraEmulator *emulator);
+GstAmsBus *gst_ams_emulated_bus_new (GstAmsHost *host,
+    GstAmsMiraEmulator *emulator);
 GstAmsLine *gst_ams_emulated_trigger_new (GstAmsMiraEmulator *emulator);
 
 G_END_DECLS

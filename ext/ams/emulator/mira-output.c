@@ -40,8 +40,8 @@ describe_lvds (const GstAmsMiraPicture *picture)
 }
 
 gsize
-gst_ams_mira_output_size (
-    const GstAmsMiraPicture *picture, const GstAmsMode *mode)
+gst_ams_mira_output_size (const GstAmsMiraPicture *picture,
+    const GstAmsMode *mode)
 {
   GstAmsCsi2Frame csi2 = describe_csi2 (picture);
   GstAmsLvdsFrame lvds = describe_lvds (picture);
@@ -67,8 +67,8 @@ write_frame (const GstAmsMiraPicture *picture, const GstAmsMode *mode,
   for (guint y = 0; y < n_rows; y++)
     gst_ams_csi2_pack_row (picture->counts + (gsize) y * info->width,
         info->width, info->depth, out + y * info->stride);
-  memset (
-      out + n_rows * info->stride, 0, (info->height - n_rows) * info->stride);
+  memset (out + n_rows * info->stride, 0,
+      (info->height - n_rows) * info->stride);
   return info->height - n_rows;
 }
 

@@ -10,8 +10,8 @@
 
 G_BEGIN_DECLS
 
-gsize gst_ams_mira_output_size (
-    const GstAmsMiraPicture *picture, const GstAmsMode *mode);
+gsize gst_ams_mira_output_size (const GstAmsMiraPicture *picture,
+    const GstAmsMode *mode);
 
 /* With `corrupt`, some rows are lost. Returns how many rows a frame
  * in memory lacks: all, if the chip does not send what `mode` expects. */

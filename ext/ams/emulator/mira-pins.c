@@ -45,9 +45,10 @@ bus_free (GstAmsBus *bus)
 GstAmsBus *
 gst_ams_emulated_bus_new (GstAmsHost *host, GstAmsMiraEmulator *emulator)
 {
-  static const GstAmsBusOps ops = {
-    .read = bus_read, .write = bus_write, .delay = bus_delay, .free = bus_free
-  };
+  static const GstAmsBusOps ops = { .read = bus_read,
+    .write = bus_write,
+    .delay = bus_delay,
+    .free = bus_free };
   Bus *bus = g_new (Bus, 1);
 
   *bus = (Bus){ { .ops = &ops,

@@ -58,8 +58,8 @@ describe (const guint8 *registers, gdouble line_time, GstAmsMiraFrame *frame)
     frame->dummy_words[0] = gst_ams_model_word (registers, 0x4B02) & 0x0FFF;
     frame->dummy_words[1] = gst_ams_model_word (registers, 0x4B04) & 0x0FFF;
   }
-  gst_ams_smartsens_model_place_window (
-      frame, -BORDER, -BORDER, 640 + 2 * BORDER, 480 + 2 * BORDER);
+  gst_ams_smartsens_model_place_window (frame, -BORDER, -BORDER,
+      640 + 2 * BORDER, 480 + 2 * BORDER);
 
   frame->garbled |= frame->lanes > 2 ||
       (!frame->lvds && (registers[0x4603] & 0x01)) ||

@@ -79,8 +79,8 @@ describe (const guint8 *registers, gdouble line_time, GstAmsMiraFrame *frame)
     frame->windows[0].y *= 2;
     frame->windows[0].height *= 2;
   }
-  gst_ams_smartsens_model_place_window (
-      frame, left - FIRST_COLUMN, top - FIRST_ROW, columns, rows);
+  gst_ams_smartsens_model_place_window (frame, left - FIRST_COLUMN,
+      top - FIRST_ROW, columns, rows);
 
   frame->garbled |= frame->binned != bins_columns ||
       (gint) gst_ams_model_word (registers, 0x320E) <

@@ -52,8 +52,9 @@ thermometer_signal (gdouble celsius, gdouble gain)
 {
   gdouble millivolts = 140 + 1.63 * (celsius * THERMOMETER_ERROR - 25);
 
-  return to_gray ((guint) fmin (
-      round (THERMOMETER_RESET + millivolts / 0.181 * gain), 4095));
+  return to_gray (
+      (guint) fmin (round (THERMOMETER_RESET + millivolts / 0.181 * gain),
+          4095));
 }
 
 static void
@@ -93,8 +94,8 @@ mira220_model_manufacture (Mira220Model *self, GstAmsOptions *options)
   };
   guint variant =
       gst_ams_options_get_choice (options, "variant", "mono|rgb|rgbir");
-  guint32 part_number = gst_ams_options_get_int (
-      options, "part-number", 0, G_MAXUINT32, variants[variant].part_number);
+  guint32 part_number = gst_ams_options_get_int (options, "part-number", 0,
+      G_MAXUINT32, variants[variant].part_number);
   guint32 unit = gst_ams_options_get_int (options, "unit", 0, 255, 0);
 
   self->model.array.filter = variants[variant].filter;

@@ -60,8 +60,8 @@ context_of (const Mira220Model *self, guint what)
 
 /* A register of table 22. */
 static guint64
-get_dual (
-    const Mira220Model *self, guint what, guint16 a, guint16 b, guint bits)
+get_dual (const Mira220Model *self, guint what, guint16 a, guint16 b,
+    guint bits)
 {
   guint16 address = context_of (self, what) ? b : a;
   guint64 value = 0;
@@ -112,8 +112,8 @@ describe_window (const Mira220Model *self, GstAmsMiraFrame *frame)
 }
 
 static void
-describe_output (
-    const Mira220Model *self, guint row_cycles, GstAmsMiraFrame *frame)
+describe_output (const Mira220Model *self, guint row_cycles,
+    GstAmsMiraFrame *frame)
 {
   const guint8 *registers = self->registers;
   guint code = registers[0x209E] & 0x07;

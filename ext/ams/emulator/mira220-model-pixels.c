@@ -117,13 +117,13 @@ correct_defects (const Picture *picture)
 
     if (along_row) {
       for (guint x = 2; x + 2 < width; x++) {
-        row[x] = correct (
-            picture, in[x], in[x - 2], in[x - 1], in[x + 1], in[x + 2]);
+        row[x] = correct (picture, in[x], in[x - 2], in[x - 1], in[x + 1],
+            in[x + 2]);
       }
     } else if (y > 0 && y + 1 < picture->height) {
       for (guint x = 1; x + 1 < width; x++) {
-        row[x] = correct (
-            picture, in[x], in[x - 1], in[x + 1], above[x], row[x + width]);
+        row[x] = correct (picture, in[x], in[x - 1], in[x + 1], above[x],
+            row[x + width]);
       }
     }
   }

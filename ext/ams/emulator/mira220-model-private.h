@@ -83,15 +83,15 @@ void mira220_model_manufacture (Mira220Model *self, GstAmsOptions *options);
 void mira220_model_command_otp (Mira220Model *self, guint8 command);
 
 /* Sets the shot's gain and black level, and reads the thermometer. */
-void mira220_model_convert (
-    Mira220Model *self, guint context, GstAmsShot *shot);
+void mira220_model_convert (Mira220Model *self, guint context,
+    GstAmsShot *shot);
 
 /* mira220-model-frame.c */
 void mira220_model_latch (Mira220Model *self);
 gboolean mira220_model_is_awake (const Mira220Model *self);
 gboolean mira220_model_is_free_running (GstAmsMiraModel *model);
-gboolean mira220_model_begin_frame (
-    GstAmsMiraModel *model, GstAmsMiraFrame *frame);
+gboolean mira220_model_begin_frame (GstAmsMiraModel *model,
+    GstAmsMiraFrame *frame);
 
 /* mira220-model-pixels.c */
 gsize mira220_model_process (const GstAmsMiraFrame *frame, guint16 *counts,

@@ -221,13 +221,14 @@ gst_ams_mira220_model_new (GstAmsOptions *options)
   Mira220Model *self = g_new0 (Mira220Model, 1);
 
   self->model.ops = &model_ops;
-  self->model.array = (GstAmsPixelArray){
-    .width = 1600, .height = 1400, .full_well = 10800, .read_noise = 7
-  };
-  self->other_id = other_ids[gst_ams_options_get_choice (
-      options, "chip", "mira220|mira030|mira130|other")];
-  self->pll_fault = pll_faults[gst_ams_options_get_choice (
-      options, "pll", "locks|unlocked|no-clock")];
+  self->model.array = (GstAmsPixelArray){ .width = 1600,
+    .height = 1400,
+    .full_well = 10800,
+    .read_noise = 7 };
+  self->other_id = other_ids[gst_ams_options_get_choice (options, "chip",
+      "mira220|mira030|mira130|other")];
+  self->pll_fault = pll_faults[gst_ams_options_get_choice (options, "pll",
+      "locks|unlocked|no-clock")];
   self->req_frame_wired =
       gst_ams_options_get_choice (options, "req-frame", "inverted|low") == 0;
   self->illuminator =

@@ -85,12 +85,12 @@ begin_readout (GstAmsNaneyecModel *model)
   gint exposed = frame_words - (gint) (model->reset_rows + 2) * ROW_WORDS;
   gdouble word_time = 12 / model->clock_hz;
 
-  model->shot = gst_ams_naneyec_shot (
-      model->config, model->clock_hz, MAX (exposed, 0) * word_time);
+  model->shot = gst_ams_naneyec_shot (model->config, model->clock_hz,
+      MAX (exposed, 0) * word_time);
   model->reset_rows = 2 * (model->config[0] >> 8) + 2;
   model->time += frame_words * word_time;
-  gst_ams_optics_begin_frame (
-      model->optics, &model->shot, model->number, model->time);
+  gst_ams_optics_begin_frame (model->optics, &model->shot, model->number,
+      model->time);
 }
 
 static void

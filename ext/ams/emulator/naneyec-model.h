@@ -12,8 +12,8 @@ G_BEGIN_DECLS
 typedef struct _GstAmsNaneyecModel GstAmsNaneyecModel;
 
 /* It starts with power. */
-GstAmsNaneyecModel *gst_ams_naneyec_model_new (
-    GstAmsOptions *options, GError **error);
+GstAmsNaneyecModel *gst_ams_naneyec_model_new (GstAmsOptions *options,
+    GError **error);
 void gst_ams_naneyec_model_free (GstAmsNaneyecModel *model);
 
 void gst_ams_naneyec_model_set_power (GstAmsNaneyecModel *model, gboolean on);

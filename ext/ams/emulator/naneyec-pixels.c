@@ -15,9 +15,10 @@
 GstAmsOptics *
 gst_ams_naneyec_optics_new (GstAmsOptions *options, GError **error)
 {
-  GstAmsPixelArray array = {
-    .width = SIZE, .height = SIZE, .full_well = 6200, .read_noise = 6.1
-  };
+  GstAmsPixelArray array = { .width = SIZE,
+    .height = SIZE,
+    .full_well = 6200,
+    .read_noise = 6.1 };
 
   if (gst_ams_options_get_choice (options, "variant", "mono|rgb"))
     array.filter = "BGGR";
@@ -42,8 +43,8 @@ gst_ams_naneyec_oscillator_hz (guint16 config_1)
 }
 
 GstAmsShot
-gst_ams_naneyec_shot (
-    const guint16 config[2], gdouble clock_hz, gdouble exposure)
+gst_ams_naneyec_shot (const guint16 config[2], gdouble clock_hz,
+    gdouble exposure)
 {
   static const guint8 ramp_percent[4][6] = { { 79, 79, 80, 81, 83, 83 },
     { 99, 99, 100, 101, 103, 104 }, { 132, 132, 133, 135, 138, 139 },
@@ -66,8 +67,8 @@ gst_ams_naneyec_shot (
 }
 
 void
-gst_ams_naneyec_draw_row (
-    GstAmsOptics *optics, const GstAmsShot *shot, guint y, guint16 *counts)
+gst_ams_naneyec_draw_row (GstAmsOptics *optics, const GstAmsShot *shot, guint y,
+    guint16 *counts)
 {
   guint16 *check = counts + (y == 0 ? 0 : SIZE - 4);
 

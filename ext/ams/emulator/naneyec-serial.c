@@ -25,8 +25,8 @@ transfer (GstAmsSerial *serial, guint clock_hz, const guint8 *sent,
   self->due =
       MAX (self->due, g_get_monotonic_time () * 1000 - MAX_CATCH_UP_NS) +
       size * 8 * GST_SECOND / clock_hz;
-  return gst_ams_naneyec_model_clock (
-             self->model, clock_hz, sent, received, size, error) &&
+  return gst_ams_naneyec_model_clock (self->model, clock_hz, sent, received,
+             size, error) &&
       (!serial->real_time ||
           gst_ams_sleep_until (NULL, self->due / 1000, error));
 }

@@ -62,8 +62,8 @@ scale_scene (const GstRawPgm *pgm, const GstAmsPixelArray *array)
 }
 
 static guint16 *
-centre_counts (
-    const GstRawPgm *pgm, const GstAmsPixelArray *array, GError **error)
+centre_counts (const GstRawPgm *pgm, const GstAmsPixelArray *array,
+    GError **error)
 {
   guint16 *scene, *corner;
 
@@ -157,8 +157,8 @@ make_defects (GRand *rand, const GstAmsPixelArray *array, guint n_defects)
 }
 
 GstAmsOptics *
-gst_ams_optics_new (
-    const GstAmsPixelArray *array, GstAmsOptions *options, GError **error)
+gst_ams_optics_new (const GstAmsPixelArray *array, GstAmsOptions *options,
+    GError **error)
 {
   GstAmsOptics *optics = g_new0 (GstAmsOptics, 1);
   g_autoptr (GRand) rand = NULL;
@@ -200,8 +200,8 @@ gst_ams_optics_is_replay (const GstAmsOptics *optics)
 }
 
 void
-gst_ams_optics_begin_frame (
-    GstAmsOptics *optics, const GstAmsShot *shot, guint64 number, gdouble time)
+gst_ams_optics_begin_frame (GstAmsOptics *optics, const GstAmsShot *shot,
+    guint64 number, gdouble time)
 {
   gdouble lit = shot->exposure;
 
@@ -259,8 +259,8 @@ expose_row (const GstAmsOptics *optics, guint y, const guint16 *restrict scene,
 }
 
 static void
-add_defects (
-    const GstAmsOptics *optics, guint x, guint y, guint width, guint16 *counts)
+add_defects (const GstAmsOptics *optics, guint x, guint y, guint width,
+    guint16 *counts)
 {
   const Defect *defects = (const Defect *) optics->defects->data;
   guint low = 0, high = optics->defects->len;
@@ -292,8 +292,8 @@ replay_row (const GstAmsOptics *optics, const guint16 *scene, guint width,
 }
 
 void
-gst_ams_optics_draw_row (
-    GstAmsOptics *optics, gint x, gint y, guint width, guint16 *counts)
+gst_ams_optics_draw_row (GstAmsOptics *optics, gint x, gint y, guint width,
+    guint16 *counts)
 {
   const GstAmsPixelArray *array = &optics->array;
   gint first = MAX (x, 0);

@@ -37,17 +37,17 @@ typedef struct {
 typedef struct _GstAmsOptics GstAmsOptics;
 
 /* Asks for the options that describe the scene, light, noise and defects. */
-GstAmsOptics *gst_ams_optics_new (
-    const GstAmsPixelArray *array, GstAmsOptions *options, GError **error);
+GstAmsOptics *gst_ams_optics_new (const GstAmsPixelArray *array,
+    GstAmsOptions *options, GError **error);
 void gst_ams_optics_free (GstAmsOptics *optics);
 
 /* `time` is the end of the exposure, in seconds. */
-void gst_ams_optics_begin_frame (
-    GstAmsOptics *optics, const GstAmsShot *shot, guint64 number, gdouble time);
+void gst_ams_optics_begin_frame (GstAmsOptics *optics, const GstAmsShot *shot,
+    guint64 number, gdouble time);
 
 /* Draws `width` pixels of row `y` from column `x`. */
-void gst_ams_optics_draw_row (
-    GstAmsOptics *optics, gint x, gint y, guint width, guint16 *counts);
+void gst_ams_optics_draw_row (GstAmsOptics *optics, gint x, gint y, guint width,
+    guint16 *counts);
 
 /* Whether the counts come from replay=FILE, and so must be left as they are. */
 gboolean gst_ams_optics_is_replay (const GstAmsOptics *optics);

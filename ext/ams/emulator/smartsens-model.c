@@ -168,8 +168,8 @@ model_is_free_running (GstAmsMiraModel *model)
 }
 
 void
-gst_ams_smartsens_model_place_window (
-    GstAmsMiraFrame *frame, gint x, gint y, gint width, gint height)
+gst_ams_smartsens_model_place_window (GstAmsMiraFrame *frame, gint x, gint y,
+    gint width, gint height)
 {
   gint spare_x = width - (gint) frame->width - frame->x;
   gint spare_y = height - (gint) frame->windows[0].height - frame->windows[0].y;
@@ -214,8 +214,8 @@ get_black (const guint8 *registers, guint depth)
 }
 
 static void
-describe_frame (
-    Model *self, const GstAmsModelExposure *exposure, GstAmsMiraFrame *frame)
+describe_frame (Model *self, const GstAmsModelExposure *exposure,
+    GstAmsMiraFrame *frame)
 {
   const guint8 *registers = self->registers;
   gdouble clock =
@@ -288,8 +288,8 @@ model_process (const GstAmsMiraFrame *frame, guint16 *counts, guint width,
 }
 
 GstAmsMiraModel *
-gst_ams_smartsens_model_new (
-    const GstAmsModelChip *chip, GstAmsOptions *options)
+gst_ams_smartsens_model_new (const GstAmsModelChip *chip,
+    GstAmsOptions *options)
 {
   static const GstAmsMiraModelOps ops = {
     .read = model_read,
@@ -304,8 +304,8 @@ gst_ams_smartsens_model_new (
   self->model = (GstAmsMiraModel){ &ops, chip->array };
   self->chip = chip;
   /* As a double it may be hexadecimal. */
-  self->id = (guint) gst_ams_options_get_double (
-      options, "chip-id", 0, 0xFFFF, chip->id);
+  self->id = (guint) gst_ams_options_get_double (options, "chip-id", 0, 0xFFFF,
+      chip->id);
   self->clock = gst_ams_options_get_double (options, "line-clock", 1e6, 1e9, 0);
   reset (self);
   return &self->model;

@@ -44,17 +44,17 @@ typedef struct {
   GstAmsModelExposure (*get_exposure) (const guint8 *registers);
 
   /* Completes the frame, whose window is as the registers give it. */
-  void (*describe) (
-      const guint8 *registers, gdouble line_time, GstAmsMiraFrame *frame);
+  void (*describe) (const guint8 *registers, gdouble line_time,
+      GstAmsMiraFrame *frame);
 } GstAmsModelChip;
 
-GstAmsMiraModel *gst_ams_smartsens_model_new (
-    const GstAmsModelChip *chip, GstAmsOptions *options);
+GstAmsMiraModel *gst_ams_smartsens_model_new (const GstAmsModelChip *chip,
+    GstAmsOptions *options);
 
 /* Moves the window from the flipped stream of pixels that the chip reads out,
  * `width` by `height` from `x`, `y` of the array, into the array. */
-void gst_ams_smartsens_model_place_window (
-    GstAmsMiraFrame *frame, gint x, gint y, gint width, gint height);
+void gst_ams_smartsens_model_place_window (GstAmsMiraFrame *frame, gint x,
+    gint y, gint width, gint height);
 
 static inline guint
 gst_ams_model_word (const guint8 *registers, guint16 address)

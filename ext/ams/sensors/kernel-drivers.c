@@ -118,8 +118,8 @@ parse_address (const gchar *text, GstAmsKernelSensor *sensor)
 }
 
 GstAmsKernelSensor
-gst_ams_kernel_sensor_identify (
-    const gchar *entity, gboolean has_register_controls)
+gst_ams_kernel_sensor_identify (const gchar *entity,
+    gboolean has_register_controls)
 {
   GstAmsKernelSensor sensor = { .i2c_bus = -1 };
   g_auto (GStrv) words = g_strsplit (entity ? entity : "", " ", 2);

@@ -40,7 +40,7 @@ typedef struct {
 
 /* Reads an entity's name, such as "m00_b_sc132gs 3-0030", or NULL.
  * `has_register_controls` tells ams's first drivers from later ones. */
-GstAmsKernelSensor gst_ams_kernel_sensor_identify (
-    const gchar *entity, gboolean has_register_controls);
+GstAmsKernelSensor gst_ams_kernel_sensor_identify (const gchar *entity,
+    gboolean has_register_controls);
 
 G_END_DECLS

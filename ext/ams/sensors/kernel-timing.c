@@ -19,8 +19,8 @@ get_frame_interval (GstAmsV4l2Camera *camera)
     .pad = camera->route ? camera->route->sensor_pad : 0
   };
 
-  if (gst_ams_v4l2_node_try (
-          camera->controls, VIDIOC_SUBDEV_G_FRAME_INTERVAL, &query) ||
+  if (gst_ams_v4l2_node_try (camera->controls, VIDIOC_SUBDEV_G_FRAME_INTERVAL,
+          &query) ||
       !query.interval.denominator)
     return 0;
   return 1e6 * query.interval.numerator / query.interval.denominator;
@@ -32,8 +32,8 @@ get_line_time (GstAmsV4l2Node *node, guint width)
   gint64 pixel_rate;
   gint32 hblank;
 
-  if (gst_ams_v4l2_node_get_control64 (
-          node, V4L2_CID_PIXEL_RATE, &pixel_rate) ||
+  if (gst_ams_v4l2_node_get_control64 (node, V4L2_CID_PIXEL_RATE,
+          &pixel_rate) ||
       gst_ams_v4l2_node_get_control (node, V4L2_CID_HBLANK, &hblank) ||
       pixel_rate <= 0)
     return 0;
@@ -45,21 +45,21 @@ gst_ams_kernel_timing_measure (GstAmsKernelTiming *timing,
     GstAmsV4l2Camera *camera, const GstAmsKernelDriver *driver, GError **error)
 {
   GstAmsV4l2Request request = { .size = timing->size,
-    .format = gst_ams_v4l2_offer_find (
-        &camera->offer, timing->depth, GST_RAW_MOSAIC_MONO) };
+    .format = gst_ams_v4l2_offer_find (&camera->offer, timing->depth,
+        GST_RAW_MOSAIC_MONO) };
   gint height = timing->size.height;
   struct v4l2_query_ext_ctrl vblank = { 0 };
   gdouble interval;
 
-  request.storage = gst_ams_v4l2_camera_choose_storage (
-      camera, request.format, GST_AMS_V4L2_PACKED);
+  request.storage = gst_ams_v4l2_camera_choose_storage (camera, request.format,
+      GST_AMS_V4L2_PACKED);
   if (!gst_ams_v4l2_camera_set_format (camera, &request, error))
     return FALSE;
 
-  timing->has_vblank = gst_ams_v4l2_node_query_control (
-                           camera->controls, V4L2_CID_VBLANK, &vblank) &&
-      !gst_ams_v4l2_node_set_control (
-          camera->controls, V4L2_CID_VBLANK, vblank.default_value);
+  timing->has_vblank = gst_ams_v4l2_node_query_control (camera->controls,
+                           V4L2_CID_VBLANK, &vblank) &&
+      !gst_ams_v4l2_node_set_control (camera->controls, V4L2_CID_VBLANK,
+          vblank.default_value);
   interval = get_frame_interval (camera);
 
   /* The interval comes first, as sc132gs has a wrong pixel rate. */
@@ -86,8 +86,8 @@ gst_ams_kernel_timing_measure (GstAmsKernelTiming *timing,
 }
 
 static GstAmsRate
-to_rate (
-    const GstAmsKernelTiming *timing, gint lines, gdouble (*inward) (gdouble))
+to_rate (const GstAmsKernelTiming *timing, gint lines,
+    gdouble (*inward) (gdouble))
 {
   gdouble rate = MIN (1e6 / (timing->line_time * lines), 1e6);
 
@@ -97,8 +97,8 @@ to_rate (
 }
 
 void
-gst_ams_kernel_timing_get_rates (
-    const GstAmsKernelTiming *timing, GstAmsMode *mode)
+gst_ams_kernel_timing_get_rates (const GstAmsKernelTiming *timing,
+    GstAmsMode *mode)
 {
   GstAmsRate usual = { USUAL_RATE, 1 }, min = { 0, 1 }, max = { 0, 1 };
 
@@ -118,8 +118,8 @@ gst_ams_kernel_timing_get_rates (
 }
 
 gint
-gst_ams_kernel_timing_get_lines (
-    const GstAmsKernelTiming *timing, const GstRawInfo *info)
+gst_ams_kernel_timing_get_lines (const GstAmsKernelTiming *timing,
+    const GstRawInfo *info)
 {
   gdouble lines = info->fps_n
       ? round (1e6 * info->fps_d / info->fps_n / timing->line_time)

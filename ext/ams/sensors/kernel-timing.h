@@ -23,11 +23,11 @@ typedef struct {
 gboolean gst_ams_kernel_timing_measure (GstAmsKernelTiming *timing,
     GstAmsV4l2Camera *camera, const GstAmsKernelDriver *driver, GError **error);
 
-void gst_ams_kernel_timing_get_rates (
-    const GstAmsKernelTiming *timing, GstAmsMode *mode);
+void gst_ams_kernel_timing_get_rates (const GstAmsKernelTiming *timing,
+    GstAmsMode *mode);
 
 /* The lines of a frame at the rate nearest that in `info`. */
-gint gst_ams_kernel_timing_get_lines (
-    const GstAmsKernelTiming *timing, const GstRawInfo *info);
+gint gst_ams_kernel_timing_get_lines (const GstAmsKernelTiming *timing,
+    const GstRawInfo *info);
 
 G_END_DECLS

@@ -122,24 +122,24 @@ write_test_pattern (KernelSensor *self, GError **error)
   if (!self->can_test)
     return TRUE;
   g_value_init (&pattern, G_TYPE_INT);
-  g_value_transform (
-      gst_ams_settings_peek (settings, "test-pattern"), &pattern);
+  g_value_transform (gst_ams_settings_peek (settings, "test-pattern"),
+      &pattern);
   if (g_value_get_int (&pattern) <= 1)
     gst_ams_settings_get (settings, "test-pattern");
-  return set_control (
-      self, V4L2_CID_TEST_PATTERN, g_value_get_int (&pattern) == 1, error);
+  return set_control (self, V4L2_CID_TEST_PATTERN,
+      g_value_get_int (&pattern) == 1, error);
 }
 
 static void
-find_exposure_range (
-    KernelSensor *self, const GstAmsKernelTiming *timing, gint lines)
+find_exposure_range (KernelSensor *self, const GstAmsKernelTiming *timing,
+    gint lines)
 {
   const GstAmsKernelDriver *driver = self->driver;
   struct v4l2_query_ext_ctrl range = { 0 };
   gint64 max;
 
-  gst_ams_v4l2_node_query_control (
-      self->camera->controls, V4L2_CID_EXPOSURE, &range);
+  gst_ams_v4l2_node_query_control (self->camera->controls, V4L2_CID_EXPOSURE,
+      &range);
   max = range.maximum;
   if (driver->exposure_is_capped)
     max -= lines - timing->min_lines;
@@ -214,14 +214,14 @@ kernel_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure)
 }
 
 static gboolean
-kernel_write_exposure (
-    GstAmsSensor *sensor, const GstAmsExposure *exposure, GError **error)
+kernel_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
+    GError **error)
 {
   KernelSensor *self = (KernelSensor *) sensor;
 
   self->exposure = *exposure;
-  return set_control (
-             self, V4L2_CID_EXPOSURE, to_lines (self, exposure->time), error) &&
+  return set_control (self, V4L2_CID_EXPOSURE, to_lines (self, exposure->time),
+             error) &&
       (!has_gain (self) ||
           set_control (self, V4L2_CID_ANALOGUE_GAIN,
               to_gain_control (self, exposure->analogue_gain), error));
@@ -240,10 +240,10 @@ kernel_get_values (GstAmsSensor *sensor, GstRawSensorValues *values)
 {
   KernelSensor *self = (KernelSensor *) sensor;
 
-  GST_RAW_SENSOR_SET (
-      values, EXPOSURE_TIME, exposure_time, self->exposure.time);
-  GST_RAW_SENSOR_SET (
-      values, ANALOGUE_GAIN, analogue_gain, self->exposure.analogue_gain);
+  GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time,
+      self->exposure.time);
+  GST_RAW_SENSOR_SET (values, ANALOGUE_GAIN, analogue_gain,
+      self->exposure.analogue_gain);
 }
 
 static void
@@ -273,8 +273,8 @@ find_controls (KernelSensor *self)
       !driver->test_pattern_is_broken;
   self->max_gain = -1;
   if (driver->gain &&
-      gst_ams_v4l2_node_query_control (
-          self->camera->controls, V4L2_CID_ANALOGUE_GAIN, &gain)) {
+      gst_ams_v4l2_node_query_control (self->camera->controls,
+          V4L2_CID_ANALOGUE_GAIN, &gain)) {
     self->min_gain = MAX (gain.minimum, 0);
     self->max_gain = MIN (gain.maximum, MAX_GAIN_CONTROL);
   }
@@ -291,8 +291,8 @@ measure_modes (KernelSensor *self, GError **error)
       GstAmsKernelTiming timing = { self->limits.sizes[i], *depth };
 
       g_clear_error (&failure);
-      if (gst_ams_kernel_timing_measure (
-              &timing, self->camera, self->driver, &failure))
+      if (gst_ams_kernel_timing_measure (&timing, self->camera, self->driver,
+              &failure))
         g_array_append_val (self->timings, timing);
     }
   }

@@ -78,16 +78,16 @@ choose_companions (GstAmsRegisters *registers, guint range)
 }
 
 static void
-mira030_follow_exposure (
-    GstAmsSmartsens *self, guint ticks, gdouble analogue_gain)
+mira030_follow_exposure (GstAmsSmartsens *self, guint ticks,
+    gdouble analogue_gain)
 {
-  Companions companions = choose_companions (
-      self->registers, (analogue_gain >= 2) + (analogue_gain >= 4));
+  Companions companions = choose_companions (self->registers,
+      (analogue_gain >= 2) + (analogue_gain >= 4));
 
-  gst_ams_registers_set (
-      self->registers, GAIN_TIMING_A, 1, companions.timing_a);
-  gst_ams_registers_set (
-      self->registers, GAIN_TIMING_B, 1, companions.timing_b);
+  gst_ams_registers_set (self->registers, GAIN_TIMING_A, 1,
+      companions.timing_a);
+  gst_ams_registers_set (self->registers, GAIN_TIMING_B, 1,
+      companions.timing_b);
   if (companions.bias)
     gst_ams_registers_set (self->registers, GAIN_BIAS, 1, companions.bias);
 }
@@ -105,15 +105,15 @@ link_pll_is (GstAmsRegisters *registers, const guint8 *pll,
 static gboolean
 uses_lvds (GstAmsSmartsens *self)
 {
-  return gst_ams_smartsens_get_switch (
-      self, "interface", INTERFACE, LVDS_BIT, LVDS_BIT);
+  return gst_ams_smartsens_get_switch (self, "interface", INTERFACE, LVDS_BIT,
+      LVDS_BIT);
 }
 
 static gboolean
 sends_lsb_first (GstAmsSmartsens *self)
 {
-  return gst_ams_smartsens_get_switch (
-      self, "lvds-bit-order", LVDS_BIT_ORDER, MSB_FIRST_BIT, 0);
+  return gst_ams_smartsens_get_switch (self, "lvds-bit-order", LVDS_BIT_ORDER,
+      MSB_FIRST_BIT, 0);
 }
 
 static gboolean
@@ -121,8 +121,8 @@ mira030_plan (GstAmsSmartsens *self, GstAmsSmartsensPlan *plan,
     GstAmsMode *mode, GError **error)
 {
   for (guint i = 0; i < G_N_ELEMENTS (link_plls); i++)
-    plan->link_follows_depth |= link_pll_is (
-        self->registers, link_plls[i], gst_ams_registers_get_initial);
+    plan->link_follows_depth |= link_pll_is (self->registers, link_plls[i],
+        gst_ams_registers_get_initial);
 
   mode->lvds = uses_lvds (self);
   mode->lsb_first = mode->lvds && sends_lsb_first (self);
@@ -162,13 +162,13 @@ write_interface (GstAmsSmartsens *self)
   GstAmsRegisters *registers = self->registers;
   gboolean lvds = uses_lvds (self);
 
-  gst_ams_registers_modify (
-      registers, INTERFACE, LVDS_BIT, lvds ? LVDS_BIT : 0);
+  gst_ams_registers_modify (registers, INTERFACE, LVDS_BIT,
+      lvds ? LVDS_BIT : 0);
   gst_ams_registers_modify (registers, MIPI_FIFO_OFF, 0x01, lvds);
   if (!lvds)
     return;
-  gst_ams_registers_modify (
-      registers, LVDS_DEPTH, 0x60, (self->plan.depth - 8) / 2 << 5);
+  gst_ams_registers_modify (registers, LVDS_DEPTH, 0x60,
+      (self->plan.depth - 8) / 2 << 5);
   gst_ams_registers_modify (registers, LVDS_BIT_ORDER, MSB_FIRST_BIT,
       sends_lsb_first (self) ? 0 : MSB_FIRST_BIT);
   write_dummy_word (self, "lvds-dummy0", LVDS_DUMMY);
@@ -190,17 +190,17 @@ write_pads (GstAmsSmartsens *self)
   };
 
   gst_ams_smartsens_write_setting (self, "drive-strength", 1, HS_DRIVE, 0x07);
-  gst_ams_smartsens_write_setting (
-      self, "lp-drive-strength", 1, LP_DRIVE, 0x03);
+  gst_ams_smartsens_write_setting (self, "lp-drive-strength", 1, LP_DRIVE,
+      0x03);
   for (guint i = 0; i < G_N_ELEMENTS (pairs); i++) {
     guint8 bit = 0x08 << pairs[i].shift;
-    gboolean invert = gst_ams_smartsens_get_switch (
-        self, pairs[i].invert, pairs[i].address, bit, bit);
+    gboolean invert = gst_ams_smartsens_get_switch (self, pairs[i].invert,
+        pairs[i].address, bit, bit);
 
     gst_ams_smartsens_write_setting (self, pairs[i].delay, PICOSECONDS_PER_STEP,
         pairs[i].address, 0x07 << pairs[i].shift);
-    gst_ams_registers_modify (
-        self->registers, pairs[i].address, bit, invert ? bit : 0);
+    gst_ams_registers_modify (self->registers, pairs[i].address, bit,
+        invert ? bit : 0);
   }
 }
 
@@ -212,11 +212,11 @@ write_black_channels (GstAmsSmartsens *self)
       gst_ams_settings_get_int (self->settings, "black-level-channels");
 
   if (channels > 0)
-    gst_ams_registers_modify (
-        self->registers, BLC_ONE_CHANNEL, 0x40, channels == 1 ? 0x40 : 0);
+    gst_ams_registers_modify (self->registers, BLC_ONE_CHANNEL, 0x40,
+        channels == 1 ? 0x40 : 0);
   if (channels > 1)
-    gst_ams_registers_modify (
-        self->registers, BLC_FOUR_CHANNELS, 0x01, channels == 4);
+    gst_ams_registers_modify (self->registers, BLC_FOUR_CHANNELS, 0x01,
+        channels == 4);
 }
 
 static void

@@ -77,8 +77,8 @@ mira130_get_binning (GstAmsSmartsens *self, gboolean initial)
 static gboolean
 wants_hdr (GstAmsSmartsens *self)
 {
-  return gst_ams_smartsens_get_switch (
-      self, "hdr", READOUT, READOUT_HDR_BIT, READOUT_HDR_BIT);
+  return gst_ams_smartsens_get_switch (self, "hdr", READOUT, READOUT_HDR_BIT,
+      READOUT_HDR_BIT);
 }
 
 static gboolean
@@ -161,8 +161,8 @@ write_sync_pin (GstAmsSmartsens *self)
   gboolean adds_trigger = self->plan.triggered &&
       !has_initial_bit (self, SMARTSENS_TRIGGER, SMARTSENS_TRIGGER_BIT);
 
-  gst_ams_registers_apply (
-      registers, trigger_values, G_N_ELEMENTS (trigger_values), adds_trigger);
+  gst_ams_registers_apply (registers, trigger_values,
+      G_N_ELEMENTS (trigger_values), adds_trigger);
   /* In HDR the linear mode's value spoils the bottom of the picture. */
   gst_ams_registers_apply (registers,
       &(GstAmsRegisterValue){ TRIGGER_TIMING, is_in_hdr (self) ? 0x00 : 0x04 },
@@ -204,8 +204,8 @@ choose_short_ticks (GstAmsSmartsens *self, guint ticks)
 }
 
 static void
-mira130_follow_exposure (
-    GstAmsSmartsens *self, guint ticks, gdouble analogue_gain)
+mira130_follow_exposure (GstAmsSmartsens *self, guint ticks,
+    gdouble analogue_gain)
 {
   guint short_ticks;
 

@@ -51,9 +51,10 @@ G_STATIC_ASSERT (G_N_ELEMENTS (defaults) == MIRA220_N_BASELINE_REGISTERS);
 void
 mira220_write_defaults (GstAmsBus *bus)
 {
-  Mira220Timing timing = mira220_timing_for_rate (
-      (Mira220RowLengths){ MIRA220_USUAL_ROW, MIRA220_USUAL_ROW },
-      MIRA220_HEIGHT, (GstAmsRate){ DEFAULT_RATE, 1 });
+  Mira220Timing timing =
+      mira220_timing_for_rate ((Mira220RowLengths){ MIRA220_USUAL_ROW,
+                                   MIRA220_USUAL_ROW },
+          MIRA220_HEIGHT, (GstAmsRate){ DEFAULT_RATE, 1 });
 
   gst_ams_bus_write (bus, MIRA220_TX_CTRL_EN, 0);
   for (guint i = 0; i < G_N_ELEMENTS (defaults); i++)

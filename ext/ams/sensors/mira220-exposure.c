@@ -59,8 +59,8 @@ static void
 write_rows (Mira220 *self, guint context, guint rows)
 {
   self->exposure_rows[context] = rows;
-  mira220_write (
-      self->bus, context ? MIRA220_EXP_TIME_B : MIRA220_EXP_TIME, 2, rows);
+  mira220_write (self->bus, context ? MIRA220_EXP_TIME_B : MIRA220_EXP_TIME, 2,
+      rows);
 }
 
 void
@@ -69,13 +69,13 @@ mira220_write_exposure_b (Mira220 *self)
   gdouble time =
       gst_ams_settings_get_double (self->settings, "context-b-exposure-time");
 
-  write_rows (
-      self, 1, time > 0 ? to_rows (self, time) : self->exposure_rows[0]);
+  write_rows (self, 1,
+      time > 0 ? to_rows (self, time) : self->exposure_rows[0]);
 }
 
 gboolean
-mira220_write_exposure (
-    GstAmsSensor *sensor, const GstAmsExposure *exposure, GError **error)
+mira220_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
+    GError **error)
 {
   Mira220 *self = (Mira220 *) sensor;
   guint gain = (guint) exposure->analogue_gain;
@@ -104,11 +104,11 @@ mira220_write_context (Mira220 *self)
 static void
 read_gain (Mira220 *self)
 {
-  guint8 slope = gst_ams_bus_read (
-      self->bus, self->context ? MIRA220_RAMP_SLOPE_B : MIRA220_RAMP_SLOPE);
+  guint8 slope = gst_ams_bus_read (self->bus,
+      self->context ? MIRA220_RAMP_SLOPE_B : MIRA220_RAMP_SLOPE);
 
-  note_gain (
-      self, slope == 2 || slope == 4 || slope == 8 ? UNITY_SLOPE / slope : 0);
+  note_gain (self,
+      slope == 2 || slope == 4 || slope == 8 ? UNITY_SLOPE / slope : 0);
 }
 
 void
@@ -131,11 +131,11 @@ mira220_follow_write (Mira220 *self, guint16 address)
     case MIRA220_CONTEXT_SEL:
       self->context =
           gst_ams_bus_read (bus, MIRA220_CONTEXT_SEL) & MIRA220_CONTEXT_B;
-      value = mira220_read (
-          bus, self->context ? MIRA220_ROW_LENGTH_B : MIRA220_ROW_LENGTH, 2);
+      value = mira220_read (bus,
+          self->context ? MIRA220_ROW_LENGTH_B : MIRA220_ROW_LENGTH, 2);
       self->timing.row_length = MAX (value, MIRA220_SHORT_ROW);
-      value = mira220_read (
-          bus, self->context ? MIRA220_VBLANK_B : MIRA220_VBLANK, 2);
+      value = mira220_read (bus,
+          self->context ? MIRA220_VBLANK_B : MIRA220_VBLANK, 2);
       self->timing.vblank = value;
       read_gain (self);
       break;
@@ -173,8 +173,8 @@ mira220_get_values (GstAmsSensor *sensor, GstRawSensorValues *values)
     GST_RAW_SENSOR_SET (values, BLACK_LEVEL, black_level,
         (self->black_level + step / 2) / step);
   }
-  GST_RAW_SENSOR_SET_STRING (
-      values, CONTEXT, context, self->context ? "b" : "a");
+  GST_RAW_SENSOR_SET_STRING (values, CONTEXT, context,
+      self->context ? "b" : "a");
 }
 
 void
@@ -186,12 +186,12 @@ mira220_measure (GstAmsSensor *sensor, GstRawSensorValues *values)
   if (self->temperature.frames_to_skip) {
     self->temperature.frames_to_skip--;
   } else if (now >= self->temperature.due && self->gain) {
-    self->temperature.known = mira220_read_temperature (
-        &self->otp, self->bus, self->gain, &self->temperature.celsius);
+    self->temperature.known = mira220_read_temperature (&self->otp, self->bus,
+        self->gain, &self->temperature.celsius);
     self->temperature.due = now + TEMPERATURE_INTERVAL;
   }
   if (self->temperature.known) {
-    GST_RAW_SENSOR_SET (
-        values, TEMPERATURE, temperature, self->temperature.celsius);
+    GST_RAW_SENSOR_SET (values, TEMPERATURE, temperature,
+        self->temperature.celsius);
   }
 }

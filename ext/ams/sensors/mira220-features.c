@@ -225,9 +225,9 @@ mira220_write_strobe (Mira220 *self)
   gst_ams_bus_modify (self->bus, MIRA220_ILLUM_POL, 0x02, polarity);
   gst_ams_bus_modify (self->bus, MIRA220_ILLUM_IDLE, 0x04, idle);
   mira220_write_time (self, "strobe-delay", MIRA220_ILLUM_DELAY);
-  gst_ams_bus_write (
-      self->bus, MIRA220_ILLUM_DELAY_SIGN, delay == 0 ? early : delay < 0);
+  gst_ams_bus_write (self->bus, MIRA220_ILLUM_DELAY_SIGN,
+      delay == 0 ? early : delay < 0);
   mira220_write_time (self, "strobe-duration", MIRA220_ILLUM_WIDTH);
-  gst_ams_bus_write (
-      self->bus, MIRA220_ILLUM_EN, mira220_setting (self, "strobe"));
+  gst_ams_bus_write (self->bus, MIRA220_ILLUM_EN,
+      mira220_setting (self, "strobe"));
 }

@@ -59,8 +59,8 @@ mira220_get_limits (GstAmsSensor *sensor, GstAmsLimits *limits)
   }
   add_size (limits, baseline->width, height ? height : baseline->timing.height);
   for (guint i = 0; i < G_N_ELEMENTS (named_sizes); i++) {
-    add_size (
-        limits, named_sizes[i].width, height ? height : named_sizes[i].height);
+    add_size (limits, named_sizes[i].width,
+        height ? height : named_sizes[i].height);
   }
 }
 
@@ -75,8 +75,8 @@ plan_link (Mira220 *self, const GstRawInfo *info, Plan *plan, GError **error)
 
   plan->link.lanes = lanes ? lanes : baseline->link.lanes;
   plan->link.rate = rate == MIRA220_AUTO ? baseline->link.rate : (guint) rate;
-  plan->rows = mira220_choose_row_lengths (
-      baseline->timing.row_length, baseline->link, plan->link, row_bits);
+  plan->rows = mira220_choose_row_lengths (baseline->timing.row_length,
+      baseline->link, plan->link, row_bits);
   if (!row_length)
     return TRUE;
 
@@ -144,8 +144,8 @@ mira220_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
   mode->n_frames = mira220_setting (self, "frame-count");
 
   if (mira220_setting (self, "trigger-mode") == MIRA220_TRIGGER_OFF) {
-    mira220_get_rate_range (
-        plan.rows, mode->info.height, &mode->min_rate, &mode->max_rate);
+    mira220_get_rate_range (plan.rows, mode->info.height, &mode->min_rate,
+        &mode->max_rate);
     mode->default_rate = default_rate (self, &plan, mode->info.height);
   } else {
     mode->min_rate = mode->max_rate = mode->default_rate = (GstAmsRate){ 0, 1 };
@@ -167,10 +167,10 @@ write_timing (Mira220 *self, guint n_frames)
     mira220_write (bus, MIRA220_NB_OF_FRAMES, 2, n_frames);
     mira220_write (bus, MIRA220_NB_OF_FRAMES_B, 2, n_frames);
   }
-  gst_ams_bus_write (
-      bus, MIRA220_IMAGER_RUN_CONT, n_frames ? 0 : MIRA220_RUN_CONTINUOUSLY);
-  gst_ams_bus_write (
-      bus, MIRA220_CONTEXT_SW_SEL, MIRA220_SWITCH_EXPOSURE_AT_SOI);
+  gst_ams_bus_write (bus, MIRA220_IMAGER_RUN_CONT,
+      n_frames ? 0 : MIRA220_RUN_CONTINUOUSLY);
+  gst_ams_bus_write (bus, MIRA220_CONTEXT_SW_SEL,
+      MIRA220_SWITCH_EXPOSURE_AT_SOI);
 }
 
 static void
@@ -200,8 +200,8 @@ write_link (Mira220 *self, Mira220Link link)
   self->data_rate = link.rate;
 
   gst_ams_bus_write (self->bus, MIRA220_LANE, link.lanes - 1);
-  gst_ams_bus_write (
-      self->bus, MIRA220_BIT_DEPTH, mira220_depth_to_code (self->depth));
+  gst_ams_bus_write (self->bus, MIRA220_BIT_DEPTH,
+      mira220_depth_to_code (self->depth));
   gst_ams_bus_write (self->bus, MIRA220_CSI2_DTYPE, 1 << (self->depth - 8) / 2);
 }
 
@@ -219,14 +219,14 @@ mira220_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
     return FALSE;
   self->depth = info.depth;
   self->trigger_mode = mira220_setting (self, "trigger-mode");
-  self->timing = mira220_timing_for_rate (
-      plan.rows, info.height, (GstAmsRate){ info.fps_n, info.fps_d });
+  self->timing = mira220_timing_for_rate (plan.rows, info.height,
+      (GstAmsRate){ info.fps_n, info.fps_d });
   self->gain = 0;
   sensor->on_demand = self->trigger_mode != MIRA220_TRIGGER_OFF ||
       mira220_setting (self, "sleep");
 
-  gst_ams_bus_write (
-      self->bus, MIRA220_IMAGER_STATE, MIRA220_STATE_STOP_AT_ROW);
+  gst_ams_bus_write (self->bus, MIRA220_IMAGER_STATE,
+      MIRA220_STATE_STOP_AT_ROW);
   gst_ams_bus_write (self->bus, MIRA220_TX_CTRL_EN, 0);
   write_link (self, plan.link);
   mira220_write_regions (self, plan.regions);

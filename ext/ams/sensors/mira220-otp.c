@@ -184,8 +184,8 @@ mira220_otp_check_write (guint16 address, guint8 value, GError **error)
 }
 
 gboolean
-mira220_read_temperature (
-    const Mira220Otp *otp, GstAmsBus *bus, guint gain, gdouble *temperature)
+mira220_read_temperature (const Mira220Otp *otp, GstAmsBus *bus, guint gain,
+    gdouble *temperature)
 {
   guint signal = mira220_read (bus, MIRA220_TSENS_SIG, 2);
   guint reset = mira220_read (bus, MIRA220_TSENS_RST, 2);

@@ -29,16 +29,16 @@ void mira220_otp_read (Mira220Otp *otp, GstAmsBus *bus);
 void mira220_otp_restore (const Mira220Otp *otp, GstAmsBus *bus);
 
 /* Copies the calibration of a gain of 1, 2 or 4. */
-void mira220_otp_restore_gain (
-    const Mira220Otp *otp, GstAmsBus *bus, guint gain);
+void mira220_otp_restore_gain (const Mira220Otp *otp, GstAmsBus *bus,
+    guint gain);
 
 /* Fails for a write that would burn the memory. */
-gboolean mira220_otp_check_write (
-    guint16 address, guint8 value, GError **error);
+gboolean mira220_otp_check_write (guint16 address, guint8 value,
+    GError **error);
 
 /* In °C. The thermometer shares the pixels' converter, and so their `gain`.
  * FALSE before the first readout, or when the converter is saturated. */
-gboolean mira220_read_temperature (
-    const Mira220Otp *otp, GstAmsBus *bus, guint gain, gdouble *temperature);
+gboolean mira220_read_temperature (const Mira220Otp *otp, GstAmsBus *bus,
+    guint gain, gdouble *temperature);
 
 G_END_DECLS

@@ -93,8 +93,8 @@ guint8 mira220_baseline_get (const Mira220Baseline *baseline, guint16 address);
 guint mira220_baseline_get16 (const Mira220Baseline *baseline, guint16 address);
 
 /* Does nothing for a register that is not part of the baseline. */
-void mira220_baseline_set (
-    Mira220Baseline *baseline, guint16 address, guint8 value);
+void mira220_baseline_set (Mira220Baseline *baseline, guint16 address,
+    guint8 value);
 
 /* mira220-window.c */
 
@@ -104,8 +104,8 @@ guint mira220_get_windows_height (Mira220 *self);
 /* Places both contexts for the size in `info`, and sets its mosaic. */
 gboolean mira220_plan_regions (Mira220 *self, GstRawInfo *info,
     Mira220Region regions[MIRA220_N_CONTEXTS], GError **error);
-void mira220_write_regions (
-    Mira220 *self, const Mira220Region regions[MIRA220_N_CONTEXTS]);
+void mira220_write_regions (Mira220 *self,
+    const Mira220Region regions[MIRA220_N_CONTEXTS]);
 
 /* mira220-features.c */
 
@@ -118,8 +118,8 @@ void mira220_write_fields (Mira220 *self, const gchar *name);
 gboolean mira220_check_black_level (Mira220 *self, guint depth, GError **error);
 void mira220_write_black_level (Mira220 *self);
 void mira220_read_black_level (Mira220 *self);
-gboolean mira220_check_statistics (
-    Mira220 *self, const GstAmsMode *mode, GError **error);
+gboolean mira220_check_statistics (Mira220 *self, const GstAmsMode *mode,
+    GError **error);
 void mira220_write_statistics (Mira220 *self);
 void mira220_write_strobe (Mira220 *self);
 
@@ -130,12 +130,12 @@ gdouble mira220_write_time (Mira220 *self, const gchar *name, guint16 address);
 
 void mira220_get_limits (GstAmsSensor *sensor, GstAmsLimits *limits);
 gboolean mira220_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error);
-gboolean mira220_configure (
-    GstAmsSensor *sensor, const GstAmsMode *mode, GError **error);
+gboolean mira220_configure (GstAmsSensor *sensor, const GstAmsMode *mode,
+    GError **error);
 
 void mira220_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure);
-gboolean mira220_write_exposure (
-    GstAmsSensor *sensor, const GstAmsExposure *exposure, GError **error);
+gboolean mira220_write_exposure (GstAmsSensor *sensor,
+    const GstAmsExposure *exposure, GError **error);
 void mira220_get_values (GstAmsSensor *sensor, GstRawSensorValues *values);
 void mira220_measure (GstAmsSensor *sensor, GstRawSensorValues *values);
 

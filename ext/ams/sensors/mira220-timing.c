@@ -52,8 +52,8 @@ mira220_row_length_fits (guint row_length, Mira220Link link, guint row_bits)
 }
 
 Mira220RowLengths
-mira220_choose_row_lengths (
-    guint uploaded, Mira220Link uploaded_link, Mira220Link link, guint row_bits)
+mira220_choose_row_lengths (guint uploaded, Mira220Link uploaded_link,
+    Mira220Link link, guint row_bits)
 {
   Mira220RowLengths rows = {
     .usual = mira220_scale_row_length (MIRA220_USUAL_ROW, link),
@@ -86,8 +86,8 @@ exact_rate (guint row_length, guint frame_rows)
 }
 
 void
-mira220_get_rate_range (
-    Mira220RowLengths rows, guint height, GstAmsRate *min, GstAmsRate *max)
+mira220_get_rate_range (Mira220RowLengths rows, guint height, GstAmsRate *min,
+    GstAmsRate *max)
 {
   *min = exact_rate (rows.usual, height + G_MAXUINT16);
   *max = exact_rate (rows.shortest, height + min_vblank (rows.shortest));
@@ -149,8 +149,8 @@ mira220_frame_time (const Mira220Timing *timing)
 gdouble
 mira220_readout_time (const Mira220Timing *timing)
 {
-  return mira220_rows_to_time (
-      timing, timing->height + min_vblank (timing->row_length));
+  return mira220_rows_to_time (timing,
+      timing->height + min_vblank (timing->row_length));
 }
 
 guint
@@ -169,8 +169,8 @@ mira220_rows_to_exposure (const Mira220Timing *timing, guint rows)
 }
 
 guint
-mira220_exposure_to_rows (
-    const Mira220Timing *timing, gdouble exposure, guint max_rows)
+mira220_exposure_to_rows (const Mira220Timing *timing, gdouble exposure,
+    guint max_rows)
 {
   guint rows = mira220_time_to_rows (timing, exposure - EXPOSURE_OVERLAP);
 

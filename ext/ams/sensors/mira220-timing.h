@@ -37,20 +37,20 @@ typedef struct {
 guint mira220_scale_row_length (guint row_length, Mira220Link link);
 
 /* Whether rows of `row_bits` of pixels can be converted and sent in time. */
-gboolean mira220_row_length_fits (
-    guint row_length, Mira220Link link, guint row_bits);
+gboolean mira220_row_length_fits (guint row_length, Mira220Link link,
+    guint row_bits);
 
 /* Keeps the row length that the upload set for its link wherever it still
  * holds, and otherwise derives one. */
 Mira220RowLengths mira220_choose_row_lengths (guint uploaded,
     Mira220Link uploaded_link, Mira220Link link, guint row_bits);
 
-void mira220_get_rate_range (
-    Mira220RowLengths rows, guint height, GstAmsRate *min, GstAmsRate *max);
+void mira220_get_rate_range (Mira220RowLengths rows, guint height,
+    GstAmsRate *min, GstAmsRate *max);
 
 /* The slowest timing that reaches `rate`, or the nearest to it. */
-Mira220Timing mira220_timing_for_rate (
-    Mira220RowLengths rows, guint height, GstAmsRate rate);
+Mira220Timing mira220_timing_for_rate (Mira220RowLengths rows, guint height,
+    GstAmsRate rate);
 
 /* A whole number where the timing is what that rate gives. */
 GstAmsRate mira220_timing_get_rate (const Mira220Timing *timing);
@@ -68,7 +68,7 @@ guint mira220_max_exposure_rows (const Mira220Timing *timing);
 
 /* Between EXP_TIME and the time for which light is really collected. */
 gdouble mira220_rows_to_exposure (const Mira220Timing *timing, guint rows);
-guint mira220_exposure_to_rows (
-    const Mira220Timing *timing, gdouble exposure, guint max_rows);
+guint mira220_exposure_to_rows (const Mira220Timing *timing, gdouble exposure,
+    guint max_rows);
 
 G_END_DECLS

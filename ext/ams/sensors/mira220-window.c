@@ -24,8 +24,8 @@ static const struct {
 };
 
 #define FAIL(error, ...) \
-  (g_set_error ( \
-       error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, __VA_ARGS__), \
+  (g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, \
+       __VA_ARGS__), \
       FALSE)
 
 static gboolean
@@ -35,10 +35,10 @@ parse_window (const gchar *text, guint *y, guint *height)
   guint64 first, rows;
 
   if (g_strv_length (parts) != 2 ||
-      !g_ascii_string_to_unsigned (
-          g_strstrip (parts[0]), 10, 0, G_MAXUINT16, &first, NULL) ||
-      !g_ascii_string_to_unsigned (
-          g_strstrip (parts[1]), 10, 1, G_MAXUINT16, &rows, NULL))
+      !g_ascii_string_to_unsigned (g_strstrip (parts[0]), 10, 0, G_MAXUINT16,
+          &first, NULL) ||
+      !g_ascii_string_to_unsigned (g_strstrip (parts[1]), 10, 1, G_MAXUINT16,
+          &rows, NULL))
     return FALSE;
   *y = first;
   *height = rows;
@@ -46,8 +46,8 @@ parse_window (const gchar *text, guint *y, guint *height)
 }
 
 static gboolean
-parse_windows (
-    const gchar *name, const gchar *text, Mira220Region *region, GError **error)
+parse_windows (const gchar *name, const gchar *text, Mira220Region *region,
+    GError **error)
 {
   g_auto (GStrv) parts = g_strsplit (text, ",", -1);
 
@@ -102,8 +102,8 @@ mira220_get_windows_height (Mira220 *self)
 
 /* These two leave `region` as it is where the context's settings are unset. */
 static gboolean
-place_columns (
-    Mira220 *self, guint context, Mira220Region *region, GError **error)
+place_columns (Mira220 *self, guint context, Mira220Region *region,
+    GError **error)
 {
   const gchar *name = contexts[context].offset_x;
   gint x = mira220_setting (self, name);
@@ -205,8 +205,8 @@ plan_mosaic (Mira220 *self, GstRawInfo *info,
   GstRawInfo array = *info;
   GstRawInfo frame;
 
-  if (!gst_ams_sensor_choose_mosaic (
-          &self->sensor, mosaics[self->otp.variant], &array, error))
+  if (!gst_ams_sensor_choose_mosaic (&self->sensor, mosaics[self->otp.variant],
+          &array, error))
     return FALSE;
   frame = window_mosaic (&array, &regions[0], 0);
   frame.height = info->height;
@@ -291,16 +291,16 @@ write_readout_power (Mira220 *self, guint span)
     unused |= span <= 1280 ? BEYOND_1280 : 0;
     unused |= mira220_get_field (self, "row-noise-correction") ? 0 : REFERENCE;
   }
-  gst_ams_bus_write (
-      self->bus, MIRA220_BSP, protection ? REFERENCE | unused : ALL);
+  gst_ams_bus_write (self->bus, MIRA220_BSP,
+      protection ? REFERENCE | unused : ALL);
   gst_ams_bus_write (self->bus, MIRA220_READOUT_OFF, unused << 4 | unused);
   gst_ams_bus_write (self->bus, MIRA220_READOUT_ON,
       (mira220_baseline_get (baseline, MIRA220_READOUT_ON) | ALL) & ~unused);
 }
 
 void
-mira220_write_regions (
-    Mira220 *self, const Mira220Region regions[MIRA220_N_CONTEXTS])
+mira220_write_regions (Mira220 *self,
+    const Mira220Region regions[MIRA220_N_CONTEXTS])
 {
   guint reach = 0;
 

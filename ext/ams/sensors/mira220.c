@@ -13,8 +13,8 @@ static gdouble
 triggered_frame_time (Mira220 *self)
 {
   return self->trigger_delay + mira220_readout_time (&self->timing) +
-      mira220_rows_to_exposure (
-          &self->timing, self->exposure_rows[self->context]);
+      mira220_rows_to_exposure (&self->timing,
+          self->exposure_rows[self->context]);
 }
 
 static void
@@ -36,8 +36,8 @@ finish_frame (Mira220 *self)
       ? mira220_frame_time (&self->timing)
       : triggered_frame_time (self);
 
-  gst_ams_bus_write (
-      self->bus, MIRA220_IMAGER_STATE, MIRA220_STATE_STOP_AT_FRAME);
+  gst_ams_bus_write (self->bus, MIRA220_IMAGER_STATE,
+      MIRA220_STATE_STOP_AT_FRAME);
   gst_ams_bus_delay (self->bus, (guint) MIN (time, MAX_WAIT));
 }
 
@@ -78,8 +78,8 @@ mira220_stop (GstAmsSensor *sensor)
 
   self->started = FALSE;
   mira220_wake (self, NULL);
-  gst_ams_bus_write (
-      self->bus, MIRA220_IMAGER_STATE, MIRA220_STATE_STOP_AT_ROW);
+  gst_ams_bus_write (self->bus, MIRA220_IMAGER_STATE,
+      MIRA220_STATE_STOP_AT_ROW);
   gst_ams_bus_write (self->bus, MIRA220_CONTEXT_SEL, 0);
   gst_ams_bus_finish (self->bus, NULL);
 }
@@ -173,8 +173,8 @@ check_range (guint address, guint value, GError **error)
 }
 
 static gboolean
-mira220_read_register (
-    GstAmsSensor *sensor, guint address, guint *value, GError **error)
+mira220_read_register (GstAmsSensor *sensor, guint address, guint *value,
+    GError **error)
 {
   Mira220 *self = (Mira220 *) sensor;
 
@@ -185,8 +185,8 @@ mira220_read_register (
 }
 
 static gboolean
-mira220_write_register (
-    GstAmsSensor *sensor, guint address, guint value, GError **error)
+mira220_write_register (GstAmsSensor *sensor, guint address, guint value,
+    GError **error)
 {
   Mira220 *self = (Mira220 *) sensor;
 

@@ -43,7 +43,7 @@ typedef enum {
   MIRA220_VARIANT_RGBIR,
 } Mira220Variant;
 
-GstAmsSensor *gst_ams_mira220_open (
-    GstAmsHost *host, GstAmsBus *bus, GError **error);
+GstAmsSensor *gst_ams_mira220_open (GstAmsHost *host, GstAmsBus *bus,
+    GError **error);
 
 G_END_DECLS

@@ -30,13 +30,13 @@
 #define HUNT_BYTES (8 * ROW_BYTES)
 
 static gboolean
-receive (
-    GstAmsSeim *seim, guint clock_hz, guint8 *data, gsize size, GError **error)
+receive (GstAmsSeim *seim, guint clock_hz, guint8 *data, gsize size,
+    GError **error)
 {
   for (gsize done = 0, part; done < size; done += part) {
     part = MIN (size - done, seim->serial->max_transfer);
-    if (!seim->serial->ops->receive (
-            seim->serial, clock_hz, data + done, part, error))
+    if (!seim->serial->ops->receive (seim->serial, clock_hz, data + done, part,
+            error))
       return FALSE;
   }
   seim->n_bytes += size;
@@ -63,8 +63,8 @@ send_idle (GstAmsSeim *seim, const GstAmsNaneyecState *state, guint clock_hz,
   GstAmsNaneyecState idle = *state;
 
   gst_ams_naneyec_set (&idle, GST_AMS_NANEYEC_IDLE_MODE, 1);
-  return send_registers (
-      seim, &idle, clock_hz, 2 + 2 * GST_AMS_NANEYEC_WRITE_BYTES, error);
+  return send_registers (seim, &idle, clock_hz,
+      2 + 2 * GST_AMS_NANEYEC_WRITE_BYTES, error);
 }
 
 static gboolean
@@ -73,16 +73,16 @@ send_zeros (GstAmsSeim *seim, guint clock_hz, gsize size, GError **error)
   memset (seim->scratch, 0, seim->serial->max_transfer);
   for (gsize done = 0, part; done < size; done += part) {
     part = MIN (size - done, seim->serial->max_transfer);
-    if (!seim->serial->ops->send (
-            seim->serial, clock_hz, seim->scratch, part, error))
+    if (!seim->serial->ops->send (seim->serial, clock_hz, seim->scratch, part,
+            error))
       return FALSE;
   }
   return TRUE;
 }
 
 gboolean
-gst_ams_seim_find_sync (
-    GstAmsSeim *seim, guint clock_hz, GCancellable *cancellable, GError **error)
+gst_ams_seim_find_sync (GstAmsSeim *seim, guint clock_hz,
+    GCancellable *cancellable, GError **error)
 {
   GstAmsNaneyecHunt hunt = { 0 };
   gsize rest;
@@ -152,8 +152,8 @@ cycle_power (GstAmsSeim *seim, GCancellable *cancellable, GError **error)
     return FALSE;
   seim->off_since = 0;
   return seim->power->set (seim->power, TRUE, error) &&
-      gst_ams_sleep_until (
-          cancellable, g_get_monotonic_time () + POWER_ON_US, error);
+      gst_ams_sleep_until (cancellable, g_get_monotonic_time () + POWER_ON_US,
+          error);
 }
 
 /* The frame in which the sync is found is the first, whose exposure is wrong.

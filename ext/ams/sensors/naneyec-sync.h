@@ -27,8 +27,8 @@ typedef struct {
 } GstAmsNaneyecHunt;
 
 /* The end that it finds is at least 300 rows ahead of where it was found. */
-void gst_ams_naneyec_hunt (
-    GstAmsNaneyecHunt *hunt, const guint8 *data, gsize size);
+void gst_ams_naneyec_hunt (GstAmsNaneyecHunt *hunt, const guint8 *data,
+    gsize size);
 
 /* Whether the bytes before `end` are a last row and an end of frame that stops
  * `lag` bits short of it. */

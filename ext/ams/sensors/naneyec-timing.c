@@ -45,8 +45,8 @@ gst_ams_naneyec_get (const GstAmsNaneyecState *state, GstAmsNaneyecField field)
 }
 
 void
-gst_ams_naneyec_set (
-    GstAmsNaneyecState *state, GstAmsNaneyecField field, guint value)
+gst_ams_naneyec_set (GstAmsNaneyecState *state, GstAmsNaneyecField field,
+    guint value)
 {
   guint16 *config = &state->config[field >> 16];
 
@@ -54,8 +54,8 @@ gst_ams_naneyec_set (
 }
 
 void
-gst_ams_naneyec_encode_write (
-    guint address, guint16 value, guint8 bytes[GST_AMS_NANEYEC_WRITE_BYTES])
+gst_ams_naneyec_encode_write (guint address, guint16 value,
+    guint8 bytes[GST_AMS_NANEYEC_WRITE_BYTES])
 {
   GST_WRITE_UINT24_BE (bytes, 0x900000 | address << 17 | value << 1);
 }
@@ -105,13 +105,12 @@ gain_of (const GstAmsNaneyecState *state, guint ramp, guint cds)
 GstAmsExposure
 gst_ams_naneyec_get_exposure (const GstAmsNaneyecState *state)
 {
-  return (GstAmsExposure){
-    exposure_time (
-        state, gst_ams_naneyec_get (state, GST_AMS_NANEYEC_ROWS_IN_RESET)),
+  return (GstAmsExposure){ exposure_time (state,
+                               gst_ams_naneyec_get (state,
+                                   GST_AMS_NANEYEC_ROWS_IN_RESET)),
     gain_of (state, gst_ams_naneyec_get (state, GST_AMS_NANEYEC_RAMP_GAIN),
         gst_ams_naneyec_get (state, GST_AMS_NANEYEC_CDS_GAIN)),
-    1
-  };
+    1 };
 }
 
 static gdouble
@@ -182,8 +181,8 @@ last_delay (const GstAmsNaneyecClocking *clocking)
 }
 
 void
-gst_ams_naneyec_get_rates (
-    const GstAmsNaneyecClocking *clocking, GstAmsMode *mode)
+gst_ams_naneyec_get_rates (const GstAmsNaneyecClocking *clocking,
+    GstAmsMode *mode)
 {
   guint usual = clocking->clocks_hz[0], slowest = usual, fastest = usual;
 
@@ -203,16 +202,16 @@ gst_ams_naneyec_get_rates (
     gdouble rounded =
         ceil (top) / top < 1 + RATE_TOLERANCE ? ceil (top) : top * 1.01;
 
-    gst_util_double_to_fraction (
-        ceil (rounded * 100) / 100, &mode->max_rate.n, &mode->max_rate.d);
+    gst_util_double_to_fraction (ceil (rounded * 100) / 100, &mode->max_rate.n,
+        &mode->max_rate.d);
   }
 }
 
 gdouble
 gst_ams_naneyec_get_rate (const GstAmsNaneyecState *state)
 {
-  GstAmsRate rate = rate_of (
-      state->clock_hz, gst_ams_naneyec_get (state, GST_AMS_NANEYEC_ROWS_DELAY));
+  GstAmsRate rate = rate_of (state->clock_hz,
+      gst_ams_naneyec_get (state, GST_AMS_NANEYEC_ROWS_DELAY));
 
   return (gdouble) rate.n / rate.d;
 }

@@ -41,14 +41,14 @@ typedef struct {
   guint clock_hz; /* of the bits: SCLK in SEIM, the main clock in LVDS */
 } GstAmsNaneyecState;
 
-guint gst_ams_naneyec_get (
-    const GstAmsNaneyecState *state, GstAmsNaneyecField field);
-void gst_ams_naneyec_set (
-    GstAmsNaneyecState *state, GstAmsNaneyecField field, guint value);
+guint gst_ams_naneyec_get (const GstAmsNaneyecState *state,
+    GstAmsNaneyecField field);
+void gst_ams_naneyec_set (GstAmsNaneyecState *state, GstAmsNaneyecField field,
+    guint value);
 
 /* The update code, address, value and closing zero of one register. */
-void gst_ams_naneyec_encode_write (
-    guint address, guint16 value, guint8 bytes[GST_AMS_NANEYEC_WRITE_BYTES]);
+void gst_ams_naneyec_encode_write (guint address, guint16 value,
+    guint8 bytes[GST_AMS_NANEYEC_WRITE_BYTES]);
 
 guint gst_ams_naneyec_frame_pp (guint rows_delay);
 
@@ -74,8 +74,8 @@ typedef struct {
 void gst_ams_naneyec_use_main_clocks (GstAmsNaneyecClocking *clocking);
 
 /* Sets the mode's lowest, highest and default rate. */
-void gst_ams_naneyec_get_rates (
-    const GstAmsNaneyecClocking *clocking, GstAmsMode *mode);
+void gst_ams_naneyec_get_rates (const GstAmsNaneyecClocking *clocking,
+    GstAmsMode *mode);
 
 /* Sets the clock, the main clock bits and rows_delay that come nearest `rate`.
  */

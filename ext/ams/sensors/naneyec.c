@@ -124,16 +124,16 @@ naneyec_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
   if (!check_clock (self, clocking.clocks_hz[0], error))
     return FALSE;
   gst_ams_naneyec_get_rates (&clocking, mode);
-  return gst_ams_sensor_choose_mosaic (
-      sensor, GST_RAW_MOSAIC_MONO, &mode->info, error);
+  return gst_ams_sensor_choose_mosaic (sensor, GST_RAW_MOSAIC_MONO, &mode->info,
+      error);
 }
 
 static void
 apply_field (Naneyec *self, guint index, GstAmsNaneyecState *state)
 {
   GstAmsNaneyecField field = field_settings[index].field;
-  gint value = gst_ams_settings_get_int (
-      self->parent.host->settings, field_settings[index].name);
+  gint value = gst_ams_settings_get_int (self->parent.host->settings,
+      field_settings[index].name);
 
   if (field == GST_AMS_NANEYEC_CDS_GAIN)
     self->cds_is_free = value < 0;
@@ -142,8 +142,8 @@ apply_field (Naneyec *self, guint index, GstAmsNaneyecState *state)
 }
 
 static void
-warn_of_timing (
-    GstAmsHost *host, const GstAmsNaneyecState *state, gdouble asked)
+warn_of_timing (GstAmsHost *host, const GstAmsNaneyecState *state,
+    gdouble asked)
 {
   gdouble rate = gst_ams_naneyec_get_rate (state);
   gdouble main_clock = gst_ams_naneyec_get_main_clock_hz (state);
@@ -209,8 +209,8 @@ naneyec_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure)
 }
 
 static gboolean
-naneyec_write_exposure (
-    GstAmsSensor *sensor, const GstAmsExposure *exposure, GError **error)
+naneyec_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
+    GError **error)
 {
   Naneyec *self = (Naneyec *) sensor;
   GstAmsNaneyecState state = get_latest (self);
@@ -233,8 +233,8 @@ check_register (guint address, guint value, GError **error)
 
 /* The chip cannot be read: this is what it is sent. */
 static gboolean
-naneyec_read_register (
-    GstAmsSensor *sensor, guint address, guint *value, GError **error)
+naneyec_read_register (GstAmsSensor *sensor, guint address, guint *value,
+    GError **error)
 {
   if (!check_register (address, 0, error))
     return FALSE;
@@ -243,8 +243,8 @@ naneyec_read_register (
 }
 
 static gboolean
-naneyec_write_register (
-    GstAmsSensor *sensor, guint address, guint value, GError **error)
+naneyec_write_register (GstAmsSensor *sensor, guint address, guint value,
+    GError **error)
 {
   const guint16 stream_bits =
       (GST_AMS_NANEYEC_OUTPUT_MODE | GST_AMS_NANEYEC_IDLE_MODE) & 0xFFFF;
@@ -338,14 +338,14 @@ gst_ams_naneyec_begin (GstAmsSensor *sensor)
 }
 
 void
-gst_ams_naneyec_describe (
-    const GstAmsNaneyecState *state, GstRawSensorValues *values)
+gst_ams_naneyec_describe (const GstAmsNaneyecState *state,
+    GstRawSensorValues *values)
 {
   GstAmsExposure exposure = gst_ams_naneyec_get_exposure (state);
 
   GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time, exposure.time);
-  GST_RAW_SENSOR_SET (
-      values, ANALOGUE_GAIN, analogue_gain, exposure.analogue_gain);
+  GST_RAW_SENSOR_SET (values, ANALOGUE_GAIN, analogue_gain,
+      exposure.analogue_gain);
 }
 
 static void
@@ -377,8 +377,8 @@ gst_ams_naneyec_encode (GstAmsHost *host, const GstAmsNaneyecState *state,
     guint8 bytes[2 * GST_AMS_NANEYEC_WRITE_BYTES])
 {
   for (guint i = 0; i < 2; i++) {
-    gst_ams_naneyec_encode_write (
-        i, state->config[i], bytes + i * GST_AMS_NANEYEC_WRITE_BYTES);
+    gst_ams_naneyec_encode_write (i, state->config[i],
+        bytes + i * GST_AMS_NANEYEC_WRITE_BYTES);
     gst_ams_host_log_write (host, i, state->config[i]);
   }
 }

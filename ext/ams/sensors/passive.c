@@ -31,8 +31,8 @@ passive_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
   mode->min_rate = mode->max_rate = mode->default_rate = (GstAmsRate){ 0, 1 };
   mode->mosaic_is_a_guess = gst_ams_settings_has (settings, "color-filter") &&
       gst_ams_settings_is_default (settings, "color-filter");
-  return gst_ams_sensor_choose_mosaic (
-      sensor, ((PassiveSensor *) sensor)->mosaic, &mode->info, error);
+  return gst_ams_sensor_choose_mosaic (sensor,
+      ((PassiveSensor *) sensor)->mosaic, &mode->info, error);
 }
 
 static gboolean
@@ -48,8 +48,8 @@ passive_free (GstAmsSensor *sensor)
 }
 
 GstAmsSensor *
-gst_ams_passive_sensor_new (
-    GstAmsHost *host, GstAmsSize array, GstRawMosaic mosaic)
+gst_ams_passive_sensor_new (GstAmsHost *host, GstAmsSize array,
+    GstRawMosaic mosaic)
 {
   static const GstAmsSensorOps ops = { passive_get_limits, passive_plan,
     passive_configure, passive_free };

@@ -9,7 +9,7 @@
 G_BEGIN_DECLS
 
 /* It allows any size up to `array`. `mosaic` is what the capture path says. */
-GstAmsSensor *gst_ams_passive_sensor_new (
-    GstAmsHost *host, GstAmsSize array, GstRawMosaic mosaic);
+GstAmsSensor *gst_ams_passive_sensor_new (GstAmsHost *host, GstAmsSize array,
+    GstRawMosaic mosaic);
 
 G_END_DECLS

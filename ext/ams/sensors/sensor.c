@@ -16,8 +16,8 @@ gst_ams_sensor_choose_mosaic (GstAmsSensor *sensor, GstRawMosaic detected,
   if (gst_ams_settings_has (settings, "color-filter")) {
     const gchar *nick = gst_ams_settings_get_nick (settings, "color-filter");
 
-    if (gst_raw_info_init_from_name (
-            &named, g_str_equal (nick, "mono") ? "GRAY8" : nick))
+    if (gst_raw_info_init_from_name (&named,
+            g_str_equal (nick, "mono") ? "GRAY8" : nick))
       info->mosaic = named.mosaic;
   }
   if (info->mosaic == GST_RAW_MOSAIC_RGBIR &&

@@ -28,8 +28,8 @@ typedef struct {
   gboolean (*plan) (GstAmsSensor *sensor, GstAmsMode *mode, GError **error);
 
   /* Writes every setting but the exposure, without starting the stream. */
-  gboolean (*configure) (
-      GstAmsSensor *sensor, const GstAmsMode *mode, GError **error);
+  gboolean (*configure) (GstAmsSensor *sensor, const GstAmsMode *mode,
+      GError **error);
   void (*free) (GstAmsSensor *sensor);
 
   /* The rest are optional. stop() must not mind a chip that has gone. */
@@ -41,8 +41,8 @@ typedef struct {
   void (*round_exposure) (GstAmsSensor *sensor, GstAmsExposure *exposure);
 
   /* Takes rounded values, which must all land on the same frame. */
-  gboolean (*write_exposure) (
-      GstAmsSensor *sensor, const GstAmsExposure *exposure, GError **error);
+  gboolean (*write_exposure) (GstAmsSensor *sensor,
+      const GstAmsExposure *exposure, GError **error);
 
   /* Applies a GST_AMS_PARAM_LIVE setting that changed while streaming. */
   gboolean (*update) (GstAmsSensor *sensor, const gchar *name, GError **error);
@@ -61,16 +61,16 @@ typedef struct {
   void (*measure) (GstAmsSensor *sensor, GstRawSensorValues *values);
 
   /* Gets a read-only property. Without it, or on FALSE, it has its default. */
-  gboolean (*get_status) (
-      GstAmsSensor *sensor, const gchar *name, GValue *value);
+  gboolean (
+      *get_status) (GstAmsSensor *sensor, const gchar *name, GValue *value);
 
   /* Takes a frame by register, for trigger-mode=software. */
   gboolean (*trigger) (GstAmsSensor *sensor, GError **error);
 
-  gboolean (*read_register) (
-      GstAmsSensor *sensor, guint address, guint *value, GError **error);
-  gboolean (*write_register) (
-      GstAmsSensor *sensor, guint address, guint value, GError **error);
+  gboolean (*read_register) (GstAmsSensor *sensor, guint address, guint *value,
+      GError **error);
+  gboolean (*write_register) (GstAmsSensor *sensor, guint address, guint value,
+      GError **error);
 } GstAmsSensorOps;
 
 struct _GstAmsSensor {

@@ -87,8 +87,8 @@ gst_ams_gain_table_find_nearest (const GstAmsGainTable *table, gdouble gain)
 }
 
 gdouble
-gst_ams_gain_table_decode (
-    const GstAmsGainTable *table, guint8 coarse, guint8 fine)
+gst_ams_gain_table_decode (const GstAmsGainTable *table, guint8 coarse,
+    guint8 fine)
 {
   for (guint i = 0; i < table->n_ranges; i++)
     if (table->ranges[i].coarse == (coarse & table->coarse_mask))

@@ -35,13 +35,13 @@ extern const GstAmsGainTable gst_ams_mira130_digital_gains;
 /* Steps are numbered from 0 by rising gain. For the Mira130's analogue gain
  * that is the index, 0 to 153, which the vendor's kernel driver takes. An index
  * past the end gives the last step. */
-GstAmsGainStep gst_ams_gain_table_get (
-    const GstAmsGainTable *table, guint index);
-guint gst_ams_gain_table_find_nearest (
-    const GstAmsGainTable *table, gdouble gain);
+GstAmsGainStep gst_ams_gain_table_get (const GstAmsGainTable *table,
+    guint index);
+guint gst_ams_gain_table_find_nearest (const GstAmsGainTable *table,
+    gdouble gain);
 
 /* The gain that two register values give, or 0 for an undocumented code. */
-gdouble gst_ams_gain_table_decode (
-    const GstAmsGainTable *table, guint8 coarse, guint8 fine);
+gdouble gst_ams_gain_table_decode (const GstAmsGainTable *table, guint8 coarse,
+    guint8 fine);
 
 G_END_DECLS

@@ -23,8 +23,8 @@ gst_ams_smartsens_refuse (GError **error, const gchar *format, ...)
 
   va_start (args, format);
   g_propagate_error (error,
-      g_error_new_valist (
-          GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, format, args));
+      g_error_new_valist (GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+          format, args));
   va_end (args);
   return FALSE;
 }
@@ -110,8 +110,8 @@ gst_ams_smartsens_read_plan (GstAmsSmartsens *self, GError **error)
 static GstAmsSize
 get_full_size (GstAmsSmartsens *self, guint binning)
 {
-  return (GstAmsSize){ GST_ROUND_UP_N (
-                           self->chip->array.width / binning, WIDTH_STEP),
+  return (GstAmsSize){ GST_ROUND_UP_N (self->chip->array.width / binning,
+                           WIDTH_STEP),
     self->chip->array.height / binning };
 }
 
@@ -138,8 +138,8 @@ get_room (GstAmsSmartsens *self, const gchar *offset_name, guint array,
 
   if (offset <= 0)
     return full;
-  return MAX (
-      (array - offset) / get_binning (self, FALSE) / step * step, MIN_SIZE);
+  return MAX ((array - offset) / get_binning (self, FALSE) / step * step,
+      MIN_SIZE);
 }
 
 void
@@ -184,8 +184,8 @@ place_window (GstAmsSmartsens *self, const gchar *name, gint room, guint border,
         "%d at most: lower it, or ask for a smaller size in the caps.",
         name, offset, MAX (room, 0));
   if (offset > 0 && offset % binning != 0)
-    return gst_ams_smartsens_refuse (
-        error, "%s=%d is odd. With binning it must be even.", name, offset);
+    return gst_ams_smartsens_refuse (error,
+        "%s=%d is odd. With binning it must be even.", name, offset);
   if (offset < 0)
     offset = room / 2;
   *start = ((gint) border + (flipped ? room - offset : offset)) / binning;
@@ -247,8 +247,8 @@ plan_lanes (GstAmsSmartsens *self, const GstAmsSmartsensPlan *initial,
 /* The upload fixes the rate of a lane. With more bits to send on each, a line
  * must last longer in proportion. */
 static guint
-fit_line_to_link (
-    const GstAmsSmartsensPlan *initial, const GstAmsSmartsensPlan *plan)
+fit_line_to_link (const GstAmsSmartsensPlan *initial,
+    const GstAmsSmartsensPlan *plan)
 {
   guint depth = plan->link_follows_depth ? initial->depth : plan->depth;
   guint length = gst_util_uint64_scale_int_ceil (initial->line.length,

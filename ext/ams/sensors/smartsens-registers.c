@@ -139,8 +139,8 @@ gst_ams_registers_open (GstAmsBus *bus, const GstAmsGroupHold *hold,
   else
     reset (self);
   ok = !upload ||
-      gst_ams_upload_send (
-          upload, bus, filter_upload, self, self->after_start, error);
+      gst_ams_upload_send (upload, bus, filter_upload, self, self->after_start,
+          error);
 
   for (guint i = 0; ok && i < self->managed->len; i++) {
     Register *entry = &g_array_index (self->managed, Register, i);
@@ -172,8 +172,8 @@ gst_ams_registers_get (GstAmsRegisters *self, guint16 address, guint n_bytes)
 }
 
 guint
-gst_ams_registers_get_initial (
-    GstAmsRegisters *self, guint16 address, guint n_bytes)
+gst_ams_registers_get_initial (GstAmsRegisters *self, guint16 address,
+    guint n_bytes)
 {
   guint value = 0;
 
@@ -189,24 +189,24 @@ gst_ams_registers_was_uploaded (GstAmsRegisters *self, guint16 address)
 }
 
 void
-gst_ams_registers_set (
-    GstAmsRegisters *self, guint16 address, guint n_bytes, guint value)
+gst_ams_registers_set (GstAmsRegisters *self, guint16 address, guint n_bytes,
+    guint value)
 {
   for (guint i = 0; i < n_bytes; i++)
     write_byte (self, address + i, value >> 8 * (n_bytes - 1 - i));
 }
 
 void
-gst_ams_registers_modify (
-    GstAmsRegisters *self, guint16 address, guint8 mask, guint8 value)
+gst_ams_registers_modify (GstAmsRegisters *self, guint16 address, guint8 mask,
+    guint8 value)
 {
   write_byte (self, address,
       (lookup (self, address)->current & ~mask) | (value & mask));
 }
 
 void
-gst_ams_registers_restore (
-    GstAmsRegisters *self, guint16 address, guint n_bytes)
+gst_ams_registers_restore (GstAmsRegisters *self, guint16 address,
+    guint n_bytes)
 {
   for (guint i = 0; i < n_bytes; i++) {
     Register *entry = lookup (self, address + i);
@@ -246,15 +246,15 @@ gst_ams_registers_end_group (GstAmsRegisters *self)
 }
 
 gboolean
-gst_ams_registers_set_streaming (
-    GstAmsRegisters *self, gboolean streaming, GError **error)
+gst_ams_registers_set_streaming (GstAmsRegisters *self, gboolean streaming,
+    GError **error)
 {
   self->streaming = streaming;
   gst_ams_bus_write (self->bus, SMARTSENS_STREAM, streaming);
   if (!streaming)
     return gst_ams_bus_finish (self->bus, error);
-  return gst_ams_upload_send (
-      self->after_start, self->bus, NULL, NULL, NULL, error);
+  return gst_ams_upload_send (self->after_start, self->bus, NULL, NULL, NULL,
+      error);
 }
 
 gboolean
@@ -268,8 +268,8 @@ control_user_group (GstAmsRegisters *self, guint8 command)
 {
   if (command == self->hold->launch && self->user_group_length > 0) {
     gst_ams_registers_begin_group (self);
-    gst_ams_registers_apply (
-        self, self->user_group, self->user_group_length, TRUE);
+    gst_ams_registers_apply (self, self->user_group, self->user_group_length,
+        TRUE);
     gst_ams_registers_end_group (self);
   }
   if (command == self->hold->launch || command == self->hold->open)
@@ -278,8 +278,8 @@ control_user_group (GstAmsRegisters *self, guint8 command)
 }
 
 gboolean
-gst_ams_registers_write_for_user (
-    GstAmsRegisters *self, guint16 address, guint8 value, GError **error)
+gst_ams_registers_write_for_user (GstAmsRegisters *self, guint16 address,
+    guint8 value, GError **error)
 {
   if (address == SMARTSENS_RESET && (value & 1)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,

@@ -84,22 +84,22 @@ GstAmsRegisters *gst_ams_registers_open (GstAmsBus *bus,
 void gst_ams_registers_free (GstAmsRegisters *self);
 
 /* For managed registers. They touch no hardware. */
-guint gst_ams_registers_get (
-    GstAmsRegisters *self, guint16 address, guint n_bytes);
-guint gst_ams_registers_get_initial (
-    GstAmsRegisters *self, guint16 address, guint n_bytes);
-gboolean gst_ams_registers_was_uploaded (
-    GstAmsRegisters *self, guint16 address);
+guint gst_ams_registers_get (GstAmsRegisters *self, guint16 address,
+    guint n_bytes);
+guint gst_ams_registers_get_initial (GstAmsRegisters *self, guint16 address,
+    guint n_bytes);
+gboolean gst_ams_registers_was_uploaded (GstAmsRegisters *self,
+    guint16 address);
 
 /* The rest leave their errors in the bus, unless they take a GError. */
-void gst_ams_registers_set (
-    GstAmsRegisters *self, guint16 address, guint n_bytes, guint value);
-void gst_ams_registers_modify (
-    GstAmsRegisters *self, guint16 address, guint8 mask, guint8 value);
+void gst_ams_registers_set (GstAmsRegisters *self, guint16 address,
+    guint n_bytes, guint value);
+void gst_ams_registers_modify (GstAmsRegisters *self, guint16 address,
+    guint8 mask, guint8 value);
 
 /* Puts back the initial value of each register that has changed. */
-void gst_ams_registers_restore (
-    GstAmsRegisters *self, guint16 address, guint n_bytes);
+void gst_ams_registers_restore (GstAmsRegisters *self, guint16 address,
+    guint n_bytes);
 
 /* Writes `values` if `apply`, and restores their registers if not. */
 void gst_ams_registers_apply (GstAmsRegisters *self,
@@ -111,13 +111,13 @@ void gst_ams_registers_begin_group (GstAmsRegisters *self);
 void gst_ams_registers_end_group (GstAmsRegisters *self);
 
 /* Starting also sends the writes that the upload had after its own start. */
-gboolean gst_ams_registers_set_streaming (
-    GstAmsRegisters *self, gboolean streaming, GError **error);
+gboolean gst_ams_registers_set_streaming (GstAmsRegisters *self,
+    gboolean streaming, GError **error);
 gboolean gst_ams_registers_is_streaming (GstAmsRegisters *self);
 
 /* Any write that the user asks for. A group of theirs is collected and sent
  * whole, so that it cannot mingle with the driver's. */
-gboolean gst_ams_registers_write_for_user (
-    GstAmsRegisters *self, guint16 address, guint8 value, GError **error);
+gboolean gst_ams_registers_write_for_user (GstAmsRegisters *self,
+    guint16 address, guint8 value, GError **error);
 
 G_END_DECLS

@@ -39,8 +39,8 @@ gst_ams_line_timing_plan_rates (GstAmsLineTiming line, guint min_frame_length,
 }
 
 guint
-gst_ams_line_timing_get_frame_length (
-    GstAmsLineTiming line, guint min_frame_length, gdouble fps)
+gst_ams_line_timing_get_frame_length (GstAmsLineTiming line,
+    guint min_frame_length, gdouble fps)
 {
   gdouble lines = round (line.clock / line.length / fps);
 
@@ -48,8 +48,8 @@ gst_ams_line_timing_get_frame_length (
 }
 
 guint
-gst_ams_line_timing_to_ticks (
-    GstAmsLineTiming line, gdouble microseconds, guint max_ticks)
+gst_ams_line_timing_to_ticks (GstAmsLineTiming line, gdouble microseconds,
+    guint max_ticks)
 {
   gdouble ticks = microseconds / gst_ams_line_timing_to_microseconds (line, 1);
 

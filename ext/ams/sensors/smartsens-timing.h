@@ -22,13 +22,13 @@ void gst_ams_line_timing_plan_rates (GstAmsLineTiming line,
     guint min_frame_length, guint max_fps, gdouble usual_fps, GstAmsMode *mode);
 
 /* The lines in a frame that come nearest to `fps`. */
-guint gst_ams_line_timing_get_frame_length (
-    GstAmsLineTiming line, guint min_frame_length, gdouble fps);
+guint gst_ams_line_timing_get_frame_length (GstAmsLineTiming line,
+    guint min_frame_length, gdouble fps);
 
 /* From 1 to `max_ticks`. */
-guint gst_ams_line_timing_to_ticks (
-    GstAmsLineTiming line, gdouble microseconds, guint max_ticks);
-gdouble gst_ams_line_timing_to_microseconds (
-    GstAmsLineTiming line, guint ticks);
+guint gst_ams_line_timing_to_ticks (GstAmsLineTiming line, gdouble microseconds,
+    guint max_ticks);
+gdouble gst_ams_line_timing_to_microseconds (GstAmsLineTiming line,
+    guint ticks);
 
 G_END_DECLS

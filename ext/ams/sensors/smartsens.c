@@ -29,8 +29,8 @@ smartsens_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
 {
   GstAmsSmartsensPlan plan;
 
-  return gst_ams_smartsens_make_plan (
-      (GstAmsSmartsens *) sensor, mode, &plan, error);
+  return gst_ams_smartsens_make_plan ((GstAmsSmartsens *) sensor, mode, &plan,
+      error);
 }
 
 /* The registers without a datasheet change only if the upload does not fit. */
@@ -46,16 +46,16 @@ write_link (GstAmsSmartsens *self)
       gst_ams_registers_get_initial (registers, SMARTSENS_LANES, 1))
     gst_ams_registers_restore (registers, SMARTSENS_PADS_OFF, 1);
   else
-    gst_ams_registers_modify (
-        registers, SMARTSENS_PADS_OFF, 0x0F, 0x0F << lanes);
+    gst_ams_registers_modify (registers, SMARTSENS_PADS_OFF, 0x0F,
+        0x0F << lanes);
 
   gst_ams_registers_modify (registers, SMARTSENS_MIPI_DEPTH, 0x0F, depth);
   if (gst_ams_registers_get (registers, SMARTSENS_MIPI_DEPTH, 1) ==
       gst_ams_registers_get_initial (registers, SMARTSENS_MIPI_DEPTH, 1))
     gst_ams_registers_restore (registers, SMARTSENS_PHY_DEPTH, 1);
   else
-    gst_ams_registers_modify (
-        registers, SMARTSENS_PHY_DEPTH, 0x60, (depth - 8) / 2 << 5);
+    gst_ams_registers_modify (registers, SMARTSENS_PHY_DEPTH, 0x60,
+        (depth - 8) / 2 << 5);
 }
 
 static void
@@ -76,10 +76,10 @@ write_frame (GstAmsSmartsens *self)
   gst_ams_registers_modify (registers, SMARTSENS_TRIGGER, SMARTSENS_TRIGGER_BIT,
       plan->triggered ? SMARTSENS_TRIGGER_BIT : 0);
 
-  gst_ams_registers_set (
-      registers, SMARTSENS_LINE_LENGTH, 2, plan->line.length);
-  gst_ams_registers_set (
-      registers, SMARTSENS_FRAME_LENGTH, 2, plan->frame_length);
+  gst_ams_registers_set (registers, SMARTSENS_LINE_LENGTH, 2,
+      plan->line.length);
+  gst_ams_registers_set (registers, SMARTSENS_FRAME_LENGTH, 2,
+      plan->frame_length);
   if (plan->triggered ||
       plan->frame_length ==
           gst_ams_registers_get_initial (registers, SMARTSENS_FRAME_LENGTH, 2))
@@ -126,8 +126,8 @@ write_black_level (GstAmsSmartsens *self)
 static void
 write_switches (GstAmsSmartsens *self)
 {
-  gboolean strobe = gst_ams_smartsens_get_switch (
-      self, "strobe", SMARTSENS_STROBE, STROBE_OFF_BITS, 0);
+  gboolean strobe = gst_ams_smartsens_get_switch (self, "strobe",
+      SMARTSENS_STROBE, STROBE_OFF_BITS, 0);
   gboolean pattern = gst_ams_smartsens_get_switch (self, "test-pattern",
       SMARTSENS_TEST_PATTERN, TEST_PATTERN_BIT, TEST_PATTERN_BIT);
 
@@ -149,10 +149,10 @@ warn_of_unknown_clock (GstAmsSmartsens *self)
       "exposure times assume a line clock of %.0f Hz. Set line-clock to %u "
       "times the frame rate that the upload is made for.",
       self->chip->title, self->plan.line.clock,
-      gst_ams_registers_get_initial (
-          self->registers, SMARTSENS_LINE_LENGTH, 2) *
-          gst_ams_registers_get_initial (
-              self->registers, SMARTSENS_FRAME_LENGTH, 2));
+      gst_ams_registers_get_initial (self->registers, SMARTSENS_LINE_LENGTH,
+          2) *
+          gst_ams_registers_get_initial (self->registers,
+              SMARTSENS_FRAME_LENGTH, 2));
 }
 
 /* Lets the chip run if the stream is started and not asleep. */
@@ -169,8 +169,8 @@ follow_sleep (GstAmsSmartsens *self, GError **error)
 }
 
 static gboolean
-smartsens_configure (
-    GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
+smartsens_configure (GstAmsSensor *sensor, const GstAmsMode *mode,
+    GError **error)
 {
   GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
   GstAmsMode planned = *mode;
@@ -185,8 +185,8 @@ smartsens_configure (
   write_frame (self);
   write_black_level (self);
   write_switches (self);
-  gst_ams_registers_set (
-      self->registers, SMARTSENS_GAIN_MODE, 1, SMARTSENS_GAIN_MODE_TABLES);
+  gst_ams_registers_set (self->registers, SMARTSENS_GAIN_MODE, 1,
+      SMARTSENS_GAIN_MODE_TABLES);
   self->chip->configure (self);
   gst_ams_bus_delay (self->bus, SETTLING_MICROSECONDS);
   return follow_sleep (self, error);
@@ -246,8 +246,8 @@ get_ticks (GstAmsSmartsens *self)
 static GstAmsGainStep
 round_gain (const GstAmsGainTable *table, gdouble gain)
 {
-  return gst_ams_gain_table_get (
-      table, gst_ams_gain_table_find_nearest (table, gain));
+  return gst_ams_gain_table_get (table,
+      gst_ams_gain_table_find_nearest (table, gain));
 }
 
 static void
@@ -255,8 +255,8 @@ smartsens_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure)
 {
   GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
 
-  exposure->time = gst_ams_line_timing_to_microseconds (
-      get_line (self), to_ticks (self, exposure->time));
+  exposure->time = gst_ams_line_timing_to_microseconds (get_line (self),
+      to_ticks (self, exposure->time));
   exposure->analogue_gain =
       round_gain (self->chip->analogue_gains, exposure->analogue_gain).gain;
   exposure->digital_gain =
@@ -269,8 +269,8 @@ write_gain (GstAmsSmartsens *self, guint16 address,
 {
   GstAmsGainStep step = round_gain (table, gain);
 
-  gst_ams_registers_modify (
-      self->registers, address, table->coarse_mask, step.coarse);
+  gst_ams_registers_modify (self->registers, address, table->coarse_mask,
+      step.coarse);
   gst_ams_registers_set (self->registers, address + 1, 1, step.fine);
 }
 
@@ -287,8 +287,8 @@ get_gain (GstAmsSmartsens *self, guint16 address, const GstAmsGainTable *table)
 
 /* The group is always whole, as it may replace one that is yet to land. */
 static gboolean
-smartsens_write_exposure (
-    GstAmsSensor *sensor, const GstAmsExposure *exposure, GError **error)
+smartsens_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
+    GError **error)
 {
   GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
   const GstAmsSmartsensChip *chip = self->chip;
@@ -296,8 +296,8 @@ smartsens_write_exposure (
 
   gst_ams_registers_begin_group (self->registers);
   if (chip->exposure_bits > 16)
-    gst_ams_registers_modify (
-        self->registers, SMARTSENS_EXPOSURE_TOP, 0x0F, ticks >> 16);
+    gst_ams_registers_modify (self->registers, SMARTSENS_EXPOSURE_TOP, 0x0F,
+        ticks >> 16);
   gst_ams_registers_set (self->registers, SMARTSENS_EXPOSURE, 2, ticks);
   write_gain (self, SMARTSENS_DIGITAL_GAIN, chip->digital_gains,
       exposure->digital_gain);
@@ -350,8 +350,8 @@ smartsens_update (GstAmsSensor *sensor, const gchar *name, GError **error)
   if (g_str_equal (name, "short-exposure-time")) {
     smartsens_get_values (sensor, &now);
     return smartsens_write_exposure (sensor,
-        &(GstAmsExposure){
-            now.exposure_time, now.analogue_gain, now.digital_gain },
+        &(GstAmsExposure){ now.exposure_time, now.analogue_gain,
+            now.digital_gain },
         error);
   }
   write_switches (self);
@@ -372,13 +372,13 @@ check_register (guint address, guint value, GError **error)
 {
   if (address <= G_MAXUINT16 && value <= G_MAXUINT8)
     return TRUE;
-  return gst_ams_smartsens_refuse (
-      error, "Register addresses end at 0xFFFF, and values at 0xFF.");
+  return gst_ams_smartsens_refuse (error,
+      "Register addresses end at 0xFFFF, and values at 0xFF.");
 }
 
 static gboolean
-smartsens_read_register (
-    GstAmsSensor *sensor, guint address, guint *value, GError **error)
+smartsens_read_register (GstAmsSensor *sensor, guint address, guint *value,
+    GError **error)
 {
   GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
 
@@ -389,8 +389,8 @@ smartsens_read_register (
 }
 
 static gboolean
-smartsens_write_register (
-    GstAmsSensor *sensor, guint address, guint value, GError **error)
+smartsens_write_register (GstAmsSensor *sensor, guint address, guint value,
+    GError **error)
 {
   GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
 

@@ -77,8 +77,8 @@ typedef struct {
   void (*configure) (GstAmsSmartsens *self);
 
   /* Adds to the exposure's group what must change with it. */
-  void (*follow_exposure) (
-      GstAmsSmartsens *self, guint ticks, gdouble analogue_gain);
+  void (*follow_exposure) (GstAmsSmartsens *self, guint ticks,
+      gdouble analogue_gain);
 
   /* Optional: the factor that the settings ask for, and the upload's. */
   guint (*get_binning) (GstAmsSmartsens *self, gboolean initial);
@@ -102,10 +102,10 @@ struct _GstAmsSmartsens {
 extern const GstAmsSmartsensChip gst_ams_mira030_chip;
 extern const GstAmsSmartsensChip gst_ams_mira130_chip;
 
-GstAmsSensor *gst_ams_mira030_open (
-    GstAmsHost *host, GstAmsBus *bus, GError **error);
-GstAmsSensor *gst_ams_mira130_open (
-    GstAmsHost *host, GstAmsBus *bus, GError **error);
+GstAmsSensor *gst_ams_mira030_open (GstAmsHost *host, GstAmsBus *bus,
+    GError **error);
+GstAmsSensor *gst_ams_mira130_open (GstAmsHost *host, GstAmsBus *bus,
+    GError **error);
 
 /* The rest is for the driver's own files. */
 

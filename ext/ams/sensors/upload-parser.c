@@ -75,8 +75,8 @@ parse_number (Parser *parser, GstAmsWord word, const gchar *what, guint max,
 
   if (word.length == 0)
     return fail (parser, "The %s is missing.", what);
-  if (!gst_ams_word_is_made_of (
-          (GstAmsWord){ word.start + skip, word.length - skip },
+  if (!gst_ams_word_is_made_of ((GstAmsWord){ word.start + skip,
+                                    word.length - skip },
           base == 16 ? GST_AMS_DIGITS "abcdefABCDEF" : GST_AMS_DIGITS))
     return fail_word (parser, word,
         "is not a number. Write it in decimal, or in hexadecimal after 0x.");
@@ -190,8 +190,8 @@ parse_row (Parser *parser, const GstAmsWords *columns)
     return fail (parser,
         "There are three numbers. Keep the address and the value, or add a "
         "header row that names these two columns.");
-  return add_write (
-      parser, GST_AMS_UPLOAD_WRITE, address, cut_at_semicolon (value));
+  return add_write (parser, GST_AMS_UPLOAD_WRITE, address,
+      cut_at_semicolon (value));
 }
 
 static gboolean
@@ -205,8 +205,8 @@ parse_vendor_write (Parser *parser, const GstAmsWords *words)
 }
 
 static gboolean
-parse_arducam_write (
-    Parser *parser, GstAmsUploadAction action, const GstAmsWords *words)
+parse_arducam_write (Parser *parser, GstAmsUploadAction action,
+    const GstAmsWords *words)
 {
   if (words->count > 3)
     return fail_word (parser, words->at[0],
@@ -384,8 +384,8 @@ parse_lines (Parser *parser, gchar **lines)
 
 /* Frees `lines`, which are NULL after an error. */
 static GstAmsUpload *
-upload_from_lines (
-    gchar **lines, const gchar *name, guint max_value, GError **error)
+upload_from_lines (gchar **lines, const gchar *name, guint max_value,
+    GError **error)
 {
   g_autoptr (GstAmsUpload) upload = gst_ams_upload_new (name);
   Parser parser = { upload, MIN (max_value, G_MAXUINT16), error,
@@ -397,11 +397,11 @@ upload_from_lines (
 }
 
 GstAmsUpload *
-gst_ams_upload_parse (
-    const guint8 *data, gsize size, guint max_value, GError **error)
+gst_ams_upload_parse (const guint8 *data, gsize size, guint max_value,
+    GError **error)
 {
-  return upload_from_lines (
-      gst_raw_text_decode (data, size, error), "The upload", max_value, error);
+  return upload_from_lines (gst_raw_text_decode (data, size, error),
+      "The upload", max_value, error);
 }
 
 GstAmsUpload *
@@ -409,6 +409,6 @@ gst_ams_upload_load (const gchar *path, guint max_value, GError **error)
 {
   g_autofree gchar *name = g_filename_display_name (path);
 
-  return upload_from_lines (
-      gst_raw_text_load (path, error), name, max_value, error);
+  return upload_from_lines (gst_raw_text_load (path, error), name, max_value,
+      error);
 }

@@ -23,8 +23,8 @@ gst_ams_upload_free (GstAmsUpload *upload)
 }
 
 gboolean
-gst_ams_upload_load_for_bus (
-    GstAmsBus *bus, const gchar *title, GstAmsUpload **upload, GError **error)
+gst_ams_upload_load_for_bus (GstAmsBus *bus, const gchar *title,
+    GstAmsUpload **upload, GError **error)
 {
   const gchar *path =
       gst_ams_settings_get_string (bus->host->settings, "init-file");

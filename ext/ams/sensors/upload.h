@@ -38,15 +38,15 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsUpload, gst_ams_upload_free)
 
 /* `max_value` is the most that a register holds, up to 0xFFFF. A file without
  * a write is an error. */
-GstAmsUpload *gst_ams_upload_parse (
-    const guint8 *data, gsize size, guint max_value, GError **error);
-GstAmsUpload *gst_ams_upload_load (
-    const gchar *path, guint max_value, GError **error);
+GstAmsUpload *gst_ams_upload_parse (const guint8 *data, gsize size,
+    guint max_value, GError **error);
+GstAmsUpload *gst_ams_upload_load (const gchar *path, guint max_value,
+    GError **error);
 
 /* Loads the init-file setting for the Mira called `title`. Without one,
  * `*upload` is NULL, and that is an error unless the bus has an upload. */
-gboolean gst_ams_upload_load_for_bus (
-    GstAmsBus *bus, const gchar *title, GstAmsUpload **upload, GError **error);
+gboolean gst_ams_upload_load_for_bus (GstAmsBus *bus, const gchar *title,
+    GstAmsUpload **upload, GError **error);
 
 typedef enum {
   GST_AMS_UPLOAD_SEND,
@@ -57,8 +57,8 @@ typedef enum {
 
 /* Sees each write, and may change its value or use the bus itself. Setting and
  * clearing bits come as the writes that they amount to. */
-typedef GstAmsUploadVerdict (*GstAmsUploadHook) (
-    gpointer data, guint16 address, guint8 *value, GError **error);
+typedef GstAmsUploadVerdict (*GstAmsUploadHook) (gpointer data, guint16 address,
+    guint8 *value, GError **error);
 
 /* Sends the steps and finishes the bus. Errors get the name and the line. The
  * steps that `hook` holds, with the delays just before them, are added to

@@ -15,10 +15,10 @@ G_BEGIN_DECLS
 typedef struct _GstAmsBus GstAmsBus;
 
 typedef struct {
-  gboolean (*read) (
-      GstAmsBus *bus, guint16 address, guint8 *value, GError **error);
-  gboolean (*write) (
-      GstAmsBus *bus, guint16 address, guint8 value, GError **error);
+  gboolean (
+      *read) (GstAmsBus *bus, guint16 address, guint8 *value, GError **error);
+  gboolean (
+      *write) (GstAmsBus *bus, guint16 address, guint8 value, GError **error);
   void (*free) (GstAmsBus *bus);
 
   /* Optional: the default is g_usleep(). */
@@ -44,8 +44,8 @@ guint8 gst_ams_bus_read (GstAmsBus *bus, guint16 address);
 void gst_ams_bus_write (GstAmsBus *bus, guint16 address, guint8 value);
 
 /* Changes the bits in `mask`. */
-void gst_ams_bus_modify (
-    GstAmsBus *bus, guint16 address, guint8 mask, guint8 value);
+void gst_ams_bus_modify (GstAmsBus *bus, guint16 address, guint8 mask,
+    guint8 value);
 
 void gst_ams_bus_delay (GstAmsBus *bus, guint microseconds);
 

@@ -13,8 +13,8 @@ typedef struct _GstAmsByteStream GstAmsByteStream;
 
 typedef struct {
   /* The rate need only be rough: it sizes the queue. */
-  gboolean (*start) (
-      GstAmsByteStream *stream, guint64 bytes_per_second, GError **error);
+  gboolean (*start) (GstAmsByteStream *stream, guint64 bytes_per_second,
+      GError **error);
   void (*stop) (GstAmsByteStream *stream);
 
   /* Waits for at least one byte, and returns how many it took, or 0 at the end

@@ -21,8 +21,8 @@ typedef struct {
   gboolean (*plan) (GstAmsCapture *capture, GstAmsMode *mode, GError **error);
 
   /* Optional. May change only the mode's stride, shift and junk_bits. */
-  gboolean (*configure) (
-      GstAmsCapture *capture, GstAmsMode *mode, GError **error);
+  gboolean (
+      *configure) (GstAmsCapture *capture, GstAmsMode *mode, GError **error);
 
   /* May be slow, if it heeds the host's cancellable. It runs unlocked, like
    * read(), so it must not read settings. After a failure stop() follows. */

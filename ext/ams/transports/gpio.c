@@ -24,8 +24,8 @@ gpio_set (GstAmsLine *line, gboolean active, GError **error)
   struct gpio_v2_line_values values = { .bits = active ? 1 : 0, .mask = 1 };
 
   return ioctl (gpio->fd, GPIO_V2_LINE_SET_VALUES_IOCTL, &values) == 0 ||
-      gst_ams_set_device_error (
-          error, gpio->path, "GPIO_V2_LINE_SET_VALUES_IOCTL", errno);
+      gst_ams_set_device_error (error, gpio->path,
+          "GPIO_V2_LINE_SET_VALUES_IOCTL", errno);
 }
 
 static void
@@ -39,8 +39,8 @@ gpio_free (GstAmsLine *line)
 }
 
 static gint
-request_output (
-    const gchar *path, guint offset, gboolean active_low, GError **error)
+request_output (const gchar *path, guint offset, gboolean active_low,
+    GError **error)
 {
   struct gpio_v2_line_request request = { .offsets = { offset },
     .num_lines = 1,
@@ -78,8 +78,8 @@ gst_ams_gpio_open (const gchar *name, GError **error)
   gint fd;
 
   if (g_strv_length (parts) < 2 || !*parts[0] ||
-      !g_ascii_string_to_unsigned (
-          parts[1], 10, 0, G_MAXUINT16, &offset, NULL) ||
+      !g_ascii_string_to_unsigned (parts[1], 10, 0, G_MAXUINT16, &offset,
+          NULL) ||
       (parts[2] && !g_str_equal (parts[2], "active-low"))) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "'%s' names no GPIO line. Give CHIP:OFFSET[:active-low], such as "

@@ -12,8 +12,8 @@ typedef struct _GstAmsHotplug GstAmsHotplug;
 
 /* Runs on a thread of the watcher's, once a burst of changes is over. The
  * cancellable tells that the watcher is being freed. FALSE asks for a retry. */
-typedef gboolean (*GstAmsHotplugFunc) (
-    gpointer data, GCancellable *cancellable);
+typedef gboolean (
+    *GstAmsHotplugFunc) (gpointer data, GCancellable *cancellable);
 
 /* No change after it returns is missed. */
 GstAmsHotplug *gst_ams_hotplug_new (GstAmsHotplugFunc func, gpointer data);

@@ -59,8 +59,8 @@ gst_ams_pump_new (const gchar *name, GstAmsPumpFunc func, gpointer data)
 }
 
 GstBuffer *
-gst_ams_pump_read (
-    GstAmsPump *pump, GstAmsHost *host, gint64 deadline, GError **error)
+gst_ams_pump_read (GstAmsPump *pump, GstAmsHost *host, gint64 deadline,
+    GError **error)
 {
   GstBuffer *buffer;
   gboolean failed;

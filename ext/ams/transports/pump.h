@@ -14,15 +14,15 @@ G_BEGIN_DECLS
 typedef struct _GstAmsPump GstAmsPump;
 
 /* Returns a buffer, or NULL with an error, which ends the thread. */
-typedef GstBuffer *(*GstAmsPumpFunc) (
-    gpointer data, GCancellable *cancellable, GError **error);
+typedef GstBuffer *(
+    *GstAmsPumpFunc) (gpointer data, GCancellable *cancellable, GError **error);
 
-GstAmsPump *gst_ams_pump_new (
-    const gchar *name, GstAmsPumpFunc func, gpointer data);
+GstAmsPump *gst_ams_pump_new (const gchar *name, GstAmsPumpFunc func,
+    gpointer data);
 
 /* Behaves as a capture's read(). */
-GstBuffer *gst_ams_pump_read (
-    GstAmsPump *pump, GstAmsHost *host, gint64 deadline, GError **error);
+GstBuffer *gst_ams_pump_read (GstAmsPump *pump, GstAmsHost *host,
+    gint64 deadline, GError **error);
 
 /* Cancels the thread and waits for it. */
 void gst_ams_pump_free (GstAmsPump *pump);

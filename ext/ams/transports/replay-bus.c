@@ -50,8 +50,8 @@ replay_write (GstAmsBus *bus, guint16 address, guint8 value, GError **error)
 static void
 replay_delay (GstAmsBus *bus, guint microseconds)
 {
-  gst_ams_bus_delay (
-      record (bus, (Step){ STEP_DELAY, 0, microseconds }), microseconds);
+  gst_ams_bus_delay (record (bus, (Step){ STEP_DELAY, 0, microseconds }),
+      microseconds);
 }
 
 static void

@@ -35,7 +35,7 @@ typedef struct {
   gboolean read_on_falling_edge;
 } GstAmsSpiWiring;
 
-GstAmsSerial *gst_ams_spidev_open (
-    const gchar *path, const GstAmsSpiWiring *wiring, GError **error);
+GstAmsSerial *gst_ams_spidev_open (const gchar *path,
+    const GstAmsSpiWiring *wiring, GError **error);
 
 G_END_DECLS

@@ -44,8 +44,8 @@ transfer (Spidev *self, guint32 mode, struct spi_ioc_transfer *request,
     GError **error)
 {
   if (mode != self->mode && !set_mode (self, mode))
-    return gst_ams_set_device_error (
-        error, self->path, "SPI_IOC_WR_MODE32", errno);
+    return gst_ams_set_device_error (error, self->path, "SPI_IOC_WR_MODE32",
+        errno);
   request->bits_per_word = 8;
   return ioctl (self->fd, SPI_IOC_MESSAGE (1), request) >= 0 ||
       gst_ams_set_device_error (error, self->path, "SPI_IOC_MESSAGE", errno);
@@ -56,9 +56,9 @@ spidev_send (GstAmsSerial *serial, guint clock_hz, const guint8 *data,
     gsize size, GError **error)
 {
   Spidev *self = (Spidev *) serial;
-  struct spi_ioc_transfer request = {
-    .tx_buf = (guintptr) data, .len = size, .speed_hz = clock_hz
-  };
+  struct spi_ioc_transfer request = { .tx_buf = (guintptr) data,
+    .len = size,
+    .speed_hz = clock_hz };
 
   return transfer (self, self->send_mode, &request, error);
 }
@@ -70,9 +70,9 @@ spidev_receive (GstAmsSerial *serial, guint clock_hz, guint8 *data, gsize size,
     GError **error)
 {
   Spidev *self = (Spidev *) serial;
-  struct spi_ioc_transfer request = {
-    .rx_buf = (guintptr) data, .len = size, .speed_hz = clock_hz
-  };
+  struct spi_ioc_transfer request = { .rx_buf = (guintptr) data,
+    .len = size,
+    .speed_hz = clock_hz };
 
   return transfer (self, self->receive_mode, &request, error);
 }
@@ -97,8 +97,8 @@ read_max_transfer (GstAmsSerial *serial, GError **error)
   guint64 bufsiz = DEFAULT_BUFSIZ;
 
   if (g_file_get_contents (BUFSIZ_PATH, &text, NULL, NULL))
-    g_ascii_string_to_unsigned (
-        g_strstrip (text), 10, 0, G_MAXUINT32, &bufsiz, NULL);
+    g_ascii_string_to_unsigned (g_strstrip (text), 10, 0, G_MAXUINT32, &bufsiz,
+        NULL);
   serial->max_transfer =
       MIN (bufsiz / DMA_ALIGNMENT * DMA_ALIGNMENT, MAX_DMA_TRANSFER);
   if (serial->max_transfer >= GST_AMS_SERIAL_MIN_TRANSFER)
@@ -120,8 +120,8 @@ open_device (Spidev *self, GError **error)
   if (flock (self->fd, LOCK_EX | LOCK_NB) < 0)
     return gst_ams_set_device_error (error, self->path, "flock", errno);
   if (ioctl (self->fd, SPI_IOC_RD_MODE32, &self->original_mode) < 0)
-    return gst_ams_set_device_error (
-        error, self->path, "SPI_IOC_RD_MODE32", errno);
+    return gst_ams_set_device_error (error, self->path, "SPI_IOC_RD_MODE32",
+        errno);
   self->mode = self->original_mode;
   return TRUE;
 }
@@ -139,8 +139,8 @@ choose_modes (Spidev *self, const GstAmsSpiWiring *wiring, GError **error)
     return TRUE;
   }
   if (errno != EINVAL || !wiring->three_wire)
-    return gst_ams_set_device_error (
-        error, self->path, "SPI_IOC_WR_MODE32", errno);
+    return gst_ams_set_device_error (error, self->path, "SPI_IOC_WR_MODE32",
+        errno);
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
       "The SPI controller of '%s' has no 3-wire mode. Connect MISO to the data "
       "line and MOSI through 1 kOhm, and set spi-wiring=resistor.",
@@ -149,8 +149,8 @@ choose_modes (Spidev *self, const GstAmsSpiWiring *wiring, GError **error)
 }
 
 GstAmsSerial *
-gst_ams_spidev_open (
-    const gchar *path, const GstAmsSpiWiring *wiring, GError **error)
+gst_ams_spidev_open (const gchar *path, const GstAmsSpiWiring *wiring,
+    GError **error)
 {
   static const GstAmsSerialOps ops = { spidev_send, spidev_receive,
     spidev_free };

@@ -85,8 +85,8 @@ follow (GstRawAutoTone *state, const gdouble *target, gdouble dead_band,
   gdouble period = info->fps_n > 0 ? (gdouble) info->fps_d / info->fps_n
                                    : 1 / ASSUMED_FRAMERATE;
   gdouble step = state->has_values ? 1 - exp (-period / TIME_CONSTANT) : 1;
-  gdouble distance = MAX (
-      fabs (target[0] - state->values[0]), fabs (target[1] - state->values[1]));
+  gdouble distance = MAX (fabs (target[0] - state->values[0]),
+      fabs (target[1] - state->values[1]));
 
   state->is_moving = state->has_values &&
       distance > (state->is_moving ? dead_band / 10 : dead_band);
@@ -135,8 +135,8 @@ read_unclipped_tiles (Colors *colors, const GstRawFrame *frame,
 
 #pragma GCC unroll 4
     for (guint k = 0; k < period * period; k++) {
-      guint count = gst_raw_frame_get_count (
-          frame, grid->at[i].x + k % period, grid->at[i].y + k / period);
+      guint count = gst_raw_frame_get_count (frame, grid->at[i].x + k % period,
+          grid->at[i].y + k / period);
 
       brightest = MAX (brightest, count);
 #pragma GCC unroll 3
@@ -187,8 +187,8 @@ find_mean (const Colors *colors, const gfloat *gains, gdouble *mean)
 /* The logarithms of the red and the blue gain. The plain mean alone would let
  * one vivid object tint all the rest. */
 static gboolean
-measure_balance (
-    const GstRawFrame *frame, const GstRawRecipe *recipe, gdouble *log_gains)
+measure_balance (const GstRawFrame *frame, const GstRawRecipe *recipe,
+    gdouble *log_gains)
 {
   gdouble means[3];
   Colors colors;
@@ -210,14 +210,14 @@ measure_balance (
     find_mean (&colors, gains, means);
   }
   for (guint i = 0; i < 2; i++)
-    log_gains[i] = log (CLAMP (
-        means[1] / means[2 * i], GST_RAW_MIN_BALANCE, GST_RAW_MAX_BALANCE));
+    log_gains[i] = log (CLAMP (means[1] / means[2 * i], GST_RAW_MIN_BALANCE,
+        GST_RAW_MAX_BALANCE));
   return TRUE;
 }
 
 void
-gst_raw_auto_balance (
-    GstRawAutoTone *state, const GstRawFrame *frame, GstRawRecipe *recipe)
+gst_raw_auto_balance (GstRawAutoTone *state, const GstRawFrame *frame,
+    GstRawRecipe *recipe)
 {
   gdouble log_gains[2];
 
@@ -252,8 +252,8 @@ select_rank (const guint16 *values, guint n, guint rank)
 
 /* Black and white as fractions of the recipe's range. */
 static gboolean
-measure_levels (
-    const GstRawFrame *frame, const GstRawRecipe *recipe, gdouble *levels)
+measure_levels (const GstRawFrame *frame, const GstRawRecipe *recipe,
+    gdouble *levels)
 {
   const gchar *tile = frame->info.tile;
   guint infrared =
@@ -284,8 +284,8 @@ measure_levels (
 }
 
 void
-gst_raw_auto_levels (
-    GstRawAutoTone *state, const GstRawFrame *frame, GstRawRecipe *recipe)
+gst_raw_auto_levels (GstRawAutoTone *state, const GstRawFrame *frame,
+    GstRawRecipe *recipe)
 {
   gdouble range = recipe->white - recipe->black, levels[2];
 

@@ -24,12 +24,12 @@ typedef struct {
 /* Sets the recipe's gains so that the unclipped parts of a mapped colour frame,
  * above all the greyer ones, are grey on average. Leaves the gains while no
  * frame has had enough light. */
-void gst_raw_auto_balance (
-    GstRawAutoTone *state, const GstRawFrame *frame, GstRawRecipe *recipe);
+void gst_raw_auto_balance (GstRawAutoTone *state, const GstRawFrame *frame,
+    GstRawRecipe *recipe);
 
 /* Narrows the recipe's black and white to the range that a mapped mono frame,
  * or the infrared of an RGB-IR frame, uses. */
-void gst_raw_auto_levels (
-    GstRawAutoTone *state, const GstRawFrame *frame, GstRawRecipe *recipe);
+void gst_raw_auto_levels (GstRawAutoTone *state, const GstRawFrame *frame,
+    GstRawRecipe *recipe);
 
 G_END_DECLS

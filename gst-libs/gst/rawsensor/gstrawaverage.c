@@ -66,13 +66,13 @@ add_pixels (GstRawAverage *average, const GstRawFrame *frame)
 }
 
 gboolean
-gst_raw_average_add (
-    GstRawAverage *average, const GstRawFrame *frame, GError **error)
+gst_raw_average_add (GstRawAverage *average, const GstRawFrame *frame,
+    GError **error)
 {
   GstRawCalibration *calibration = &average->calibration;
 
-  g_return_val_if_fail (
-      calibration->n_frames < GST_RAW_AVERAGE_MAX_FRAMES, FALSE);
+  g_return_val_if_fail (calibration->n_frames < GST_RAW_AVERAGE_MAX_FRAMES,
+      FALSE);
 
   if (calibration->n_frames == 0
           ? !begin (average, frame, error)
@@ -80,8 +80,9 @@ gst_raw_average_add (
     return FALSE;
 
   if (!average->changed_setting)
-    average->changed_setting = gst_raw_calibration_compare_settings (
-        calibration, frame->info.depth, &frame->sensor);
+    average->changed_setting =
+        gst_raw_calibration_compare_settings (calibration, frame->info.depth,
+            &frame->sensor);
   if (GST_RAW_SENSOR_HAS (&frame->sensor, BLACK_LEVEL)) {
     average->black_sum += frame->sensor.black_level;
     average->n_blacks++;

@@ -27,16 +27,16 @@ typedef struct {
 
 /* Adds a mapped, unpacked frame to an average that starts zeroed. Fails if it
  * differs from the first in size, mosaic or depth. */
-gboolean gst_raw_average_add (
-    GstRawAverage *average, const GstRawFrame *frame, GError **error);
+gboolean gst_raw_average_add (GstRawAverage *average, const GstRawFrame *frame,
+    GError **error);
 
 /* Needs a frame. */
-void gst_raw_average_finish (
-    GstRawAverage *average, GstRawCalibrationKind kind);
+void gst_raw_average_finish (GstRawAverage *average,
+    GstRawCalibrationKind kind);
 
 /* Of the pixel at `index`, in counts squared. Needs two frames. */
-gdouble gst_raw_average_get_variance (
-    const GstRawAverage *average, gsize index);
+gdouble gst_raw_average_get_variance (const GstRawAverage *average,
+    gsize index);
 
 /* Leaves it zeroed. */
 void gst_raw_average_clear (GstRawAverage *average);

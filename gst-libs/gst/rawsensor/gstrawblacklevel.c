@@ -40,8 +40,8 @@ static guint
 channel_at (const GstRawInfo *info, guint x, guint y)
 {
   if (info->mosaic == GST_RAW_MOSAIC_RGBIR)
-    return strcspn (
-        RGBIR_COLORS, (gchar[]){ gst_raw_info_color_at (info, x, y), 0 });
+    return strcspn (RGBIR_COLORS,
+        (gchar[]){ gst_raw_info_color_at (info, x, y), 0 });
   return y % 2 * 2 + x % 2;
 }
 
@@ -61,8 +61,8 @@ gst_raw_black_settings_set_levels (GstRawBlackSettings *settings,
 }
 
 void
-gst_raw_black_settings_measure (
-    GstRawBlackSettings *settings, const GstRawFrame *frame, guint n_rows)
+gst_raw_black_settings_measure (GstRawBlackSettings *settings,
+    const GstRawFrame *frame, guint n_rows)
 {
   const GstRawInfo *info = &frame->info;
   guint64 sums[4] = { 0 }, sizes[4] = { 0 }, sum = 0, size = 0;
@@ -117,8 +117,8 @@ gst_raw_black_corrector_free (GstRawBlackCorrector *corrector)
 static guint16 *
 table_row (const GstRawBlackCorrector *corrector, Table table, guint y)
 {
-  return gst_raw_rows_get (
-      &corrector->tables, y % corrector->n_tile_rows * N_TABLES + table);
+  return gst_raw_rows_get (&corrector->tables,
+      y % corrector->n_tile_rows * N_TABLES + table);
 }
 
 static void
@@ -129,10 +129,10 @@ fill_columns (GstRawBlackCorrector *corrector, guint first, guint y)
   guint span = plan->white - MIN (level, plan->white);
   guint64 range = plan->full_scale - plan->settings.target;
   guint gain = span > 0 ? ((range << 16) + span / 2) / span : 0;
-  const guint16 values[N_TABLES] = {
-    plan->settings.rescale ? level : level << plan->shift, span, gain >> 16,
-    gain & 0xFFFF
-  };
+  const guint16 values[N_TABLES] = { plan->settings.rescale
+        ? level
+        : level << plan->shift,
+    span, gain >> 16, gain & 0xFFFF };
 
   for (Table table = 0; table < (plan->settings.rescale ? N_TABLES : 1);
        table++) {
@@ -190,8 +190,8 @@ update_levels (GstRawFrame *out, const Plan *plan)
   guint white = plan->white - MIN (level, plan->white) + plan->settings.target;
 
   gst_raw_frame_note_depth (out);
-  GST_RAW_SENSOR_SET (
-      &out->sensor, BLACK_LEVEL, black_level, plan->settings.target);
+  GST_RAW_SENSOR_SET (&out->sensor, BLACK_LEVEL, black_level,
+      plan->settings.target);
   GST_RAW_SENSOR_SET (&out->sensor, WHITE_LEVEL, white_level,
       plan->settings.rescale ? plan->full_scale
                              : MIN (white, plan->full_scale));
@@ -214,8 +214,8 @@ gst_raw_black_corrector_apply (GstRawBlackCorrector *corrector,
     const guint16 *from = gst_raw_frame_read_words (in, y, scratch);
     guint8 *row = gst_raw_frame_row (out, y);
 
-    correct_row (
-        corrector, from == scratch ? scratch : (guint16 *) row, from, y);
+    correct_row (corrector, from == scratch ? scratch : (guint16 *) row, from,
+        y);
     if (from == scratch)
       gst_raw_kernels ()->correction.narrow (row, scratch, plan.width);
   }

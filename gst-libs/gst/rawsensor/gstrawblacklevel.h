@@ -24,8 +24,8 @@ gboolean gst_raw_black_settings_set_levels (GstRawBlackSettings *settings,
     const GstRawInfo *info, const guint *levels, guint n_levels);
 
 /* Takes each colour's mean in the top rows of a mapped frame. */
-void gst_raw_black_settings_measure (
-    GstRawBlackSettings *settings, const GstRawFrame *frame, guint n_rows);
+void gst_raw_black_settings_measure (GstRawBlackSettings *settings,
+    const GstRawFrame *frame, guint n_rows);
 
 guint gst_raw_black_settings_highest_level (
     const GstRawBlackSettings *settings);

@@ -90,11 +90,11 @@ gst_raw_calibration_compare_settings (const GstRawCalibration *calibration,
         own->analogue_gain);
   if (both & GST_RAW_FIELD_DIGITAL_GAIN &&
       differs (own->digital_gain, sensor->digital_gain))
-    return g_strdup_printf (
-        "digital gain (%g, not %g)", sensor->digital_gain, own->digital_gain);
+    return g_strdup_printf ("digital gain (%g, not %g)", sensor->digital_gain,
+        own->digital_gain);
   if (depth != calibration->info.depth)
-    return g_strdup_printf (
-        "bit depth (%u, not %u)", depth, calibration->info.depth);
+    return g_strdup_printf ("bit depth (%u, not %u)", depth,
+        calibration->info.depth);
   return NULL;
 }
 
@@ -103,8 +103,8 @@ gst_raw_black_from_meta (guint depth, const GstRawSensorValues *sensor)
 {
   if (!GST_RAW_SENSOR_HAS (sensor, BLACK_LEVEL))
     return 0;
-  return MIN (
-      (guint64) sensor->black_level * gst_raw_count_level (depth), G_MAXUINT16);
+  return MIN ((guint64) sensor->black_level * gst_raw_count_level (depth),
+      G_MAXUINT16);
 }
 
 guint
@@ -112,13 +112,13 @@ gst_raw_calibration_get_black (const GstRawCalibration *dark)
 {
   if (GST_RAW_SENSOR_HAS (&dark->sensor, BLACK_LEVEL))
     return gst_raw_black_from_meta (dark->info.depth, &dark->sensor);
-  return gst_raw_quantile (
-      dark->levels, gst_raw_calibration_n_pixels (dark), 0.5);
+  return gst_raw_quantile (dark->levels, gst_raw_calibration_n_pixels (dark),
+      0.5);
 }
 
 gboolean
-gst_raw_calibration_is_subtracted (
-    guint black, guint depth, const GstRawSensorValues *sensor)
+gst_raw_calibration_is_subtracted (guint black, guint depth,
+    const GstRawSensorValues *sensor)
 {
   /* A black of a count or two is within the error of the meta. */
   return GST_RAW_SENSOR_HAS (sensor, BLACK_LEVEL) &&
@@ -128,8 +128,8 @@ gst_raw_calibration_is_subtracted (
 }
 
 guint16 *
-gst_raw_calibration_get_signal (
-    const GstRawCalibration *flat, const GstRawCalibration *dark)
+gst_raw_calibration_get_signal (const GstRawCalibration *flat,
+    const GstRawCalibration *dark)
 {
   gsize n_pixels = gst_raw_calibration_n_pixels (flat);
   guint16 *signal = g_new (guint16, n_pixels);
@@ -157,8 +157,8 @@ center_start (guint size, guint period, guint phase, guint *end)
 }
 
 gdouble
-gst_raw_calibration_measure_center (
-    const guint16 *signal, const GstRawInfo *info, guint x, guint y)
+gst_raw_calibration_measure_center (const guint16 *signal,
+    const GstRawInfo *info, guint x, guint y)
 {
   g_autofree GstRawBin *bins = g_new0 (GstRawBin, GST_RAW_LEVEL_RANGE);
   guint period = gst_raw_info_period (info), right, bottom;

@@ -25,12 +25,12 @@ typedef struct {
   guint16 *levels; /* by rows; see gst_raw_count_level() */
 } GstRawCalibration;
 
-GstRawCalibration *gst_raw_calibration_parse (
-    const guint8 *data, gsize size, GError **error);
+GstRawCalibration *gst_raw_calibration_parse (const guint8 *data, gsize size,
+    GError **error);
 
 /* A file of the other kind is an error. */
-GstRawCalibration *gst_raw_calibration_load (
-    const gchar *path, GstRawCalibrationKind kind, GError **error);
+GstRawCalibration *gst_raw_calibration_load (const gchar *path,
+    GstRawCalibrationKind kind, GError **error);
 
 GBytes *gst_raw_calibration_serialize (const GstRawCalibration *calibration);
 
@@ -48,9 +48,9 @@ gboolean gst_raw_calibration_check_layout (const GstRawCalibration *calibration,
 
 /* Names the first setting in which a frame differs, with both values, or
  * returns NULL. A setting that either side lacks does not differ. */
-gchar *gst_raw_calibration_compare_settings (
-    const GstRawCalibration *calibration, guint depth,
-    const GstRawSensorValues *sensor);
+gchar *gst_raw_calibration_compare_settings (const GstRawCalibration
+                                                 *calibration,
+    guint depth, const GstRawSensorValues *sensor);
 
 /* The meta's black as a level, or 0 if it is not known. */
 guint gst_raw_black_from_meta (guint depth, const GstRawSensorValues *sensor);
@@ -59,18 +59,18 @@ guint gst_raw_black_from_meta (guint depth, const GstRawSensorValues *sensor);
 guint gst_raw_calibration_get_black (const GstRawCalibration *dark);
 
 /* Whether data with this meta has lost the `black` level of a dark already. */
-gboolean gst_raw_calibration_is_subtracted (
-    guint black, guint depth, const GstRawSensorValues *sensor);
+gboolean gst_raw_calibration_is_subtracted (guint black, guint depth,
+    const GstRawSensorValues *sensor);
 
 /* A flat's levels without their black: that of `dark`, or if that is NULL or
  * has been subtracted already, the flat's own black level. */
-guint16 *gst_raw_calibration_get_signal (
-    const GstRawCalibration *flat, const GstRawCalibration *dark);
+guint16 *gst_raw_calibration_get_signal (const GstRawCalibration *flat,
+    const GstRawCalibration *dark);
 
 /* The mean of the middle half of the values near the picture's centre that have
  * the place (x, y) in the mosaic. */
-gdouble gst_raw_calibration_measure_center (
-    const guint16 *signal, const GstRawInfo *info, guint x, guint y);
+gdouble gst_raw_calibration_measure_center (const guint16 *signal,
+    const GstRawInfo *info, guint x, guint y);
 
 static inline gsize
 gst_raw_calibration_n_pixels (const GstRawCalibration *calibration)

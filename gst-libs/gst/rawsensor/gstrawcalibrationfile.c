@@ -58,8 +58,8 @@ static gboolean
 refuse_value (const GstRawPgm *pgm, const gchar *key, GError **error)
 {
   const gchar *value = find_value (pgm, key);
-  g_autofree gchar *start = g_utf8_make_valid (
-      value ? value : "", value ? MIN (strlen (value), 40) : 0);
+  g_autofree gchar *start = g_utf8_make_valid (value ? value : "",
+      value ? MIN (strlen (value), 40) : 0);
 
   if (value)
     g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE,
@@ -89,8 +89,8 @@ read_uint (const GstRawPgm *pgm, const gchar *key, guint min, guint max,
 }
 
 static gboolean
-read_double (
-    const GstRawPgm *pgm, const gchar *key, gdouble *result, GError **error)
+read_double (const GstRawPgm *pgm, const gchar *key, gdouble *result,
+    GError **error)
 {
   const gchar *value = find_value (pgm, key);
   gchar *end;
@@ -135,8 +135,8 @@ read_kind (const GstRawPgm *pgm, GstRawCalibrationKind *kind, GError **error)
 {
   for (*kind = GST_RAW_CALIBRATION_DARK; *kind <= GST_RAW_CALIBRATION_FLAT;
        (*kind)++) {
-    if (!g_strcmp0 (
-            find_value (pgm, "kind"), gst_raw_calibration_kind_name (*kind)))
+    if (!g_strcmp0 (find_value (pgm, "kind"),
+            gst_raw_calibration_kind_name (*kind)))
       return TRUE;
   }
   return refuse_value (pgm, "kind", error);
@@ -161,8 +161,8 @@ read_format (const GstRawPgm *pgm, GstRawInfo *info, GError **error)
 }
 
 static gboolean
-read_settings (
-    const GstRawPgm *pgm, GstRawCalibration *calibration, GError **error)
+read_settings (const GstRawPgm *pgm, GstRawCalibration *calibration,
+    GError **error)
 {
   GstRawSensorValues *sensor = &calibration->sensor;
   guint full_scale = gst_raw_info_full_scale (&calibration->info);
@@ -210,8 +210,8 @@ gst_raw_calibration_parse (const guint8 *data, gsize size, GError **error)
 }
 
 GstRawCalibration *
-gst_raw_calibration_load (
-    const gchar *path, GstRawCalibrationKind kind, GError **error)
+gst_raw_calibration_load (const gchar *path, GstRawCalibrationKind kind,
+    GError **error)
 {
   g_autoptr (GstRawPgm) pgm = gst_raw_pgm_load (path, error);
   g_autoptr (GstRawCalibration) calibration = NULL;
@@ -264,17 +264,17 @@ gst_raw_calibration_serialize (const GstRawCalibration *calibration)
   const GstRawInfo *info = &calibration->info;
   g_autoptr (GPtrArray) comments = g_ptr_array_new_with_free_func (g_free);
 
-  g_ptr_array_add (
-      comments, g_strdup_printf (SIGNATURE "%d", GST_RAW_CALIBRATION_VERSION));
   g_ptr_array_add (comments,
-      g_strconcat (
-          "kind=", gst_raw_calibration_kind_name (calibration->kind), NULL));
+      g_strdup_printf (SIGNATURE "%d", GST_RAW_CALIBRATION_VERSION));
+  g_ptr_array_add (comments,
+      g_strconcat ("kind=", gst_raw_calibration_kind_name (calibration->kind),
+          NULL));
   g_ptr_array_add (comments, g_strdup_printf ("bit-depth=%u", info->depth));
   g_ptr_array_add (comments,
-      g_strconcat (
-          "color-filter=", gst_raw_calibration_mosaic_name (info), NULL));
-  g_ptr_array_add (
-      comments, g_strdup_printf ("frames=%u", calibration->n_frames));
+      g_strconcat ("color-filter=", gst_raw_calibration_mosaic_name (info),
+          NULL));
+  g_ptr_array_add (comments,
+      g_strdup_printf ("frames=%u", calibration->n_frames));
   write_settings (comments, calibration);
   g_ptr_array_add (comments, NULL);
 

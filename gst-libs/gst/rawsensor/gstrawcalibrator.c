@@ -33,8 +33,8 @@ gst_raw_calibrator_settings_clear (GstRawCalibratorSettings *settings)
 }
 
 GstRawCalibrator *
-gst_raw_calibrator_new (
-    GstElement *element, const GstRawCalibratorSettings *settings)
+gst_raw_calibrator_new (GstElement *element,
+    const GstRawCalibratorSettings *settings)
 {
   GstRawCalibrator *self = g_new0 (GstRawCalibrator, 1);
 
@@ -79,8 +79,8 @@ gst_raw_calibrator_start (GstRawCalibrator *self, GError **error)
   const gchar *contradiction = find_contradiction (settings);
 
   if (contradiction) {
-    g_set_error_literal (
-        error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, contradiction);
+    g_set_error_literal (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        contradiction);
     return FALSE;
   }
   if (settings->location && !gst_raw_replace_check (settings->location, error))
@@ -89,8 +89,8 @@ gst_raw_calibrator_start (GstRawCalibrator *self, GError **error)
       !gst_raw_replace_check (settings->defect_map, error))
     return FALSE;
   if (settings->dark)
-    self->dark = gst_raw_calibration_load (
-        settings->dark, GST_RAW_CALIBRATION_DARK, error);
+    self->dark = gst_raw_calibration_load (settings->dark,
+        GST_RAW_CALIBRATION_DARK, error);
   return !settings->dark || self->dark;
 }
 
@@ -99,15 +99,15 @@ static void
 post_text (GstRawCalibrator *self, GstProgressType type, const gchar *text)
 {
   gst_element_post_message (self->element,
-      gst_message_new_progress (
-          GST_OBJECT (self->element), type, PROGRESS_CODE, text));
+      gst_message_new_progress (GST_OBJECT (self->element), type, PROGRESS_CODE,
+          text));
 }
 
 static void
 post_structure (GstRawCalibrator *self, GstStructure *structure)
 {
-  gst_structure_set (
-      structure, "frames-skipped", G_TYPE_UINT, self->n_skipped, NULL);
+  gst_structure_set (structure, "frames-skipped", G_TYPE_UINT, self->n_skipped,
+      NULL);
   gst_element_post_message (self->element,
       gst_message_new_element (GST_OBJECT (self->element), structure));
 }
@@ -171,8 +171,8 @@ skip_buffer (GstRawCalibrator *self)
 }
 
 GstFlowReturn
-gst_raw_calibrator_add (
-    GstRawCalibrator *self, const GstRawInfo *info, GstBuffer *buffer)
+gst_raw_calibrator_add (GstRawCalibrator *self, const GstRawInfo *info,
+    GstBuffer *buffer)
 {
   guint wanted = self->settings.n_frames ? self->settings.n_frames
                                          : GST_RAW_AVERAGE_MAX_FRAMES;
@@ -209,11 +209,11 @@ write_files (GstRawCalibrator *self, const GstRawFindings *findings,
       return FALSE;
   }
   if (settings->defect_map) {
-    g_autofree gchar *text = gst_raw_defect_map_serialize (
-        findings->defects, (const gchar *[]){ summary, NULL });
+    g_autofree gchar *text = gst_raw_defect_map_serialize (findings->defects,
+        (const gchar *[]){ summary, NULL });
 
-    return gst_raw_replace_file (
-        settings->defect_map, text, strlen (text), error);
+    return gst_raw_replace_file (settings->defect_map, text, strlen (text),
+        error);
   }
   return TRUE;
 }
@@ -255,8 +255,8 @@ gst_raw_calibrator_finish (GstRawCalibrator *self)
             self->n_skipped ? "undamaged " : ""));
 
   gst_raw_average_finish (&self->average, self->settings.kind);
-  findings = gst_raw_findings_new (
-      &self->average, self->dark, self->settings.defect_threshold, &error);
+  findings = gst_raw_findings_new (&self->average, self->dark,
+      self->settings.defect_threshold, &error);
   if (!findings)
     return fail (self, error);
   summary = gst_raw_findings_to_string (findings, calibration);
@@ -267,8 +267,8 @@ gst_raw_calibrator_finish (GstRawCalibrator *self)
   post_text (self, GST_PROGRESS_TYPE_COMPLETE, summary);
   report = gst_raw_findings_to_structure (findings, calibration);
   if (self->settings.location)
-    gst_structure_set (
-        report, "location", G_TYPE_STRING, self->settings.location, NULL);
+    gst_structure_set (report, "location", G_TYPE_STRING,
+        self->settings.location, NULL);
   post_structure (self, report);
   return self->flow = GST_FLOW_EOS;
 }

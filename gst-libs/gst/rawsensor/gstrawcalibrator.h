@@ -23,16 +23,16 @@ void gst_raw_calibrator_settings_clear (GstRawCalibratorSettings *settings);
 typedef struct _GstRawCalibrator GstRawCalibrator;
 
 /* Copies the settings, and borrows the element. */
-GstRawCalibrator *gst_raw_calibrator_new (
-    GstElement *element, const GstRawCalibratorSettings *settings);
+GstRawCalibrator *gst_raw_calibrator_new (GstElement *element,
+    const GstRawCalibratorSettings *settings);
 
 /* Finds what would fail at the end, before any frame is spent. */
 gboolean gst_raw_calibrator_start (GstRawCalibrator *self, GError **error);
 
 /* `info` is NULL for a stream without caps. Finishes by itself, and returns
  * GST_FLOW_EOS, when it has enough frames. */
-GstFlowReturn gst_raw_calibrator_add (
-    GstRawCalibrator *self, const GstRawInfo *info, GstBuffer *buffer);
+GstFlowReturn gst_raw_calibrator_add (GstRawCalibrator *self,
+    const GstRawInfo *info, GstBuffer *buffer);
 
 /* Writes the files, unless the run has finished or failed before. */
 GstFlowReturn gst_raw_calibrator_finish (GstRawCalibrator *self);

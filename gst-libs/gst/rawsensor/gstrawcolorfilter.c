@@ -24,8 +24,8 @@ gst_raw_color_filter_get_type (void)
   static gsize type;
 
   if (g_once_init_enter (&type))
-    g_once_init_leave (
-        &type, g_enum_register_static ("GstRawColorFilter", filters));
+    g_once_init_leave (&type,
+        g_enum_register_static ("GstRawColorFilter", filters));
   return type;
 }
 
@@ -37,15 +37,15 @@ gst_raw_bayer_filter_get_type (void)
 
   if (g_once_init_enter (&type)) {
     memcpy (values, filters, GST_RAW_COLOR_FILTER_RGBIR * sizeof (GEnumValue));
-    g_once_init_leave (
-        &type, g_enum_register_static ("GstRawBayerFilter", values));
+    g_once_init_leave (&type,
+        g_enum_register_static ("GstRawBayerFilter", values));
   }
   return type;
 }
 
 GstRawMosaic
-gst_raw_color_filter_to_mosaic (
-    GstRawColorFilter filter, GstRawMosaic automatic)
+gst_raw_color_filter_to_mosaic (GstRawColorFilter filter,
+    GstRawMosaic automatic)
 {
   if (filter == GST_RAW_COLOR_FILTER_AUTO)
     return automatic;

@@ -26,8 +26,8 @@ GType gst_raw_color_filter_get_type (void);
 GType gst_raw_bayer_filter_get_type (void);
 
 /* `automatic` is what GST_RAW_COLOR_FILTER_AUTO stands for. */
-GstRawMosaic gst_raw_color_filter_to_mosaic (
-    GstRawColorFilter filter, GstRawMosaic automatic);
+GstRawMosaic gst_raw_color_filter_to_mosaic (GstRawColorFilter filter,
+    GstRawMosaic automatic);
 
 /* The `color-filter` field of wire caps holds these nicks. */
 const gchar *gst_raw_mosaic_to_nick (GstRawMosaic mosaic);

@@ -100,8 +100,8 @@ init_gains (GstRawCorrector *self, GError **error)
   guint period = gst_raw_info_period (info);
   g_autofree guint16 *signal =
       gst_raw_calibration_get_signal (self->flat, self->dark);
-  guint16 *gains = table_alloc (
-      &self->gains, gst_raw_calibration_n_pixels (self->flat), info->width);
+  guint16 *gains = table_alloc (&self->gains,
+      gst_raw_calibration_n_pixels (self->flat), info->width);
 
   for (guint y = 0; y < MIN (period, info->height); y++) {
     for (guint x = 0; x < MIN (period, info->width); x++) {
@@ -131,8 +131,8 @@ check_pair (const GstRawCalibration *dark, const GstRawCalibration *flat,
 }
 
 GstRawCorrector *
-gst_raw_corrector_new (
-    GstRawCalibration *dark, GstRawCalibration *flat, GError **error)
+gst_raw_corrector_new (GstRawCalibration *dark, GstRawCalibration *flat,
+    GError **error)
 {
   g_autoptr (GstRawCorrector) self = g_new0 (GstRawCorrector, 1);
 
@@ -168,8 +168,8 @@ load_optional (const gchar *path, GstRawCalibrationKind kind,
 }
 
 GstRawCorrector *
-gst_raw_corrector_load (
-    const gchar *dark_path, const gchar *flat_path, GError **error)
+gst_raw_corrector_load (const gchar *dark_path, const gchar *flat_path,
+    GError **error)
 {
   g_autoptr (GstRawCalibration) dark = NULL;
   GstRawCalibration *flat = NULL;
@@ -195,8 +195,8 @@ gst_raw_corrector_free (GstRawCorrector *self)
 
 /* With a flat alone, the level that must come off before the gain. */
 static gboolean
-find_uniform_black (
-    const GstRawCorrector *self, const GstRawFrame *in, guint *black)
+find_uniform_black (const GstRawCorrector *self, const GstRawFrame *in,
+    guint *black)
 {
   const GstRawSensorValues *sensor = &in->sensor;
   guint depth = in->info.depth;
@@ -228,11 +228,11 @@ correct_rows (const GstRawCorrector *self, const GstRawKernels *kernels,
     params.lower = CLAMP (offset, 0, G_MAXUINT16);
     params.clipped = CLAMP (params.white - row_offset, 1, G_MAXUINT16);
     if (in->info.packing == GST_RAW_PACKING_8)
-      kernels->flatfield.correct8 (
-          to, from, dark, gain, in->info.width, &params);
+      kernels->flatfield.correct8 (to, from, dark, gain, in->info.width,
+          &params);
     else
-      kernels->flatfield.correct16 (
-          to, from, dark, gain, in->info.width, &params);
+      kernels->flatfield.correct16 (to, from, dark, gain, in->info.width,
+          &params);
   }
 }
 
@@ -255,8 +255,8 @@ gst_raw_corrector_apply (GstRawCorrector *self, const GstRawKernels *kernels,
 
   white = MAX (white, 1);
   if (row_noise)
-    row_offsets = gst_raw_row_noise_measure (
-        &self->row_noise, in, self->offsets.words, self->offsets.stride);
+    row_offsets = gst_raw_row_noise_measure (&self->row_noise, in,
+        self->offsets.words, self->offsets.stride);
   correct_rows (self, kernels, in, out,
       (GstRawFlatfieldParams){ .shift = 16 - in->info.depth - in->info.shift,
           .white = white * count,
@@ -283,8 +283,8 @@ check_settings (GstRawCorrector *self, const GstRawCalibration *calibration,
 
   if (self->warned & flag)
     return NULL;
-  difference = gst_raw_calibration_compare_settings (
-      calibration, frame->info.depth, &frame->sensor);
+  difference = gst_raw_calibration_compare_settings (calibration,
+      frame->info.depth, &frame->sensor);
   if (!difference)
     return NULL;
   self->warned |= flag;
@@ -302,8 +302,8 @@ check_black (GstRawCorrector *self, const GstRawFrame *frame)
   const gchar *text = NULL;
 
   if (self->dark &&
-      gst_raw_calibration_is_subtracted (
-          self->black, frame->info.depth, &frame->sensor))
+      gst_raw_calibration_is_subtracted (self->black, frame->info.depth,
+          &frame->sensor))
     text = "The frames have a far lower black level than the dark, so too much "
            "is subtracted. Put rawflatfield before rawblc.";
   else if (!self->dark && self->flat &&
@@ -315,8 +315,8 @@ check_black (GstRawCorrector *self, const GstRawFrame *frame)
   if (!text || self->warned & WARNED_BLACK)
     return NULL;
   self->warned |= WARNED_BLACK;
-  return g_error_new_literal (
-      GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, text);
+  return g_error_new_literal (GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      text);
 }
 
 GError *

@@ -13,12 +13,12 @@ G_BEGIN_DECLS
 typedef struct _GstRawCorrector GstRawCorrector;
 
 /* Takes both calibrations, even on an error. Either or both may be NULL. */
-GstRawCorrector *gst_raw_corrector_new (
-    GstRawCalibration *dark, GstRawCalibration *flat, GError **error);
+GstRawCorrector *gst_raw_corrector_new (GstRawCalibration *dark,
+    GstRawCalibration *flat, GError **error);
 
 /* The same from files. A path may be NULL or empty. */
-GstRawCorrector *gst_raw_corrector_load (
-    const gchar *dark_path, const gchar *flat_path, GError **error);
+GstRawCorrector *gst_raw_corrector_load (const gchar *dark_path,
+    const gchar *flat_path, GError **error);
 
 void gst_raw_corrector_free (GstRawCorrector *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawCorrector, gst_raw_corrector_free)
@@ -31,7 +31,7 @@ gboolean gst_raw_corrector_apply (GstRawCorrector *self,
 
 /* The next reason why the calibrations do not suit `frame`, or NULL. Each kind
  * of reason comes once. */
-GError *gst_raw_corrector_pop_warning (
-    GstRawCorrector *self, const GstRawFrame *frame);
+GError *gst_raw_corrector_pop_warning (GstRawCorrector *self,
+    const GstRawFrame *frame);
 
 G_END_DECLS

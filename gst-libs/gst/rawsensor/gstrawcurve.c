@@ -67,8 +67,8 @@ tabulate (GstRawCurve *curve, gboolean from_pieces)
   for (guint x = 0; x < N_VALUES; x++)
     curve->table[x] = from_pieces ? x : lround (value_at (curve, x));
   if (from_pieces)
-    gst_raw_kernels ()->develop.curve (
-        curve->table, curve->table, &curve->pieces, N_VALUES);
+    gst_raw_kernels ()->develop.curve (curve->table, curve->table,
+        &curve->pieces, N_VALUES);
 }
 
 void
@@ -98,8 +98,8 @@ gst_raw_curve_clear (GstRawCurve *curve)
 }
 
 void
-gst_raw_curve_apply (
-    const GstRawCurve *curve, guint16 *dst, const guint16 *src, gsize n)
+gst_raw_curve_apply (const GstRawCurve *curve, guint16 *dst, const guint16 *src,
+    gsize n)
 {
   const guint16 *table = curve->table;
 

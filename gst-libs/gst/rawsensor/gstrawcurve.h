@@ -29,7 +29,7 @@ void gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, guint bits);
 void gst_raw_curve_clear (GstRawCurve *curve);
 
 /* `n` is in whole blocks of the develop kernels. May work in place. */
-void gst_raw_curve_apply (
-    const GstRawCurve *curve, guint16 *dst, const guint16 *src, gsize n);
+void gst_raw_curve_apply (const GstRawCurve *curve, guint16 *dst,
+    const guint16 *src, gsize n);
 
 G_END_DECLS

@@ -19,8 +19,8 @@ gst_raw_capture_error_get_type (void)
   static gsize type;
 
   if (g_once_init_enter (&type))
-    g_once_init_leave (
-        &type, g_enum_register_static ("GstRawCaptureError", values));
+    g_once_init_leave (&type,
+        g_enum_register_static ("GstRawCaptureError", values));
   return type;
 }
 

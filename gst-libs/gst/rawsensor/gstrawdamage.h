@@ -44,8 +44,8 @@ void gst_raw_damage_reset (GstRawDamage *damage);
  * returns what to do with it: KEEP for a sound frame, else the policy. With
  * ABORT it sets `error`. A frame that follows a skipped or lost one gets the
  * DISCONT flag. */
-GstRawCaptureError gst_raw_damage_apply (
-    GstRawDamage *damage, GstBuffer *frame, GError **error);
+GstRawCaptureError gst_raw_damage_apply (GstRawDamage *damage, GstBuffer *frame,
+    GError **error);
 
 /* The value of `stats`, to which an element may add its own fields. */
 GstStructure *gst_raw_damage_get_stats (const GstRawDamage *damage);

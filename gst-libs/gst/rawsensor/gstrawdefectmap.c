@@ -204,8 +204,8 @@ read_lines (gchar **lines, GError **error)
       fault = map->width ? read_defect (text, map) : read_size (text, map);
     has_version = TRUE;
     if (fault) {
-      g_autofree gchar *start = g_utf8_substring (
-          lines[i], 0, MIN (g_utf8_strlen (lines[i], -1), 40));
+      g_autofree gchar *start = g_utf8_substring (lines[i], 0,
+          MIN (g_utf8_strlen (lines[i], -1), 40));
 
       g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
           "line %u (\"%s\"): %s.", i + 1, start, fault);
@@ -241,8 +241,8 @@ gst_raw_defect_map_load (const gchar *path, GError **error)
 }
 
 gchar *
-gst_raw_defect_map_serialize (
-    const GstRawDefectMap *map, const gchar *const *comments)
+gst_raw_defect_map_serialize (const GstRawDefectMap *map,
+    const gchar *const *comments)
 {
   g_autofree Repair *repairs = list_repairs (map);
   GString *text = g_string_new (NULL);
@@ -261,8 +261,8 @@ gst_raw_defect_map_serialize (
 }
 
 gboolean
-gst_raw_defect_map_check_size (
-    const GstRawDefectMap *map, const GstRawInfo *info, GError **error)
+gst_raw_defect_map_check_size (const GstRawDefectMap *map,
+    const GstRawInfo *info, GError **error)
 {
   if (map->width == info->width && map->height == info->height)
     return TRUE;
@@ -343,14 +343,14 @@ average (const Repair *repair, const GstRawFrame *frame, guint first,
 }
 
 static gint
-find_replacement (
-    const Repair *repair, const GstRawFrame *frame, GstRawReplacement kind)
+find_replacement (const Repair *repair, const GstRawFrame *frame,
+    GstRawReplacement kind)
 {
   gint across, down;
 
   if (kind == GST_RAW_REPLACEMENT_MEDIAN || kind == GST_RAW_REPLACEMENT_MEAN)
-    return average (
-        repair, frame, 0, N_DIRECTIONS, kind == GST_RAW_REPLACEMENT_MEDIAN);
+    return average (repair, frame, 0, N_DIRECTIONS,
+        kind == GST_RAW_REPLACEMENT_MEDIAN);
   across = average (repair, frame, 0, 2, FALSE);
   down = average (repair, frame, 2, 2, FALSE);
   if (kind == GST_RAW_REPLACEMENT_MAX || across < 0 || down < 0)
@@ -359,8 +359,8 @@ find_replacement (
 }
 
 void
-gst_raw_defect_map_repair (
-    GstRawDefectMap *map, GstRawFrame *frame, GstRawReplacement replacement)
+gst_raw_defect_map_repair (GstRawDefectMap *map, GstRawFrame *frame,
+    GstRawReplacement replacement)
 {
   guint period = gst_raw_info_period (&frame->info);
   guint n_repairs = gst_raw_defect_map_count (map);
@@ -374,7 +374,7 @@ gst_raw_defect_map_repair (
     gint count = find_replacement (repair, frame, replacement);
 
     if (count >= 0)
-      gst_raw_frame_set_count (
-          frame, PIXEL_X (repair->pixel), PIXEL_Y (repair->pixel), count);
+      gst_raw_frame_set_count (frame, PIXEL_X (repair->pixel),
+          PIXEL_Y (repair->pixel), count);
   }
 }

@@ -132,15 +132,15 @@ gst_raw_defect_corrector_apply (GstRawDefectCorrector *corrector,
   corrector->run = info->width - 2 * corrector->margin_x;
   corrector->rule = make_rule (settings, info);
   gst_raw_rows_reserve (&corrector->corrected, info->width, N_PENDING);
-  gst_raw_rows_reserve (
-      &corrector->starts, GST_RAW_MAX_BLOCKS (info->width), N_PENDING);
+  gst_raw_rows_reserve (&corrector->starts, GST_RAW_MAX_BLOCKS (info->width),
+      N_PENDING);
   gst_raw_rows_reserve (&corrector->widened, info->width, N_INPUTS);
 
   /* Reading leads examining by `reach` rows, and that leads committing. */
   for (guint y = 0; y < info->height + reach; y++) {
     if (y < info->height)
-      corrector->inputs[y % N_INPUTS] = gst_raw_frame_read_words (
-          frame, y, gst_raw_rows_get (&corrector->widened, y % N_INPUTS));
+      corrector->inputs[y % N_INPUTS] = gst_raw_frame_read_words (frame, y,
+          gst_raw_rows_get (&corrector->widened, y % N_INPUTS));
     if (y >= 2 * reach && y < info->height)
       examine_row (corrector, y - reach, period);
     if (y >= 3 * reach)

@@ -51,8 +51,8 @@ measure_noise (const guint16 *levels, const GstRawInfo *info)
 /* The median of `pixel` and its neighbours in a line of `length` pixels that
  * are `step` words apart. It is the one at `position`. */
 static gint
-line_median (
-    const guint16 *pixel, gssize step, gint position, gint length, gint period)
+line_median (const guint16 *pixel, gssize step, gint position, gint length,
+    gint period)
 {
   gint values[2 * RADIUS + 1] = { *pixel };
   gint n = 1;

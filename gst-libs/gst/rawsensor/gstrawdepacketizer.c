@@ -97,8 +97,8 @@ describe (const GstRawDepacketizer *self, const GstRawWireFormat *format,
   };
 
   G_STATIC_ASSERT (GST_RAW_WIRE_MAX_SIZE <= GST_RAW_MAX_SIZE);
-  gst_raw_info_init (
-      info, self->colors.mosaic, packings[format->layout], format->depth);
+  gst_raw_info_init (info, self->colors.mosaic, packings[format->layout],
+      format->depth);
   gst_raw_info_set_size (info, format->width, height, NULL);
   memcpy (info->tile, self->colors.tile, sizeof (info->tile));
   info->fps_n = self->fps_n;
@@ -191,8 +191,8 @@ left_justify (guint16 *samples, gsize n_samples, guint shift)
 }
 
 static GstBuffer *
-finish_picture (
-    GstRawDepacketizer *self, const GstRawWireFrame *frame, GstRawInfo *info)
+finish_picture (GstRawDepacketizer *self, const GstRawWireFrame *frame,
+    GstRawInfo *info)
 {
   describe (self, &frame->format, frame->height, info);
   if (!self->picture || frame->rows.data != self->picture_map.data ||
@@ -213,8 +213,8 @@ next_time (const GstRawDepacketizer *self)
   if (!GST_CLOCK_TIME_IS_VALID (self->base_time) || self->fps_n == 0)
     return GST_CLOCK_TIME_NONE;
   return self->base_time +
-      gst_util_uint64_scale (
-          self->frames_since_base, self->fps_d * GST_SECOND, self->fps_n);
+      gst_util_uint64_scale (self->frames_since_base, self->fps_d * GST_SECOND,
+          self->fps_n);
 }
 
 static GstClockTime
@@ -356,8 +356,8 @@ gst_raw_depacketizer_set_tile (GstRawDepacketizer *self, const gchar *tile)
 }
 
 void
-gst_raw_depacketizer_set_framerate (
-    GstRawDepacketizer *self, gint fps_n, gint fps_d)
+gst_raw_depacketizer_set_framerate (GstRawDepacketizer *self, gint fps_n,
+    gint fps_d)
 {
   if (fps_n == self->fps_n && fps_d == self->fps_d)
     return;
@@ -414,8 +414,8 @@ decode_slice (GstRawDepacketizer *self)
   gsize size = MIN (self->wire_map.size - self->wire_offset, SLICE_BYTES);
 
   if (size > 0)
-    gst_raw_wire_decoder_feed (
-        self->decoder, self->wire_map.data + self->wire_offset, size);
+    gst_raw_wire_decoder_feed (self->decoder,
+        self->wire_map.data + self->wire_offset, size);
   self->wire_offset += size;
   if (self->wire_offset == self->wire_map.size)
     close_wire (self);

@@ -155,18 +155,19 @@ read_row (Work *work, gint y)
 
   for (guint h = 0; h < 2; h++)
     halves[h] = work->n_phases == 2 ? phases[h] : work->quarters[h];
-  (work->info->packing == GST_RAW_PACKING_8 ? work->kernels->split8
-                                            : work->kernels->split16) (
-      halves[0], halves[1], gst_raw_frame_row (job->in, row),
-      job->scales[row % 2], work->info->width);
+  (work->info->packing == GST_RAW_PACKING_8
+          ? work->kernels->split8
+          : work->kernels->split16) (halves[0], halves[1],
+      gst_raw_frame_row (job->in, row), job->scales[row % 2],
+      work->info->width);
 
   for (guint h = 0; h < 2; h++) {
     if (job->mosaic_curve)
-      gst_raw_curve_apply (
-          job->mosaic_curve, halves[h], halves[h], work->n_half);
+      gst_raw_curve_apply (job->mosaic_curve, halves[h], halves[h],
+          work->n_half);
     if (work->n_phases == PERIOD)
-      work->kernels->split16 (
-          phases[h], phases[h + 2], halves[h], unchanged, work->n_half);
+      work->kernels->split16 (phases[h], phases[h + 2], halves[h], unchanged,
+          work->n_half);
   }
   extend_edges (work, phases);
 }
@@ -212,14 +213,14 @@ interpolate_bayer (Work *work, Row *row, guint y)
   find_neighbours (&around_green, work, y, green);
   row->n_channels = 3;
 
-  work->kernels->at_color[work->job->method](
-      out[color][0], out[color][1], &around_color, work->n_half);
+  work->kernels->at_color[work->job->method](out[color][0], out[color][1],
+      &around_color, work->n_half);
   row->halves[color][own] = around_color.column[2];
   row->halves[color][GREEN] = out[color][0];
   row->halves[color][opposite] = out[color][1];
 
-  work->kernels->at_green[work->job->method](
-      out[green][0], out[green][1], &around_green, work->n_half);
+  work->kernels->at_green[work->job->method](out[green][0], out[green][1],
+      &around_green, work->n_half);
   row->halves[green][own] = out[green][0];
   row->halves[green][GREEN] = around_green.column[2];
   row->halves[green][opposite] = out[green][1];
@@ -227,8 +228,8 @@ interpolate_bayer (Work *work, Row *row, guint y)
 
 /* One colour of a half row, which is made of two of the tile's columns. */
 static void
-interpolate_rgbir_half (
-    Work *work, guint16 *out, guint y, guint half, guint color)
+interpolate_rgbir_half (Work *work, guint16 *out, guint y, guint half,
+    guint color)
 {
   const GstRawChannels quarters = { { work->quarters[0] },
     { work->quarters[1] } };
@@ -239,10 +240,10 @@ interpolate_rgbir_half (
     const guint16 *rows[GST_RAW_RGBIR_MAX_TAPS];
 
     for (guint k = 0; k < taps->n; k++)
-      rows[k] = pixel_at (
-          work, work->window[work->reach + taps->dy[k]], x + taps->dx[k]);
-    work->kernels->mix (
-        work->quarters[q], rows, taps->weights, taps->n, work->n_quarter);
+      rows[k] = pixel_at (work, work->window[work->reach + taps->dy[k]],
+          x + taps->dx[k]);
+    work->kernels->mix (work->quarters[q], rows, taps->weights, taps->n,
+        work->n_quarter);
   }
   work->kernels->join[GST_RAW_LAYOUT_C16](out, &quarters, work->n_half);
 }
@@ -263,8 +264,8 @@ interpolate_rgbir (Work *work, Row *row, guint y)
       interpolate_rgbir_half (work, out[h][c], y, h, c);
       row->halves[h][c] = out[h][c];
     }
-    work->kernels->subtract_infrared (
-        out[h], out[h][INFRARED], &work->job->infrared, work->n_half);
+    work->kernels->subtract_infrared (out[h], out[h][INFRARED],
+        &work->job->infrared, work->n_half);
   }
 }
 
@@ -303,8 +304,8 @@ mix_channels (Work *work, Row *row, const gint16 (*weights)[3], guint n_out)
 
   for (guint h = 0; h < 2; h++) {
     for (guint c = 0; c < n_out; c++)
-      work->kernels->mix (
-          out[h][c], row->halves[h], weights[c], 3, work->n_half);
+      work->kernels->mix (out[h][c], row->halves[h], weights[c], 3,
+          work->n_half);
     for (guint c = 0; c < n_out; c++)
       row->halves[h][c] = out[h][c];
   }
@@ -323,8 +324,8 @@ write_row (const Work *work, const Row *row, guint y)
     channels.even[i] = row->halves[0][MIN (c, row->n_channels - 1)];
     channels.odd[i] = row->halves[1][MIN (c, row->n_channels - 1)];
   }
-  work->kernels->join[job->layout](
-      gst_raw_frame_row (job->out, y), &channels, work->info->width);
+  work->kernels->join[job->layout](gst_raw_frame_row (job->out, y), &channels,
+      work->info->width);
 }
 
 static void

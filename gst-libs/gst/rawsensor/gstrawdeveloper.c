@@ -190,8 +190,8 @@ prepare_pool (GstRawDeveloper *developer, guint n_workers, GError **error)
     gst_clear_object (&developer->pool);
     return FALSE;
   }
-  gst_shared_task_pool_set_max_threads (
-      GST_SHARED_TASK_POOL (developer->pool), n_workers);
+  gst_shared_task_pool_set_max_threads (GST_SHARED_TASK_POOL (developer->pool),
+      n_workers);
   return TRUE;
 }
 

@@ -117,8 +117,8 @@ gst_raw_draw_text (GstVideoFrame *frame, gint x, gint y, gint scale,
     for (gint row = 0; row < GLYPH_HEIGHT; row++) {
       for (gint column = 0; column < GLYPH_WIDTH; column++) {
         if (glyph[row] >> (GLYPH_WIDTH - 1 - column) & 1)
-          gst_raw_draw_rectangle (
-              frame, x + column * scale, y + row * scale, scale, scale, color);
+          gst_raw_draw_rectangle (frame, x + column * scale, y + row * scale,
+              scale, scale, color);
       }
     }
   }

@@ -63,8 +63,8 @@ gst_raw_filter_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
   priv->has_info = gst_raw_info_from_caps (&priv->in_info, in, &error) &&
       output_info_from_caps (&priv->out_info, out, &error) &&
       (!klass->set_info ||
-          klass->set_info (
-              GST_RAW_FILTER (trans), &priv->in_info, &priv->out_info, &error));
+          klass->set_info (GST_RAW_FILTER (trans), &priv->in_info,
+              &priv->out_info, &error));
   priv->size_was_checked = FALSE;
   priv->same_format = gst_caps_can_intersect (in, out);
   if (!priv->has_info)
@@ -76,13 +76,13 @@ static void
 explain_refusal (GstBaseTransform *trans, GstCaps *in)
 {
   g_autoptr (GstCaps) out =
-      GST_BASE_TRANSFORM_GET_CLASS (trans)->transform_caps (
-          trans, GST_PAD_SINK, in, NULL);
+      GST_BASE_TRANSFORM_GET_CLASS (trans)->transform_caps (trans, GST_PAD_SINK,
+          in, NULL);
   g_autoptr (GstCaps) accepted = gst_pad_peer_query_caps (trans->srcpad, out);
 
   if (gst_caps_is_empty (accepted) && !gst_caps_is_empty (out))
-    GST_RAW_POST_ERROR (
-        trans, gst_raw_error_new_refused_caps (trans->srcpad, out));
+    GST_RAW_POST_ERROR (trans,
+        gst_raw_error_new_refused_caps (trans->srcpad, out));
 }
 
 static gboolean
@@ -111,14 +111,14 @@ gst_raw_filter_decide_allocation (GstBaseTransform *trans, GstQuery *query)
       gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
 
   /* Downstream's pools know nothing of Bayer strides. */
-  gst_raw_transform_use_own_pool (
-      query, caps, gst_raw_info_size (&priv->out_info));
+  gst_raw_transform_use_own_pool (query, caps,
+      gst_raw_info_size (&priv->out_info));
   return TRUE;
 }
 
 static gboolean
-gst_raw_filter_propose_allocation (
-    GstBaseTransform *trans, GstQuery *decide_query, GstQuery *query)
+gst_raw_filter_propose_allocation (GstBaseTransform *trans,
+    GstQuery *decide_query, GstQuery *query)
 {
   GstRawFilterPrivate *priv = get_private (trans);
 
@@ -134,8 +134,8 @@ gst_raw_filter_before_transform (GstBaseTransform *trans, GstBuffer *buffer)
   GstClockTime time = GST_CLOCK_TIME_NONE;
 
   if (trans->segment.format == GST_FORMAT_TIME)
-    time = gst_segment_to_stream_time (
-        &trans->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer));
+    time = gst_segment_to_stream_time (&trans->segment, GST_FORMAT_TIME,
+        GST_BUFFER_PTS (buffer));
   if (GST_CLOCK_TIME_IS_VALID (time))
     gst_object_sync_values (GST_OBJECT (trans), time);
 }
@@ -176,8 +176,8 @@ check_for_spare_bytes (GstBaseTransform *trans, const GstRawFrame *frame)
 }
 
 static GstFlowReturn
-gst_raw_filter_prepare_output_buffer (
-    GstBaseTransform *trans, GstBuffer *in, GstBuffer **out)
+gst_raw_filter_prepare_output_buffer (GstBaseTransform *trans, GstBuffer *in,
+    GstBuffer **out)
 {
   GstRawFilterPrivate *priv = get_private (trans);
   GError *error = NULL;
@@ -191,8 +191,8 @@ gst_raw_filter_prepare_output_buffer (
   if (!priv->size_was_checked)
     check_for_spare_bytes (trans, &priv->in);
   priv->size_was_checked = TRUE;
-  priv->action = GST_RAW_FILTER_GET_CLASS (trans)->plan (
-      GST_RAW_FILTER (trans), &priv->in);
+  priv->action = GST_RAW_FILTER_GET_CLASS (trans)->plan (GST_RAW_FILTER (trans),
+      &priv->in);
 
   priv->new_pixels = needs_new_pixels (priv, in);
   if (priv->new_pixels)
@@ -209,16 +209,16 @@ gst_raw_filter_prepare_output_buffer (
 /* No filter moves pixels, so regions and crops stay true. A copy must not keep
  * another buffer from returning to its pool. */
 static gboolean
-gst_raw_filter_transform_meta (
-    GstBaseTransform *trans, GstBuffer *out, GstMeta *meta, GstBuffer *in)
+gst_raw_filter_transform_meta (GstBaseTransform *trans, GstBuffer *out,
+    GstMeta *meta, GstBuffer *in)
 {
   GType api = meta->info->api;
 
   return api != GST_PARENT_BUFFER_META_API_TYPE &&
-      !gst_meta_api_type_has_tag (
-          api, g_quark_from_static_string (GST_META_TAG_MEMORY_STR)) &&
-      !gst_meta_api_type_has_tag (
-          api, g_quark_from_static_string (GST_META_TAG_VIDEO_COLORSPACE_STR));
+      !gst_meta_api_type_has_tag (api,
+          g_quark_from_static_string (GST_META_TAG_MEMORY_STR)) &&
+      !gst_meta_api_type_has_tag (api,
+          g_quark_from_static_string (GST_META_TAG_VIDEO_COLORSPACE_STR));
 }
 
 static gboolean
@@ -228,13 +228,13 @@ map_frames (GstRawFilterPrivate *priv, GstRawFrame *out, GstBuffer *buffer,
   GstRawFrame *in = &priv->in;
   gboolean in_place = !new_pixels && priv->action == GST_RAW_FILTER_MODIFY;
 
-  if (!gst_raw_frame_map (
-          in, in_place ? GST_MAP_READWRITE : GST_MAP_READ, error))
+  if (!gst_raw_frame_map (in, in_place ? GST_MAP_READWRITE : GST_MAP_READ,
+          error))
     return FALSE;
 
-  *out = (GstRawFrame){
-    .info = priv->out_info, .sensor = in->sensor, .buffer = buffer
-  };
+  *out = (GstRawFrame){ .info = priv->out_info,
+    .sensor = in->sensor,
+    .buffer = buffer };
   if (priv->same_format) {
     out->info.depth = in->info.depth;
     out->info.shift = in->info.shift;
@@ -247,8 +247,8 @@ map_frames (GstRawFilterPrivate *priv, GstRawFrame *out, GstBuffer *buffer,
 }
 
 static GstFlowReturn
-gst_raw_filter_transform (
-    GstBaseTransform *trans, GstBuffer *in_buffer, GstBuffer *out_buffer)
+gst_raw_filter_transform (GstBaseTransform *trans, GstBuffer *in_buffer,
+    GstBuffer *out_buffer)
 {
   GstRawFilterPrivate *priv = get_private (trans);
   gboolean new_pixels = priv->new_pixels;
@@ -263,8 +263,8 @@ gst_raw_filter_transform (
   if (ok && new_pixels && priv->action <= GST_RAW_FILTER_INSPECT)
     gst_raw_frame_copy (&out, &priv->in);
   if (ok && priv->action != GST_RAW_FILTER_PASS)
-    ok = GST_RAW_FILTER_GET_CLASS (trans)->process (
-        GST_RAW_FILTER (trans), &priv->in, &out, &error);
+    ok = GST_RAW_FILTER_GET_CLASS (trans)->process (GST_RAW_FILTER (trans),
+        &priv->in, &out, &error);
   if (new_pixels)
     gst_raw_frame_unmap (&out);
   gst_raw_frame_unmap (&priv->in);
@@ -285,8 +285,8 @@ gst_raw_filter_set_input_stride (GstRawFilter *filter, gsize stride)
 }
 
 void
-gst_raw_filter_class_add_pads (
-    GstRawFilterClass *klass, const gchar *sink_caps, const gchar *src_caps)
+gst_raw_filter_class_add_pads (GstRawFilterClass *klass, const gchar *sink_caps,
+    const gchar *src_caps)
 {
   g_autoptr (GstCaps) sink = gst_caps_from_string (sink_caps);
   g_autoptr (GstCaps) src = gst_caps_from_string (src_caps);

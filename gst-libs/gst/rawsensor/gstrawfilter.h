@@ -12,8 +12,8 @@
 G_BEGIN_DECLS
 
 #define GST_TYPE_RAW_FILTER (gst_raw_filter_get_type ())
-G_DECLARE_DERIVABLE_TYPE (
-    GstRawFilter, gst_raw_filter, GST, RAW_FILTER, GstBaseTransform)
+G_DECLARE_DERIVABLE_TYPE (GstRawFilter, gst_raw_filter, GST, RAW_FILTER,
+    GstBaseTransform)
 
 typedef enum {
   /* Neutral: the buffer goes on as it is, without a call of process(). */
@@ -47,7 +47,7 @@ struct _GstRawFilterClass {
 void gst_raw_filter_set_input_stride (GstRawFilter *filter, gsize stride);
 
 /* Adds the two pad templates. */
-void gst_raw_filter_class_add_pads (
-    GstRawFilterClass *klass, const gchar *sink_caps, const gchar *src_caps);
+void gst_raw_filter_class_add_pads (GstRawFilterClass *klass,
+    const gchar *sink_caps, const gchar *src_caps);
 
 G_END_DECLS

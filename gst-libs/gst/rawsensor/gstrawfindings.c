@@ -106,8 +106,8 @@ judge_flat (GstRawFindings *findings, const GstRawAverage *average,
   gdouble center = 0;
 
   for (guint i = 0; i < period * period; i++) {
-    gdouble color = gst_raw_calibration_measure_center (
-        signal, &flat->info, i % period, i / period);
+    gdouble color = gst_raw_calibration_measure_center (signal, &flat->info,
+        i % period, i / period);
 
     center = MAX (center, color / GST_RAW_LEVEL_RANGE);
   }
@@ -141,12 +141,12 @@ gst_raw_findings_new (const GstRawAverage *average,
   findings->has_black_level = !is_flat || dark ||
       GST_RAW_SENSOR_HAS (&calibration->sensor, BLACK_LEVEL);
 
-  if (!gst_raw_defect_search (
-          findings->defects, levels, info, calibration->kind, threshold, error))
+  if (!gst_raw_defect_search (findings->defects, levels, info,
+          calibration->kind, threshold, error))
     return NULL;
   if (dark &&
-      !gst_raw_defect_search (
-          findings->defects, dark->levels, info, dark->kind, 0, error))
+      !gst_raw_defect_search (findings->defects, dark->levels, info, dark->kind,
+          0, error))
     return NULL;
 
   measure (findings, average, levels);
@@ -179,8 +179,8 @@ non_uniformity_percent (const GstRawFindings *findings)
 }
 
 GstStructure *
-gst_raw_findings_to_structure (
-    const GstRawFindings *findings, const GstRawCalibration *calibration)
+gst_raw_findings_to_structure (const GstRawFindings *findings,
+    const GstRawCalibration *calibration)
 {
   GstStructure *s = gst_structure_new ("raw-calibration", "kind", G_TYPE_STRING,
       gst_raw_calibration_kind_name (calibration->kind), "frames", G_TYPE_UINT,
@@ -189,11 +189,11 @@ gst_raw_findings_to_structure (
       gst_raw_defect_map_count (findings->defects), NULL);
 
   if (findings->has_black_level)
-    gst_structure_set (
-        s, "black-level", G_TYPE_DOUBLE, findings->black_level, NULL);
+    gst_structure_set (s, "black-level", G_TYPE_DOUBLE, findings->black_level,
+        NULL);
   if (calibration->n_frames > 1)
-    gst_structure_set (
-        s, "temporal-noise", G_TYPE_DOUBLE, findings->temporal_noise, NULL);
+    gst_structure_set (s, "temporal-noise", G_TYPE_DOUBLE,
+        findings->temporal_noise, NULL);
   if (findings->signal > 0)
     gst_structure_set (s, "signal", G_TYPE_DOUBLE, findings->signal,
         "non-uniformity-percent", G_TYPE_DOUBLE,
@@ -202,8 +202,8 @@ gst_raw_findings_to_structure (
 }
 
 gchar *
-gst_raw_findings_to_string (
-    const GstRawFindings *findings, const GstRawCalibration *calibration)
+gst_raw_findings_to_string (const GstRawFindings *findings,
+    const GstRawCalibration *calibration)
 {
   GString *text = g_string_new (NULL);
 
@@ -215,14 +215,14 @@ gst_raw_findings_to_string (
   if (findings->signal > 0)
     g_string_append_printf (text, "signal %.1f, ", findings->signal);
   if (calibration->n_frames > 1)
-    g_string_append_printf (
-        text, "temporal noise %.2f, ", findings->temporal_noise);
-  g_string_append_printf (
-      text, "non-uniformity %.2f counts", findings->non_uniformity);
+    g_string_append_printf (text, "temporal noise %.2f, ",
+        findings->temporal_noise);
+  g_string_append_printf (text, "non-uniformity %.2f counts",
+      findings->non_uniformity);
   if (findings->signal > 0)
-    g_string_append_printf (
-        text, " (%.1f %%)", non_uniformity_percent (findings));
-  g_string_append_printf (
-      text, ", defects %u", gst_raw_defect_map_count (findings->defects));
+    g_string_append_printf (text, " (%.1f %%)",
+        non_uniformity_percent (findings));
+  g_string_append_printf (text, ", defects %u",
+      gst_raw_defect_map_count (findings->defects));
   return g_string_free (text, FALSE);
 }

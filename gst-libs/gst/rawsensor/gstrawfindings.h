@@ -31,11 +31,11 @@ void gst_raw_findings_free (GstRawFindings *findings);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawFindings, gst_raw_findings_free)
 
 /* The `raw-calibration` message's structure. */
-GstStructure *gst_raw_findings_to_structure (
-    const GstRawFindings *findings, const GstRawCalibration *calibration);
+GstStructure *gst_raw_findings_to_structure (const GstRawFindings *findings,
+    const GstRawCalibration *calibration);
 
 /* The same in one line for people. */
-gchar *gst_raw_findings_to_string (
-    const GstRawFindings *findings, const GstRawCalibration *calibration);
+gchar *gst_raw_findings_to_string (const GstRawFindings *findings,
+    const GstRawCalibration *calibration);
 
 G_END_DECLS

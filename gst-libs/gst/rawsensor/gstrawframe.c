@@ -57,9 +57,9 @@ gst_raw_frame_init (GstRawFrame *frame, const GstRawInfo *info,
       : (gssize) info->stride;
   guint64 needed;
 
-  *frame = (GstRawFrame){
-    .info = *info, .buffer = buffer, .offset = meta ? meta->offset[0] : 0
-  };
+  *frame = (GstRawFrame){ .info = *info,
+    .buffer = buffer,
+    .offset = meta ? meta->offset[0] : 0 };
   if (stride < (gssize) row_bytes || stride > GST_RAW_MAX_STRIDE ||
       (info->packing == GST_RAW_PACKING_16 && stride % 2 != 0)) {
     g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,

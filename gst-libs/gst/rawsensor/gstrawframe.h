@@ -26,8 +26,8 @@ gboolean gst_raw_frame_init (GstRawFrame *frame, const GstRawInfo *info,
     GstBuffer *buffer, GError **error);
 
 /* Maps an initialised frame. */
-gboolean gst_raw_frame_map (
-    GstRawFrame *frame, GstMapFlags flags, GError **error);
+gboolean gst_raw_frame_map (GstRawFrame *frame, GstMapFlags flags,
+    GError **error);
 void gst_raw_frame_unmap (GstRawFrame *frame);
 
 /* Whether an element that ignores GstVideoMeta would misread the buffer. */

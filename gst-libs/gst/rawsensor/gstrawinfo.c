@@ -43,8 +43,8 @@ media_type (const GstRawInfo *info)
 }
 
 void
-gst_raw_info_init (
-    GstRawInfo *info, GstRawMosaic mosaic, GstRawPacking packing, guint depth)
+gst_raw_info_init (GstRawInfo *info, GstRawMosaic mosaic, GstRawPacking packing,
+    guint depth)
 {
   *info = (GstRawInfo){ .mosaic = mosaic,
     .tile = GST_RAW_DEFAULT_TILE,
@@ -64,8 +64,8 @@ gst_raw_info_init_from_name (GstRawInfo *info, const gchar *format)
     for (guint i = 0; i < G_N_ELEMENTS (suffixes); i++) {
       if (g_strcmp0 (format + strlen (mosaic_names[mosaic]),
               suffix_at (i, mosaic)) == 0) {
-        gst_raw_info_init (
-            info, mosaic, suffixes[i].packing, suffixes[i].depth);
+        gst_raw_info_init (info, mosaic, suffixes[i].packing,
+            suffixes[i].depth);
         return TRUE;
       }
     }
@@ -74,8 +74,8 @@ gst_raw_info_init_from_name (GstRawInfo *info, const gchar *format)
 }
 
 gboolean
-gst_raw_info_set_size (
-    GstRawInfo *info, guint width, guint height, GError **error)
+gst_raw_info_set_size (GstRawInfo *info, guint width, guint height,
+    GError **error)
 {
   if (width == 0 || height == 0 || width > GST_RAW_MAX_SIZE ||
       height > GST_RAW_MAX_SIZE || width * height > GST_RAW_MAX_PIXELS) {
@@ -155,8 +155,8 @@ gst_raw_info_to_format_structure (const GstRawInfo *info)
         suffixes[i].depth >= info->depth + info->shift)
       format = g_strconcat (mosaic_names[info->mosaic], suffix, NULL);
   }
-  s = gst_structure_new (
-      media_type (info), "format", G_TYPE_STRING, format, NULL);
+  s = gst_structure_new (media_type (info), "format", G_TYPE_STRING, format,
+      NULL);
   if (info->mosaic == GST_RAW_MOSAIC_RGBIR)
     gst_structure_set (s, "pattern", G_TYPE_STRING, info->tile, NULL);
   return s;
@@ -233,8 +233,8 @@ resample_mosaic (GstRawInfo *info, guint x, guint step_x, guint y, guint step_y)
 
   if (info->mosaic == GST_RAW_MOSAIC_RGBIR) {
     for (guint i = 0; i < GST_RAW_TILE_LENGTH; i++)
-      info->tile[i] = gst_raw_info_color_at (
-          &old, x + step_x * (i % 4), y + step_y * (i / 4));
+      info->tile[i] = gst_raw_info_color_at (&old, x + step_x * (i % 4),
+          y + step_y * (i / 4));
   } else if (info->mosaic != GST_RAW_MOSAIC_MONO) {
     info->mosaic = GST_RAW_MOSAIC_BGGR +
         ((old.mosaic - GST_RAW_MOSAIC_BGGR) ^ (x % 2) ^ (y % 2 * 2));
@@ -248,8 +248,8 @@ gst_raw_info_offset_mosaic (GstRawInfo *info, guint x, guint y)
 }
 
 void
-gst_raw_info_flip_mosaic (
-    GstRawInfo *info, gboolean horizontal, gboolean vertical)
+gst_raw_info_flip_mosaic (GstRawInfo *info, gboolean horizontal,
+    gboolean vertical)
 {
   resample_mosaic (info, horizontal ? info->width - 1 : 0, horizontal ? 3 : 1,
       vertical ? info->height - 1 : 0, vertical ? 3 : 1);

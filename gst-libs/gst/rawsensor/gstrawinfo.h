@@ -83,18 +83,18 @@ typedef struct {
 
 /* Sets the format as caps would describe it: mono in 16-bit words is
  * left-justified, all else has no shift. Leaves no size and no frame rate. */
-void gst_raw_info_init (
-    GstRawInfo *info, GstRawMosaic mosaic, GstRawPacking packing, guint depth);
+void gst_raw_info_init (GstRawInfo *info, GstRawMosaic mosaic,
+    GstRawPacking packing, guint depth);
 
 /* The same from a `format` of the caps. */
 gboolean gst_raw_info_init_from_name (GstRawInfo *info, const gchar *format);
 
 /* Checks the limits, and sets the default stride. */
-gboolean gst_raw_info_set_size (
-    GstRawInfo *info, guint width, guint height, GError **error);
+gboolean gst_raw_info_set_size (GstRawInfo *info, guint width, guint height,
+    GError **error);
 
-gboolean gst_raw_info_from_caps (
-    GstRawInfo *info, const GstCaps *caps, GError **error);
+gboolean gst_raw_info_from_caps (GstRawInfo *info, const GstCaps *caps,
+    GError **error);
 GstCaps *gst_raw_info_to_caps (const GstRawInfo *info);
 
 /* The media type, format and pattern alone. */
@@ -113,8 +113,8 @@ gsize gst_raw_info_default_stride (const GstRawInfo *info);
 void gst_raw_info_offset_mosaic (GstRawInfo *info, guint x, guint y);
 
 /* Mirrors the mosaic of a picture of the size in `info`. */
-void gst_raw_info_flip_mosaic (
-    GstRawInfo *info, gboolean horizontal, gboolean vertical);
+void gst_raw_info_flip_mosaic (GstRawInfo *info, gboolean horizontal,
+    gboolean vertical);
 
 /* 'R', 'G', 'B', 'I', or 'Y' for mono. */
 gchar gst_raw_info_color_at (const GstRawInfo *info, guint x, guint y);

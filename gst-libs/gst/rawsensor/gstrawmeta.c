@@ -66,8 +66,8 @@ transform_meta (GstBuffer *to, GstCustomMeta *meta, GstBuffer *from,
   for (gint i = 0; i < gst_structure_n_fields (source); i++) {
     const gchar *field = gst_structure_nth_field_name (source, i);
 
-    gst_structure_set_value (
-        copy, field, gst_structure_get_value (source, field));
+    gst_structure_set_value (copy, field,
+        gst_structure_get_value (source, field));
   }
   return TRUE;
 }
@@ -85,15 +85,15 @@ gst_raw_meta_register (void)
   for (guint i = 0; i < G_N_ELEMENTS (names); i++) {
     /* An application that writes the meta may have come first. */
     if (!gst_meta_get_info (names[i]))
-      gst_meta_register_custom (
-          names[i], no_tags, transform_meta, (gpointer) names[i], NULL);
+      gst_meta_register_custom (names[i], no_tags, transform_meta,
+          (gpointer) names[i], NULL);
   }
   g_once_init_leave (&registered, 1);
 }
 
 void
-gst_raw_sensor_values_from_structure (
-    GstRawSensorValues *values, const GstStructure *structure)
+gst_raw_sensor_values_from_structure (GstRawSensorValues *values,
+    const GstStructure *structure)
 {
   *values = (GstRawSensorValues){ 0 };
   for (guint i = 0; i < G_N_ELEMENTS (fields); i++) {
@@ -103,8 +103,8 @@ gst_raw_sensor_values_from_structure (
     if (!value || G_VALUE_TYPE (value) != fields[i].type)
       continue;
     if (fields[i].type != G_TYPE_STRING)
-      gst_structure_get (
-          structure, fields[i].name, fields[i].type, member, NULL);
+      gst_structure_get (structure, fields[i].name, fields[i].type, member,
+          NULL);
     else if (g_value_get_string (value))
       g_strlcpy (member, g_value_get_string (value), fields[i].size);
     values->known |= 1u << i;
@@ -121,8 +121,8 @@ set_text (GstStructure *structure, const gchar *name, const gchar *text)
 }
 
 void
-gst_raw_sensor_values_to_structure (
-    const GstRawSensorValues *values, GstStructure *structure)
+gst_raw_sensor_values_to_structure (const GstRawSensorValues *values,
+    GstStructure *structure)
 {
   for (guint i = 0; i < G_N_ELEMENTS (fields); i++) {
     gconstpointer member = G_STRUCT_MEMBER_P (values, fields[i].offset);
@@ -136,17 +136,17 @@ gst_raw_sensor_values_to_structure (
     else if (type == G_TYPE_UINT)
       gst_structure_set (structure, name, type, *(const guint *) member, NULL);
     else if (type == G_TYPE_UINT64)
-      gst_structure_set (
-          structure, name, type, *(const guint64 *) member, NULL);
+      gst_structure_set (structure, name, type, *(const guint64 *) member,
+          NULL);
     else
-      gst_structure_set (
-          structure, name, type, *(const gdouble *) member, NULL);
+      gst_structure_set (structure, name, type, *(const gdouble *) member,
+          NULL);
   }
 }
 
 void
-gst_raw_sensor_values_merge (
-    GstRawSensorValues *values, const GstRawSensorValues *from)
+gst_raw_sensor_values_merge (GstRawSensorValues *values,
+    const GstRawSensorValues *from)
 {
   for (guint i = 0; i < G_N_ELEMENTS (fields); i++) {
     if (from->known & ~values->known & 1u << i)
@@ -171,8 +171,8 @@ gst_raw_sensor_meta_get (GstBuffer *buffer, GstRawSensorValues *values)
 void
 gst_raw_sensor_meta_set (GstBuffer *buffer, const GstRawSensorValues *values)
 {
-  gst_raw_sensor_values_to_structure (
-      values, ensure_structure (buffer, GST_RAW_SENSOR_META_NAME));
+  gst_raw_sensor_values_to_structure (values,
+      ensure_structure (buffer, GST_RAW_SENSOR_META_NAME));
 }
 
 static void
@@ -220,12 +220,12 @@ void
 gst_raw_histogram_post (GstElement *element, const GstRawHistogram *histogram,
     const GstRawSensorValues *sensor, GstClockTime timestamp)
 {
-  GstStructure *s = gst_structure_new (
-      "raw-histogram", "timestamp", G_TYPE_UINT64, timestamp, NULL);
+  GstStructure *s = gst_structure_new ("raw-histogram", "timestamp",
+      G_TYPE_UINT64, timestamp, NULL);
 
   histogram_to_structure (histogram, s);
   if (sensor)
     gst_raw_sensor_values_to_structure (sensor, s);
-  gst_element_post_message (
-      element, gst_message_new_element (GST_OBJECT (element), s));
+  gst_element_post_message (element,
+      gst_message_new_element (GST_OBJECT (element), s));
 }

@@ -69,29 +69,29 @@ typedef struct {
 void gst_raw_meta_register (void);
 
 /* Without the meta, returns FALSE and leaves no field known. */
-gboolean gst_raw_sensor_meta_get (
-    GstBuffer *buffer, GstRawSensorValues *values);
+gboolean gst_raw_sensor_meta_get (GstBuffer *buffer,
+    GstRawSensorValues *values);
 
 /* Makes the meta of a writable buffer say exactly `values`. Fields that an
  * application added stay. */
-void gst_raw_sensor_meta_set (
-    GstBuffer *buffer, const GstRawSensorValues *values);
+void gst_raw_sensor_meta_set (GstBuffer *buffer,
+    const GstRawSensorValues *values);
 
 /* Copies the fields that `from` knows and `values` does not. */
-void gst_raw_sensor_values_merge (
-    GstRawSensorValues *values, const GstRawSensorValues *from);
+void gst_raw_sensor_values_merge (GstRawSensorValues *values,
+    const GstRawSensorValues *from);
 
-void gst_raw_sensor_values_from_structure (
-    GstRawSensorValues *values, const GstStructure *structure);
-void gst_raw_sensor_values_to_structure (
-    const GstRawSensorValues *values, GstStructure *structure);
+void gst_raw_sensor_values_from_structure (GstRawSensorValues *values,
+    const GstStructure *structure);
+void gst_raw_sensor_values_to_structure (const GstRawSensorValues *values,
+    GstStructure *structure);
 
-gboolean gst_raw_histogram_meta_get (
-    GstBuffer *buffer, GstRawHistogram *histogram);
+gboolean gst_raw_histogram_meta_get (GstBuffer *buffer,
+    GstRawHistogram *histogram);
 
 /* Replaces any histogram that the writable buffer has. */
-void gst_raw_histogram_meta_set (
-    GstBuffer *buffer, const GstRawHistogram *histogram);
+void gst_raw_histogram_meta_set (GstBuffer *buffer,
+    const GstRawHistogram *histogram);
 
 /* Posts the `raw-histogram` element message. */
 void gst_raw_histogram_post (GstElement *element,

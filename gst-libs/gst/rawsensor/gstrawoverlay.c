@@ -61,8 +61,8 @@ place_panel (GstVideoFrame *frame, const GstRawOverlayStyle *style)
 }
 
 static void
-fill (
-    const Panel *panel, gint x, gint y, gint width, gint height, guint32 color)
+fill (const Panel *panel, gint x, gint y, gint width, gint height,
+    guint32 color)
 {
   gst_raw_draw_rectangle (panel->frame, panel->x + x * panel->scale,
       panel->y + y * panel->scale, width * panel->scale, height * panel->scale,
@@ -71,8 +71,8 @@ fill (
 
 /* Anything above zero shows. */
 static void
-fill_bar (
-    const Panel *panel, gint x, gint width, gdouble fraction, guint32 color)
+fill_bar (const Panel *panel, gint x, gint width, gdouble fraction,
+    guint32 color)
 {
   gint height = ceil (MIN (fraction, 1) * PLOT_HEIGHT);
 
@@ -154,13 +154,13 @@ draw_mean (const Panel *panel, const gdouble *columns, gdouble mean)
     moment += columns[x] * (x + 0.5);
   }
   fill_bar (panel, PLOT_LEFT + moment / sum, 1, 1, COLOR_MEAN);
-  print_number (
-      panel, ALIGN_CENTER, CLIP_LINE, COLOR_TEXT, "mean ", "%.0f", mean, "");
+  print_number (panel, ALIGN_CENTER, CLIP_LINE, COLOR_TEXT, "mean ", "%.0f",
+      mean, "");
 }
 
 static void
-draw_histogram (
-    const Panel *panel, const GstRawHistogram *histogram, gboolean logarithmic)
+draw_histogram (const Panel *panel, const GstRawHistogram *histogram,
+    gboolean logarithmic)
 {
   gdouble columns[PLOT_WIDTH] = { 0 };
   gdouble total = histogram ? resample_bins (histogram, columns) : 0;
@@ -174,8 +174,8 @@ draw_histogram (
   for (gint quarter = 1; quarter < 4; quarter++)
     fill_bar (panel, PLOT_LEFT + quarter * PLOT_WIDTH / 4, 1, 1, COLOR_GRID);
   draw_bins (panel, columns, logarithmic);
-  draw_clipping (
-      panel, ALIGN_LEFT, histogram->clipped_black / total, COLOR_CLIPPED_BLACK);
+  draw_clipping (panel, ALIGN_LEFT, histogram->clipped_black / total,
+      COLOR_CLIPPED_BLACK);
   draw_clipping (panel, ALIGN_RIGHT, histogram->clipped_white / total,
       COLOR_CLIPPED_WHITE);
   if (histogram->has_mean)

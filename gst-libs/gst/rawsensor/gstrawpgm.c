@@ -49,8 +49,8 @@ fail (GError **error, const gchar *format, ...)
 
   va_start (args, format);
   g_propagate_error (error,
-      g_error_new_valist (
-          GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE, format, args));
+      g_error_new_valist (GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE, format,
+          args));
   va_end (args);
   return FALSE;
 }
@@ -397,8 +397,8 @@ gst_raw_pgm_serialize (const GstRawPgm *pgm)
 
     g_string_append_printf (out, "# %s\n", line);
   }
-  g_string_append_printf (
-      out, "%u %u\n%u\n", pgm->width, pgm->height, pgm->maxval);
+  g_string_append_printf (out, "%u %u\n%u\n", pgm->width, pgm->height,
+      pgm->maxval);
   for (gsize i = 0; i < n_pixels (pgm); i++) {
     if (pgm->maxval > G_MAXUINT8)
       g_string_append_c (out, pgm->counts[i] >> 8);

@@ -53,13 +53,13 @@ GstRawPgmResult gst_raw_pgm_reader_feed (GstRawPgmReader *reader,
 
 /* Ends the stream. This completes a P2 picture that has no final line end. A
  * cut picture is an error. */
-GstRawPgmResult gst_raw_pgm_reader_finish (
-    GstRawPgmReader *reader, GError **error);
+GstRawPgmResult gst_raw_pgm_reader_finish (GstRawPgmReader *reader,
+    GError **error);
 
 /* The least number of bytes that the picture in hand still needs. Returns
  * whether that is the exact number, as for the samples of P5. */
-gboolean gst_raw_pgm_reader_bytes_missing (
-    const GstRawPgmReader *reader, gsize *n_bytes);
+gboolean gst_raw_pgm_reader_bytes_missing (const GstRawPgmReader *reader,
+    gsize *n_bytes);
 
 /* After GST_RAW_PGM_PICTURE, and until the next call. */
 const GstRawPgm *gst_raw_pgm_reader_picture (const GstRawPgmReader *reader);

@@ -16,8 +16,8 @@ G_DEFINE_TYPE (GstRawPool, gst_raw_pool, GST_TYPE_BUFFER_POOL);
 
 /* Zeroed once, so that the padding of rows never shows old heap contents. */
 static GstFlowReturn
-gst_raw_pool_alloc_buffer (
-    GstBufferPool *pool, GstBuffer **buffer, GstBufferPoolAcquireParams *params)
+gst_raw_pool_alloc_buffer (GstBufferPool *pool, GstBuffer **buffer,
+    GstBufferPoolAcquireParams *params)
 {
   GstFlowReturn flow = GST_BUFFER_POOL_CLASS (gst_raw_pool_parent_class)
                            ->alloc_buffer (pool, buffer, params);

@@ -8,8 +8,8 @@
 
 /* The quotes keep an empty value, and spaces at the ends. */
 gboolean
-gst_raw_preset_save_string (
-    GstPreset *preset, const gchar *name, const gchar *property)
+gst_raw_preset_save_string (GstPreset *preset, const gchar *name,
+    const gchar *property)
 {
   g_autofree gchar *text = NULL;
   g_autofree gchar *escaped = NULL;
@@ -22,8 +22,8 @@ gst_raw_preset_save_string (
 }
 
 void
-gst_raw_preset_load_string (
-    GstPreset *preset, const gchar *name, const gchar *property)
+gst_raw_preset_load_string (GstPreset *preset, const gchar *name,
+    const gchar *property)
 {
   g_autofree gchar *value = NULL;
   g_autofree gchar *text = NULL;

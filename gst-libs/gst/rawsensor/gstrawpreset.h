@@ -18,9 +18,9 @@ void gst_raw_preset_interface_init (GstPresetInterface *iface);
 
 /* For an element with its own implementation: one string property of the saved
  * preset `name`. A preset that lacks it leaves the property as it is. */
-gboolean gst_raw_preset_save_string (
-    GstPreset *preset, const gchar *name, const gchar *property);
-void gst_raw_preset_load_string (
-    GstPreset *preset, const gchar *name, const gchar *property);
+gboolean gst_raw_preset_save_string (GstPreset *preset, const gchar *name,
+    const gchar *property);
+void gst_raw_preset_load_string (GstPreset *preset, const gchar *name,
+    const gchar *property);
 
 G_END_DECLS

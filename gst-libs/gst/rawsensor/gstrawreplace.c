@@ -52,8 +52,8 @@ gst_raw_replace_check (const gchar *path, GError **error)
 }
 
 gboolean
-gst_raw_replace_file (
-    const gchar *path, gconstpointer data, gsize size, GError **error)
+gst_raw_replace_file (const gchar *path, gconstpointer data, gsize size,
+    GError **error)
 {
   g_autofree gchar *target = gst_raw_replace_resolve (path);
   g_autoptr (GError) cause = NULL;

@@ -12,8 +12,8 @@ G_BEGIN_DECLS
 /* Tells early whether gst_raw_replace_file() can work. Changes nothing. */
 gboolean gst_raw_replace_check (const gchar *path, GError **error);
 
-gboolean gst_raw_replace_file (
-    const gchar *path, gconstpointer data, gsize size, GError **error);
+gboolean gst_raw_replace_file (const gchar *path, gconstpointer data,
+    gsize size, GError **error);
 
 /* The absolute path of the file that would be replaced. */
 gchar *gst_raw_replace_resolve (const gchar *path);

@@ -51,8 +51,8 @@ static void
 begin_few_bins (GstRawStatistics *self, gsize longest_row)
 {
   G_STATIC_ASSERT (GST_RAW_CACHE_LINE % GST_RAW_TALLY_COLUMNS == 0);
-  gst_raw_rows_reserve (
-      &self->batch, (longest_row + 1) / 2, GST_RAW_TALLY_ROWS);
+  gst_raw_rows_reserve (&self->batch, (longest_row + 1) / 2,
+      GST_RAW_TALLY_ROWS);
   memset (self->few_bins, 0, sizeof (self->few_bins));
 }
 
@@ -82,8 +82,8 @@ add_to_few_bins (GstRawStatistics *self, const guint16 *samples, gsize n)
 {
   guint8 *row = (guint8 *) gst_raw_rows_get (&self->batch, self->load);
 
-  gst_raw_kernels ()->correction.classify (
-      row, samples, n, &self->binning, &self->totals);
+  gst_raw_kernels ()->correction.classify (row, samples, n, &self->binning,
+      &self->totals);
   pad_batch (self, row + n, self->batch.stride - n);
   if (++self->load == GST_RAW_TALLY_ROWS)
     flush_few_bins (self);
@@ -196,8 +196,8 @@ add_rows (GstRawStatistics *self, const Method *method,
   method->begin (self,
       picks ? list_columns (self, &frame->info, sampling) : sampling->width);
   for (guint y = sampling->y; y < sampling->y + sampling->height; y++) {
-    const guint16 *row = gst_raw_frame_read_words (
-        frame, y, gst_raw_rows_get (&self->rows, ROW_WIDENED));
+    const guint16 *row = gst_raw_frame_read_words (frame, y,
+        gst_raw_rows_get (&self->rows, ROW_WIDENED));
     guint n = picks ? pick_samples (self, row, y) : sampling->width;
 
     method->add (self,

@@ -7,8 +7,8 @@
 #include "gstrawpool.h"
 
 GstFlowReturn
-gst_raw_transform_submit_input_buffer (
-    GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer)
+gst_raw_transform_submit_input_buffer (GstBaseTransform *trans,
+    gboolean is_discont, GstBuffer *buffer)
 {
   GstBaseTransformClass *base =
       g_type_class_peek_static (GST_TYPE_BASE_TRANSFORM);

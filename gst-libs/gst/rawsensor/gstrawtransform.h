@@ -9,12 +9,12 @@
 G_BEGIN_DECLS
 
 /* A submit_input_buffer() that names the cure for input without caps. */
-GstFlowReturn gst_raw_transform_submit_input_buffer (
-    GstBaseTransform *trans, gboolean is_discont, GstBuffer *buffer);
+GstFlowReturn gst_raw_transform_submit_input_buffer (GstBaseTransform *trans,
+    gboolean is_discont, GstBuffer *buffer);
 
 /* For decide_allocation(): replaces downstream's pools with a
  * gst_raw_pool_new(). */
-void gst_raw_transform_use_own_pool (
-    GstQuery *query, GstCaps *caps, gsize size);
+void gst_raw_transform_use_own_pool (GstQuery *query, GstCaps *caps,
+    gsize size);
 
 G_END_DECLS

@@ -14,8 +14,8 @@ unpack_kind (const GstRawInfo *info)
 }
 
 static void
-unpack_row (
-    guint16 *to, guint shift, const guint8 *from, const GstRawInfo *info)
+unpack_row (guint16 *to, guint shift, const guint8 *from,
+    const GstRawInfo *info)
 {
   const GstRawCorrectionKernels *kernels = &gst_raw_kernels ()->correction;
 
@@ -44,8 +44,8 @@ gst_raw_frame_unpack (GstRawFrame *to, const GstRawFrame *from)
     const guint8 *source = gst_raw_frame_row (from, y);
 
     if (to_bytes)
-      gst_raw_kernels ()->correction.narrow (
-          row, (const guint16 *) source, from->info.width);
+      gst_raw_kernels ()->correction.narrow (row, (const guint16 *) source,
+          from->info.width);
     else
       unpack_row ((guint16 *) row, to->info.shift, source, &from->info);
   }

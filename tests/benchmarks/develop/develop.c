@@ -70,8 +70,8 @@ make_frame (const GstRawInfo *info)
   /* As from a source, so that rawblc has work to do. */
   if (gst_raw_info_is_packed (info))
     gst_raw_sensor_meta_set (buffer,
-        &(GstRawSensorValues){
-            .known = GST_RAW_FIELD_BLACK_LEVEL, .black_level = BLACK_12_BIT });
+        &(GstRawSensorValues){ .known = GST_RAW_FIELD_BLACK_LEVEL,
+            .black_level = BLACK_12_BIT });
   return buffer;
 }
 
@@ -98,8 +98,8 @@ time_elements (const gchar *name, const gchar *elements, const gchar *from,
   gst_raw_info_set_size (&info, BENCH_WIDTH, BENCH_HEIGHT, NULL);
   info.fps_n = 90;
   run.in = make_frame (&info);
-  gst_harness_set_caps (
-      run.harness, gst_raw_info_to_caps (&info), gst_caps_from_string (caps));
+  gst_harness_set_caps (run.harness, gst_raw_info_to_caps (&info),
+      gst_caps_from_string (caps));
   run.result = bench_run (push_frame, &run);
   bench_report (name, g_str_has_prefix (elements, "raw") ? level : "",
       run.result, target);
@@ -179,8 +179,8 @@ compare_with_bayer2rgb (const Run *ours)
     printf ("bayer2rgb: not installed\n");
     return;
   }
-  run = time_elements (
-      "bayer2rgb, 8 bits to BGRx", "bayer2rgb", "grbg", "BGRx", 0);
+  run = time_elements ("bayer2rgb, 8 bits to BGRx", "bayer2rgb", "grbg", "BGRx",
+      0);
   gst_buffer_map (run.out, &map, GST_MAP_READ);
   compare (ours, &(Peer){ map.data, 4, 8, run.result }, 1);
   gst_buffer_unmap (run.out, &map);
@@ -204,8 +204,8 @@ call_opencv (gpointer data)
 #endif
 
 static void
-compare_with_opencv (
-    const Run *ours, const gchar *name, guint channels, guint depth)
+compare_with_opencv (const Run *ours, const gchar *name, guint channels,
+    guint depth)
 {
 #ifdef HAVE_OPENCV
   OpenCvRun run = { { bench_alloc (BENCH_PIXELS * 8), channels, depth } };
@@ -236,8 +236,8 @@ time_bilinear (void)
   run_clear (&run);
 
   /* Three channels are OpenCV's faster form, and less to write than ours. */
-  run = time_elements (
-      "bilinear, 12 bits to BGRA64_LE", PLAIN, "grbg12le", "BGRA64_LE", 0);
+  run = time_elements ("bilinear, 12 bits to BGRA64_LE", PLAIN, "grbg12le",
+      "BGRA64_LE", 0);
   compare_with_opencv (&run, "OpenCV, 12 bits to 16-bit BGR", 3, 12);
   run_clear (&run);
 }
@@ -251,8 +251,8 @@ main (int argc, char **argv)
 
   time_bilinear ();
   time_alone ("defaults, 12 bits to BGRx", "rawdevelop", "grbg12le", "BGRx", 0);
-  time_alone (
-      "with a colour matrix", "rawdevelop " MATRIX, "grbg12le", "BGRx", 0);
+  time_alone ("with a colour matrix", "rawdevelop " MATRIX, "grbg12le", "BGRx",
+      0);
   time_alone ("defaults, 12 bits to RGBA64_LE", "rawdevelop", "grbg12le",
       "RGBA64_LE", 0);
   time_alone ("mono, automatic levels, to GRAY8", "rawdevelop auto-levels=true",

@@ -42,8 +42,8 @@ extern const TestDriver test_running_mira220; /* nor this, which streams VGA */
 
 /* One at a time. The chip replays a picture of noise at `depth` bits, or with 0
  * looks at the emulator's scene. */
-TestBoard *test_board_new (
-    const TestReceiver *receiver, const TestDriver *driver, guint depth);
+TestBoard *test_board_new (const TestReceiver *receiver,
+    const TestDriver *driver, guint depth);
 void test_board_free (TestBoard *board);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TestBoard, test_board_free)
 
@@ -71,8 +71,8 @@ guint test_board_count_i2c_transfers (TestBoard *board);
 const gchar *test_board_get_upload (TestBoard *board);
 
 /* Asserts that a frame is the middle of the replayed picture, so flipped. */
-void test_board_assert_frame (
-    TestBoard *board, GstSample *sample, gboolean hflip, gboolean vflip);
+void test_board_assert_frame (TestBoard *board, GstSample *sample,
+    gboolean hflip, gboolean vflip);
 
 /* Pulls frames and asserts each, and that there was no error or warning. The
  * last is returned. */

@@ -21,8 +21,8 @@ GST_START_TEST (reports_lost_and_short_frames)
   GstBuffer *after_gap, *cut;
   GstRawInfo info;
 
-  test_board_set_faults (
-      board, (TestFaults){ .lost_frame = 2, .short_frame = 4 });
+  test_board_set_faults (board,
+      (TestFaults){ .lost_frame = 2, .short_frame = 4 });
   test_pipeline_run_ok (run);
   after_gap = gst_sample_get_buffer (run->samples->pdata[2]);
   fail_unless_equals_int (GST_BUFFER_OFFSET (after_gap), 3);
@@ -69,15 +69,17 @@ GST_START_TEST (keeps_out_of_a_busy_sensor)
 {
   g_autoptr (TestBoard) board =
       test_board_new (&test_pi4, &test_ams_mira220, 12);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      "mira220src init-file=%s ! " SMALL, test_board_get_upload (board));
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira220src init-file=%s ! " SMALL,
+          test_board_get_upload (board));
 
   /* In READY it has no buffers yet, so only the lock guards it. */
   gst_element_set_state (run->pipeline, GST_STATE_READY);
   test_pipeline_assert_error (test_pipeline_new ("mira220src"), "is busy");
   gst_sample_unref (test_board_assert_frames (board, run, 1, FALSE, FALSE));
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src device=/dev/video0"), "is busy");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira220src device=/dev/video0"),
+      "is busy");
   gst_sample_unref (test_board_assert_frames (board, run, 4, FALSE, FALSE));
 }
 GST_END_TEST
@@ -91,8 +93,8 @@ GST_START_TEST (respects_libcameras_lock)
 
   /* What lockf() is to another process. */
   fail_if (fcntl (fd, F_OFD_SETLK, &lock));
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src"), "'/dev/media0' is busy");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src"),
+      "'/dev/media0' is busy");
   close (fd);
 }
 GST_END_TEST
@@ -106,8 +108,8 @@ GST_START_TEST (tells_of_a_dead_chip)
   test_pipeline_assert_error (test_pipeline_new ("mira220src init-file=%s",
                                   test_board_get_upload (board)),
       "does not answer");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src"), "does not answer");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src"),
+      "does not answer");
 }
 GST_END_TEST
 
@@ -124,8 +126,8 @@ GST_START_TEST (times_out_unless_triggered)
 
   gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
   g_usleep (400000);
-  g_signal_emit_by_name (
-      test_pipeline_get (run, "src"), "software-trigger", &triggered);
+  g_signal_emit_by_name (test_pipeline_get (run, "src"), "software-trigger",
+      &triggered);
   gst_sample_unref (test_board_assert_frames (board, run, 1, FALSE, FALSE));
 
   /* It is waiting again, and must come out of that. */
@@ -147,8 +149,9 @@ GST_START_TEST (tells_of_an_unplugged_sensor)
   gst_sample_unref (test_source_pull (run));
   test_board_set_plugged (board, FALSE);
   test_pipeline_assert_error (run, "was unplugged");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src device=/dev/video0"), "does not exist");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira220src device=/dev/video0"),
+      "does not exist");
 }
 GST_END_TEST
 

@@ -24,13 +24,13 @@ GST_START_TEST (says_what_is_wrong)
   g_autoptr (TestBoard) board =
       test_board_new (&test_grabber, &test_bare_mira030, 0);
 
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira030src " GRABBER), "init-file");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira030src " GRABBER " i2c-address=0x30"),
+  test_pipeline_assert_error (test_pipeline_new ("mira030src " GRABBER),
+      "init-file");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira030src " GRABBER " i2c-address=0x30"),
       "No sensor answers on '/dev/i2c-10' at address 0x30");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira030src device=/dev/video0 control=i2c"),
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira030src device=/dev/video0 control=i2c"),
       "Set i2c-device");
   test_pipeline_assert_error (
       test_pipeline_new (
@@ -48,8 +48,8 @@ GST_START_TEST (leaves_a_kernel_drivers_address_alone)
   g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_new_mira220_mono, 0);
 
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src control=i2c"), "i2c-force=true");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src control=i2c"),
+      "i2c-force=true");
   test_pipeline_assert_error (
       test_pipeline_new ("mira220src i2c-device=/dev/i2c-10 i2c-address=0x54"),
       "i2c-force=true");
@@ -62,8 +62,8 @@ GST_START_TEST (works_behind_a_kernel_driver)
 {
   g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_new_mira220_mono, 12);
-  g_autofree gchar *upload = test_file_new (
-      "marked.txt", "WRITE 0x00 TO 0x24DC\nWRITE 0x5A TO 0x3300\n", -1);
+  g_autofree gchar *upload = test_file_new ("marked.txt",
+      "WRITE 0x00 TO 0x24DC\nWRITE 0x5A TO 0x3300\n", -1);
   g_autoptr (TestPipeline) run = test_pipeline_new (
       "mira220src name=src i2c-force=true init-file=\"%s\" hflip=true "
       "trigger-mode=software ! " MONO,
@@ -72,8 +72,8 @@ GST_START_TEST (works_behind_a_kernel_driver)
 
   for (guint i = 0; i < 2; i++) {
     gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
-    g_signal_emit_by_name (
-        test_pipeline_get (run, "src"), "software-trigger", &triggered);
+    g_signal_emit_by_name (test_pipeline_get (run, "src"), "software-trigger",
+        &triggered);
     fail_unless (triggered);
     gst_sample_unref (test_board_assert_frames (board, run, 1, TRUE, FALSE));
     fail_unless_equals_int (test_board_read (board, 0x1003), 0x08);

@@ -39,10 +39,11 @@ GST_START_TEST (finds_the_chip_behind_the_common_kernel)
   const gchar *upload = test_board_get_upload (board);
 
   test_board_assert_streams (board,
-      test_pipeline_new (
-          "mira030src init-file=%s bit-depth=10 ! " MONO, upload));
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira130src init-file=%s", upload), "Mira030");
+      test_pipeline_new ("mira030src init-file=%s bit-depth=10 ! " MONO,
+          upload));
+  test_pipeline_assert_error (test_pipeline_new ("mira130src init-file=%s",
+                                  upload),
+      "Mira030");
 }
 GST_END_TEST
 
@@ -52,10 +53,10 @@ GST_START_TEST (says_what_is_missing)
       test_board_new (&test_jetson_nano, &test_csg1k_mira220, 0);
 
   test_pipeline_assert_error (test_pipeline_new ("mira220src"), "init-file");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src control=ams-pi"), "lacks the control");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src control=v4l2"), "lacks the standard");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src control=ams-pi"),
+      "lacks the control");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src control=v4l2"),
+      "lacks the standard");
   test_board_set_faults (board, (TestFaults){ .chip_is_dead = TRUE });
   test_pipeline_assert_error (test_pipeline_new ("mira220src"), "unpowered");
 }

@@ -24,8 +24,8 @@ GST_START_TEST (finds_the_sensor_and_streams)
   g_autoptr (TestBoard) board =
       test_board_new (pis[__i__ % 3], &test_ams_mira220, depth);
 
-  test_board_assert_streams (
-      board, test_pipeline_new ("mira220src bit-depth=%u ! " MONO_VGA, depth));
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira220src bit-depth=%u ! " MONO_VGA, depth));
 }
 GST_END_TEST
 
@@ -62,20 +62,22 @@ GST_START_TEST (names_the_right_node)
   G_GNUC_UNUSED g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_ams_mira220, 0);
 
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src device=/dev/video4"),
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira220src device=/dev/video4"),
       "Use device=/dev/video0");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src device=/dev/video7"),
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira220src device=/dev/video7"),
       "No sensor is linked");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira130src device=/dev/video0"), "Use mira220src");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira130src"), "No Mira130 was found");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src control=ams-jetson"), "lacks the control");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src ! " MONO ",width=800,height=600"),
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira130src device=/dev/video0"),
+      "Use mira220src");
+  test_pipeline_assert_error (test_pipeline_new ("mira130src"),
+      "No Mira130 was found");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira220src control=ams-jetson"),
+      "lacks the control");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira220src ! " MONO ",width=800,height=600"),
       "1600x1400 640x480 400x400");
 }
 GST_END_TEST
@@ -119,8 +121,9 @@ GST_START_TEST (bayer_order_follows_flips)
 
   /* Backwards, so that each run finds the flips of the last. */
   for (gint flips = 3; flips >= 0; flips--) {
-    g_autoptr (TestPipeline) run = test_pipeline_new (
-        "mira220src hflip=%d vflip=%d ! rawunpack", flips & 1, flips >> 1);
+    g_autoptr (TestPipeline) run =
+        test_pipeline_new ("mira220src hflip=%d vflip=%d ! rawunpack",
+            flips & 1, flips >> 1);
     g_autoptr (GstSample) sample =
         test_board_assert_frames (board, run, 1, flips & 1, flips >> 1);
 
@@ -136,8 +139,8 @@ GST_START_TEST (overrules_a_claim_of_bayer)
   g_autoptr (TestPipeline) run = NULL;
   g_autoptr (GstSample) sample = NULL;
 
-  test_board_assert_streams (
-      board, test_pipeline_new ("mira220src color-filter=mono ! " MONO));
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira220src color-filter=mono ! " MONO));
   run = test_pipeline_new ("mira220src ! " MONO);
   sample = test_source_pull (run);
   test_board_assert_frame (board, sample, FALSE, FALSE);

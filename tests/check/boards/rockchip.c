@@ -24,10 +24,10 @@ GST_START_TEST (calls_compact_frames_what_they_are)
 
   expect_format (sample, "GRAY10p");
   gst_element_set_state (run->pipeline, GST_STATE_NULL);
-  test_board_assert_streams (
-      board, test_pipeline_new ("mira030src packing=compact ! rawunpack"));
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira030src packing=words"), "do not fit");
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira030src packing=compact ! rawunpack"));
+  test_pipeline_assert_error (test_pipeline_new ("mira030src packing=words"),
+      "do not fit");
 }
 GST_END_TEST
 
@@ -54,10 +54,11 @@ GST_START_TEST (uses_each_drivers_units)
   static const gdouble gains[] = { 1.3, 3.6, 5.1, 15 };
   gboolean is_mira130 = __i__;
   gdouble line = is_mira130 ? 1696 / 108.0 : 878 / 72.0;
-  g_autoptr (TestBoard) board = test_board_new (
-      &test_rockchip, is_mira130 ? &test_sc132gs : &test_sc031gs, 0);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      "mira%s30src name=src ! " MONO ",framerate=10/1", is_mira130 ? "1" : "0");
+  g_autoptr (TestBoard) board = test_board_new (&test_rockchip,
+      is_mira130 ? &test_sc132gs : &test_sc031gs, 0);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira%s30src name=src ! " MONO ",framerate=10/1",
+          is_mira130 ? "1" : "0");
   GstElement *src = test_pipeline_get (run, "src");
 
   for (guint i = 0; i < G_N_ELEMENTS (gains); i++) {

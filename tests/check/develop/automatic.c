@@ -249,8 +249,8 @@ automatic_suite (void)
   tcase_add_test (tc, test_a_vivid_object_does_not_tint_the_rest);
   tcase_add_test (tc, test_stripes_do_not_fool_the_balance);
   tcase_add_test (tc, test_noise_does_not_move_the_balance);
-  tcase_add_loop_test (
-      tc, test_balance_follows_the_light_in_a_second_and_a_half, 0, 3);
+  tcase_add_loop_test (tc,
+      test_balance_follows_the_light_in_a_second_and_a_half, 0, 3);
   tcase_add_loop_test (tc, test_useless_frames_keep_the_balance, 0, 5);
   tcase_add_test (tc, test_first_lit_frame_is_balanced);
   tcase_add_test (tc, test_a_seek_starts_afresh);

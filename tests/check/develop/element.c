@@ -52,8 +52,8 @@ GST_START_TEST (test_input_changes_while_playing)
 {
   static const gchar *const inputs[] = { "grbg", "rgbir12le", "GRAY16_LE",
     "bggr10le" };
-  g_autoptr (Rig) rig = rig_new (
-      "n-threads=3 infrared-subtraction=\"<0>\"", "grbg", 300, 100, NULL);
+  g_autoptr (Rig) rig = rig_new ("n-threads=3 infrared-subtraction=\"<0>\"",
+      "grbg", 300, 100, NULL);
 
   for (guint i = 0; i < 8; i++) {
     guint width = i % 3 * 140 + 9, height = i * 13 + 4, level;
@@ -77,8 +77,8 @@ GST_START_TEST (test_neutral_settings_pass_the_buffer)
   g_autoptr (GstBuffer) in = gst_buffer_new_wrapped (g_malloc0 (16), 16);
   g_autoptr (GstBuffer) out = NULL;
 
-  gst_harness_set_src_caps_str (
-      harness, "video/x-raw,format=GRAY8,width=4,height=4,framerate=1/1");
+  gst_harness_set_src_caps_str (harness,
+      "video/x-raw,format=GRAY8,width=4,height=4,framerate=1/1");
   out = gst_harness_push_and_pull (harness, gst_buffer_ref (in));
   fail_unless (out == in);
   gst_harness_teardown (harness);
@@ -158,8 +158,8 @@ GST_START_TEST (test_copied_properties_keep_the_switches)
     if (specs[i]->owner_type != G_OBJECT_TYPE (source))
       continue;
     g_object_get_property (source, specs[i]->name, &value);
-    g_object_set_property (
-        G_OBJECT (to->harness->element), specs[i]->name, &value);
+    g_object_set_property (G_OBJECT (to->harness->element), specs[i]->name,
+        &value);
   }
   rig_add_noise (from, 200, 1);
   rig_add_noise (to, 200, 1);
@@ -218,8 +218,8 @@ element_suite (void)
   tcase_add_test (tc, test_neutral_settings_pass_the_buffer);
   tcase_add_test (tc, test_meta_keeps_only_what_is_still_true);
   tcase_add_test (tc, test_impossible_levels_in_a_meta_are_ignored);
-  tcase_add_loop_test (
-      tc, test_mistakes_are_explained, 0, G_N_ELEMENTS (mistakes));
+  tcase_add_loop_test (tc, test_mistakes_are_explained, 0,
+      G_N_ELEMENTS (mistakes));
   tcase_add_test (tc, test_copied_properties_keep_the_switches);
   tcase_add_test (tc, test_decodebin_develops_mosaics_only);
   return suite;

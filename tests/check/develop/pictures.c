@@ -104,8 +104,8 @@ demosaic (const Reference *ref, const Rig *rig, gint x, gint y, gchar color)
 }
 
 static void
-reference_pixel (
-    const Reference *ref, const Rig *rig, guint x, guint y, gdouble *rgb)
+reference_pixel (const Reference *ref, const Rig *rig, guint x, guint y,
+    gdouble *rgb)
 {
   gdouble in[3];
 
@@ -179,8 +179,8 @@ GST_START_TEST (test_odd_sizes)
 
   for (guint i = 0; i < G_N_ELEMENTS (widths); i++) {
     for (guint height = 2; height <= 5; height++)
-      check_against (
-          &references[__i__], orders[i % 4], widths[i], height, "RGB");
+      check_against (&references[__i__], orders[i % 4], widths[i], height,
+          "RGB");
   }
 }
 GST_END_TEST;
@@ -204,8 +204,8 @@ GST_START_TEST (test_grey_stays_grey_at_any_size)
 GST_END_TEST;
 
 static void
-check_curve (
-    const gchar *properties, gdouble gamma, const gchar *to, gdouble tolerance)
+check_curve (const gchar *properties, gdouble gamma, const gchar *to,
+    gdouble tolerance)
 {
   g_autoptr (Rig) rig = rig_new (properties, "GRAY16_LE", 256, 256, to);
   gdouble before = 0, worst = 0;
@@ -224,8 +224,8 @@ check_curve (
     }
     worst = MAX (worst, fabs (value - expected));
   }
-  fail_unless (
-      worst <= tolerance, "%s to %s: off by %g", properties, to, worst);
+  fail_unless (worst <= tolerance, "%s to %s: off by %g", properties, to,
+      worst);
   fail_unless (rig_value (rig, 0, 0, 0) == 0 && before == 255);
 }
 
@@ -273,8 +273,8 @@ GST_START_TEST (test_highlights_stay_white)
   static const gchar *const inputs[] = { "grbg12le", "rgbir12le" };
 
   for (guint i = 0; i < 4; i++) {
-    g_autoptr (Rig) rig = rig_new (
-        properties[__i__], inputs[i % 2], 64, 64, i / 2 ? "RGBA64_LE" : "BGRx");
+    g_autoptr (Rig) rig = rig_new (properties[__i__], inputs[i % 2], 64, 64,
+        i / 2 ? "RGBA64_LE" : "BGRx");
 
     GST_RAW_SENSOR_SET (&rig->sensor, BLACK_LEVEL, black_level, 232);
     GST_RAW_SENSOR_SET (&rig->sensor, WHITE_LEVEL, white_level, 3454);
@@ -282,8 +282,8 @@ GST_START_TEST (test_highlights_stay_white)
     RIG_FILL (rig, 32, 3454, 3454, 3454, 3454);
     rig_develop (rig);
     for (guint k = 0; k < 4 * 4 * 3; k++)
-      fail_unless_equals_float (
-          rig_value (rig, k % 4, 48 + k / 12, k % 3), 255);
+      fail_unless_equals_float (rig_value (rig, k % 4, 48 + k / 12, k % 3),
+          255);
   }
 }
 GST_END_TEST;
@@ -344,20 +344,20 @@ pictures_suite (void)
   TCase *tc = tcase_create ("general");
 
   suite_add_tcase (suite, tc);
-  tcase_add_loop_test (
-      tc, test_every_bayer_format, 0, G_N_ELEMENTS (references));
-  tcase_add_loop_test (
-      tc, test_every_output_format, 0, G_N_ELEMENTS (references));
+  tcase_add_loop_test (tc, test_every_bayer_format, 0,
+      G_N_ELEMENTS (references));
+  tcase_add_loop_test (tc, test_every_output_format, 0,
+      G_N_ELEMENTS (references));
   tcase_add_loop_test (tc, test_odd_sizes, 0, G_N_ELEMENTS (references));
   tcase_add_test (tc, test_grey_stays_grey_at_any_size);
   tcase_add_loop_test (tc, test_curves_at_every_value, 0, 4);
-  tcase_add_loop_test (
-      tc, test_levels_come_from_the_meta, 0, G_N_ELEMENTS (outputs));
+  tcase_add_loop_test (tc, test_levels_come_from_the_meta, 0,
+      G_N_ELEMENTS (outputs));
   tcase_add_loop_test (tc, test_highlights_stay_white, 0, 4);
-  tcase_add_loop_test (
-      tc, test_stride_changes_nothing, 0, G_N_ELEMENTS (families));
-  tcase_add_loop_test (
-      tc, test_threads_change_nothing, 0, G_N_ELEMENTS (families));
+  tcase_add_loop_test (tc, test_stride_changes_nothing, 0,
+      G_N_ELEMENTS (families));
+  tcase_add_loop_test (tc, test_threads_change_nothing, 0,
+      G_N_ELEMENTS (families));
   return suite;
 }
 

@@ -166,8 +166,8 @@ rgbir_suite (void)
   TCase *tc = tcase_create ("general");
 
   suite_add_tcase (suite, tc);
-  tcase_add_loop_test (
-      tc, test_ramps_come_apart_exactly, 0, 2 * G_N_ELEMENTS (tiles));
+  tcase_add_loop_test (tc, test_ramps_come_apart_exactly, 0,
+      2 * G_N_ELEMENTS (tiles));
   tcase_add_test (tc, test_any_tile_at_any_size);
   tcase_add_test (tc, test_frames_smaller_than_a_tile);
   tcase_add_test (tc, test_subtraction_factors);

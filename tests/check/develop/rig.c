@@ -178,8 +178,8 @@ rig_value (const Rig *rig, guint x, guint y, guint color)
 }
 
 void
-rig_assert_color (
-    const Rig *rig, guint x, guint y, gdouble red, gdouble green, gdouble blue)
+rig_assert_color (const Rig *rig, guint x, guint y, gdouble red, gdouble green,
+    gdouble blue)
 {
   const gdouble expected[] = { red, green, blue };
 

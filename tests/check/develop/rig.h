@@ -51,8 +51,8 @@ void rig_assert_error (Rig *rig, const gchar *expected);
 gdouble rig_value (const Rig *rig, guint x, guint y, guint color);
 
 /* Asserts the colour of a pixel, to one step of 255. */
-void rig_assert_color (
-    const Rig *rig, guint x, guint y, gdouble red, gdouble green, gdouble blue);
+void rig_assert_color (const Rig *rig, guint x, guint y, gdouble red,
+    gdouble green, gdouble blue);
 
 gboolean rig_pictures_are_equal (const Rig *a, const Rig *b);
 

@@ -56,8 +56,9 @@ encode (const TestFrames *frames, const guint16 *counts)
 {
   g_autofree gchar *pattern = test_file_new ("frame%d.dng", NULL, 0);
   g_autofree guint16 *zeros = g_new0 (guint16, frames->width * frames->height);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      TEST_FEED "dngenc ! multifilesink name=out location=%s", pattern);
+  g_autoptr (TestPipeline) run = test_pipeline_new (TEST_FEED
+      "dngenc ! multifilesink name=out location=%s",
+      pattern);
 
   test_feed_counts (run, frames, zeros);
   test_feed_counts (run, frames, counts);
@@ -145,8 +146,8 @@ GST_START_TEST (test_libraw_applies_the_levels)
   for (guint i = 0; i < G_N_ELEMENTS (counts); i++)
     counts[i] = i % 32 < 10 ? 132 : i % 32 < 22 ? 575 : 1018;
   path = encode (&frames, counts);
-  command = g_strdup_printf (
-      "dcraw_emu -4 -o 0 -q 0 -c 0 -r 1 1 1 1 -Z %s %s", picture_path, path);
+  command = g_strdup_printf ("dcraw_emu -4 -o 0 -q 0 -c 0 -r 1 1 1 1 -Z %s %s",
+      picture_path, path);
   fail_unless (g_spawn_command_line_sync (command, NULL, NULL, NULL, NULL));
   fail_unless (g_file_get_contents (picture_path, &picture, &size, NULL));
 
@@ -190,8 +191,8 @@ GST_START_TEST (test_unknown_settings_are_absent)
   TIFF *tiff = TIFFOpen (path, "r");
 
   fail_if (TIFFGetField (tiff, TIFFTAG_EXIFIFD, &(uint64_t){ 0 }));
-  fail_if (TIFFGetField (
-      tiff, TIFFTAG_BLACKLEVEL, &(uint16_t){ 0 }, &(float *){ NULL }));
+  fail_if (TIFFGetField (tiff, TIFFTAG_BLACKLEVEL, &(uint16_t){ 0 },
+      &(float *){ NULL }));
   TIFFClose (tiff);
 }
 GST_END_TEST;
@@ -233,9 +234,11 @@ GST_START_TEST (test_size_changes)
 
     fail_unless (gst_buffer_get_size (buffer) - pixels < 1024);
     fail_unless_equals_uint64 (GST_BUFFER_PTS (buffer), i * 40 * GST_MSECOND);
-    fail_unless (gst_structure_has_name (
-        gst_caps_get_structure (gst_sample_get_caps (sample), 0),
-        "image/x-adobe-dng"));
+    fail_unless (
+        gst_structure_has_name (gst_caps_get_structure (gst_sample_get_caps (
+                                                            sample),
+                                    0),
+            "image/x-adobe-dng"));
   }
 }
 GST_END_TEST;
@@ -246,8 +249,9 @@ GST_START_TEST (test_bad_input)
 
   test_feed_buffer (run, &formats[0], gst_buffer_new_allocate (NULL, 99, NULL));
   test_pipeline_assert_error (run, "too small");
-  test_pipeline_assert_error (
-      test_pipeline_new ("fakesrc num-buffers=1 ! dngenc"), "rawsensorparse");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "fakesrc num-buffers=1 ! dngenc"),
+      "rawsensorparse");
 }
 GST_END_TEST;
 
@@ -258,8 +262,8 @@ dngenc_suite (void)
   TCase *tc = tcase_create ("general");
 
   suite_add_tcase (suite, tc);
-  tcase_add_loop_test (
-      tc, test_libraw_reads_the_counts, 0, G_N_ELEMENTS (formats));
+  tcase_add_loop_test (tc, test_libraw_reads_the_counts, 0,
+      G_N_ELEMENTS (formats));
   tcase_add_loop_test (tc, test_libraw_reads_the_pattern, 0, 5);
   tcase_add_loop_test (tc, test_libraw_applies_the_levels, 0, 2);
   tcase_add_test (tc, test_settings_are_recorded);

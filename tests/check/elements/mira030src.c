@@ -22,13 +22,13 @@ GST_START_TEST (test_analogue_gains)
         gain);
 
     assert_equals_int_hex (test_capture_get (capture, 0x3E03, 1), 0x0B);
-    fail_unless_equals_int (
-        test_capture_get (capture, 0x3E08, 1) >> 2, coarse_gains[__i__][1]);
+    fail_unless_equals_int (test_capture_get (capture, 0x3E08, 1) >> 2,
+        coarse_gains[__i__][1]);
     assert_equals_int_hex (test_capture_get (capture, 0x3E09, 1), 0x10 + row);
-    assert_equals_int_hex (
-        test_capture_get (capture, 0x3314, 1), gain < 2 ? 0x1E : 0x4F);
-    assert_equals_int_hex (
-        test_capture_get (capture, 0x3317, 1), gain < 2 ? 0x10 : 0x0F);
+    assert_equals_int_hex (test_capture_get (capture, 0x3314, 1),
+        gain < 2 ? 0x1E : 0x4F);
+    assert_equals_int_hex (test_capture_get (capture, 0x3317, 1),
+        gain < 2 ? 0x10 : 0x0F);
     fail_unless_equals_float (capture->sensor.analogue_gain, gain);
     assert_near (test_capture_mean (capture), 1023 * 0.05 * gain, 1);
   }
@@ -46,10 +46,10 @@ GST_START_TEST (test_digital_gains)
         "mira030src %s exposure-time=1000 digital-gain=%g ! " TEST_SMALL, scene,
         gain);
 
-    fail_unless_equals_int (
-        test_capture_get (capture, 0x3E06, 1) & 3, coarse_gains[__i__][1]);
-    assert_equals_int_hex (
-        test_capture_get (capture, 0x3E07, 1), 0x80 + 8 * row);
+    fail_unless_equals_int (test_capture_get (capture, 0x3E06, 1) & 3,
+        coarse_gains[__i__][1]);
+    assert_equals_int_hex (test_capture_get (capture, 0x3E07, 1),
+        0x80 + 8 * row);
     fail_unless_equals_float (capture->sensor.digital_gain, gain);
     assert_near (test_capture_mean (capture), 1023 * 0.1 * gain, 1);
   }
@@ -92,10 +92,10 @@ GST_START_TEST (test_companions_follow_the_upload)
         "mira030src init-file=%s analogue-gain=%u ! " TEST_SMALL, path,
         cases[i].gain);
 
-    assert_equals_int_hex (
-        test_capture_get (capture, 0x3314, 1), cases[i].expected[0]);
-    assert_equals_int_hex (
-        test_capture_get (capture, 0x3317, 1), cases[i].expected[1]);
+    assert_equals_int_hex (test_capture_get (capture, 0x3314, 1),
+        cases[i].expected[0]);
+    assert_equals_int_hex (test_capture_get (capture, 0x3317, 1),
+        cases[i].expected[1]);
   }
 }
 GST_END_TEST;
@@ -124,8 +124,8 @@ GST_START_TEST (test_register_fields)
     g_autoptr (TestCapture) capture =
         test_capture_new ("mira030src %s ! " TEST_SMALL, cases[i].properties);
 
-    assert_equals_int_hex (
-        test_capture_get (capture, cases[i].address, 1), cases[i].expected);
+    assert_equals_int_hex (test_capture_get (capture, cases[i].address, 1),
+        cases[i].expected);
     fail_unless_equals_int (capture->n_warnings, 0);
   }
 }
@@ -139,8 +139,9 @@ GST_START_TEST (test_lvds)
   guint depth = 8 + 2 * (__i__ % 3);
   guint lanes = 1 + __i__ / 3 % 2;
   gboolean lsb_first = __i__ >= 6;
-  g_autofree gchar *source = g_strdup_printf (
-      "mira030src bit-depth=%u lanes=%u exposure-time=4000", depth, lanes);
+  g_autofree gchar *source =
+      g_strdup_printf ("mira030src bit-depth=%u lanes=%u exposure-time=4000",
+          depth, lanes);
   g_autoptr (TestCapture) mipi = test_capture_new ("%s ! " TEST_SMALL, source);
 
   for (guint i = 0; i < G_N_ELEMENTS (tails); i++) {
@@ -151,8 +152,8 @@ GST_START_TEST (test_lvds)
 
     assert_equals_int_hex (test_capture_get (lvds, 0x3022, 1), 0x08);
     fail_unless_equals_int (test_capture_get (lvds, 0x302B, 1) >> 5, __i__ % 3);
-    assert_equals_int_hex (
-        test_capture_get (lvds, 0x4B00, 1), lsb_first ? 0 : 8);
+    assert_equals_int_hex (test_capture_get (lvds, 0x4B00, 1),
+        lsb_first ? 0 : 8);
     assert_equals_int_hex (test_capture_get (lvds, 0x4B02, 4), 0x00120034);
     fail_unless (lvds->info.width == 64 && lvds->info.height == 32);
     fail_if (memcmp (lvds->counts, mipi->counts, sizeof (guint16[64 * 32])));

@@ -43,9 +43,9 @@ GST_START_TEST (test_gains)
 
   assert_equals_int_hex (test_capture_get (capture, gains[__i__].address, 2),
       gains[__i__].expected);
-  assert_near (
-      capture->sensor.analogue_gain * capture->sensor.digital_gain / gain, 1,
-      0.001);
+  assert_near (capture->sensor.analogue_gain * capture->sensor.digital_gain /
+          gain,
+      1, 0.001);
   assert_near (test_capture_mean (capture) / (4095 * 0.025 * gain), 1, 0.01);
 }
 GST_END_TEST;
@@ -57,8 +57,8 @@ GST_START_TEST (test_four_lanes)
 
   assert_equals_int_hex (test_capture_get (capture, 0x3018, 2), 0x7200);
   assert_equals_int_hex (test_capture_get (capture, 0x320C, 4), 0x02EE0546);
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira130src " TEST_QUIET " num-buffers=1 lanes=3"),
+  test_pipeline_assert_error (test_pipeline_new ("mira130src " TEST_QUIET
+                                                 " num-buffers=1 lanes=3"),
       "1, 2 or 4");
 }
 GST_END_TEST;
@@ -130,8 +130,9 @@ GST_START_TEST (test_hdr_keeps_highlights)
   g_autoptr (TestPipeline) run = test_pipeline_new (
       "mira130src name=src %s hdr=true exposure-time=10000 ! " TEST_SMALL,
       scene);
-  g_autoptr (TestCapture) linear = test_capture_new (
-      "mira130src %s exposure-time=10000 ! " TEST_SMALL, scene);
+  g_autoptr (TestCapture) linear =
+      test_capture_new ("mira130src %s exposure-time=10000 ! " TEST_SMALL,
+          scene);
   g_autoptr (GstSample) sample = test_pipeline_pull (run);
   gdouble compressed = test_sample_mean (sample);
 
@@ -140,8 +141,8 @@ GST_START_TEST (test_hdr_keeps_highlights)
   fail_unless_equals_int (test_read_registers (run, 0x3E31, 2),
       test_read_registers (run, 0x3E00, 3) / 32);
 
-  g_object_set (
-      test_pipeline_get (run, "src"), "short-exposure-time", 1000.0, NULL);
+  g_object_set (test_pipeline_get (run, "src"), "short-exposure-time", 1000.0,
+      NULL);
   for (guint i = 0; i < 8; i++) {
     gst_sample_unref (sample);
     sample = test_pipeline_pull (run);
@@ -161,23 +162,24 @@ GST_START_TEST (test_frame_sync)
   fail_unless_equals_int (test_capture_get (capture, 0x320E, 2), 2700);
   fail_unless_equals_int (test_capture_get (capture, 0x3217, 2), 2694);
   fail_unless_equals_int (test_capture_get (capture, 0x3252, 2), 2695);
-  test_pipeline_assert_error (
-      test_pipeline_new (
-          "mira130src " TEST_QUIET " frame-sync=true trigger-mode=external"),
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "mira130src " TEST_QUIET
+                                  " frame-sync=true trigger-mode=external"),
       "the same pin");
 }
 GST_END_TEST;
 
 GST_START_TEST (test_trigger_registers)
 {
-  g_autoptr (TestCapture) capture = test_capture_new (
-      "mira130src " TEST_QUIET ",trigger-rate=200 trigger-mode=external hdr=%d "
-      "! " TEST_SMALL,
-      __i__);
+  g_autoptr (TestCapture) capture =
+      test_capture_new ("mira130src " TEST_QUIET
+                        ",trigger-rate=200 trigger-mode=external hdr=%d "
+                        "! " TEST_SMALL,
+          __i__);
 
   assert_equals_int_hex (test_capture_get (capture, 0x3222, 2), 0x0248);
-  assert_equals_int_hex (
-      test_capture_get (capture, 0x3225, 3), __i__ ? 0x000808 : 0x040808);
+  assert_equals_int_hex (test_capture_get (capture, 0x3225, 3),
+      __i__ ? 0x000808 : 0x040808);
   assert_equals_int_hex (test_capture_get (capture, 0x322B, 1), 0x0B);
   assert_equals_int_hex (test_capture_get (capture, 0x300A, 1), 0x62);
   assert_equals_int_hex (test_capture_get (capture, 0x320E, 2), 0x3FFF);
@@ -189,14 +191,16 @@ GST_START_TEST (test_hdr_calibration_halves_the_rate)
 {
   g_autofree gchar *path =
       test_file_new ("hdr.csv", "0x3220,0xC3\n0x3222,0x30\n", -1);
-  g_autoptr (TestCapture) capture = test_capture_new (
-      "mira130src init-file=%s ! " TEST_SMALL ",framerate=[60/1,120/1]", path);
+  g_autoptr (TestCapture) capture =
+      test_capture_new ("mira130src init-file=%s ! " TEST_SMALL
+                        ",framerate=[60/1,120/1]",
+          path);
 
   fail_unless (capture->info.fps_n == 60 && capture->info.fps_d == 1);
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira130src " TEST_QUIET " num-buffers=1 init-file=%s "
-                         "! video/x-raw,framerate=61/1",
-          path),
+  test_pipeline_assert_error (test_pipeline_new ("mira130src " TEST_QUIET
+                                                 " num-buffers=1 init-file=%s "
+                                                 "! video/x-raw,framerate=61/1",
+                                  path),
       "60");
 }
 GST_END_TEST;

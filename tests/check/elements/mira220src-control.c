@@ -29,8 +29,8 @@ run_with (TestPipeline *run, FrameFunc func)
   g_autoptr (GstPad) pad =
       gst_element_get_static_pad (test_pipeline_get (run, "src"), "src");
 
-  gst_pad_add_probe (
-      pad, GST_PAD_PROBE_TYPE_BUFFER, call_for_frame, func, NULL);
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, call_for_frame, func,
+      NULL);
   test_pipeline_run_ok (run);
 }
 
@@ -39,8 +39,8 @@ trigger (TestPipeline *run)
 {
   gboolean done;
 
-  g_signal_emit_by_name (
-      test_pipeline_get (run, "src"), "software-trigger", &done);
+  g_signal_emit_by_name (test_pipeline_get (run, "src"), "software-trigger",
+      &done);
   return done;
 }
 
@@ -66,8 +66,8 @@ step_exposure (GstElement *src, guint frame)
 
 GST_START_TEST (test_exposure_stepped_on_every_frame)
 {
-  g_autoptr (TestPipeline) run = test_mira220_new (
-      test_mira220_flat (), "num-buffers=60 exposure-time=500 ! " SMALL);
+  g_autoptr (TestPipeline) run = test_mira220_new (test_mira220_flat (),
+      "num-buffers=60 exposure-time=500 ! " SMALL);
 
   run_with (run, step_exposure);
   fail_unless_equals_int (run->samples->len, 60);
@@ -77,8 +77,8 @@ GST_START_TEST (test_exposure_stepped_on_every_frame)
     test_mira220_assert_true_meta (run->samples->pdata[i], 1);
     fail_unless (fabs (values.exposure_time -
                      (i < 2 ? 500 : stepped_exposure (i - 2))) <= ROW_TIME / 2);
-    fail_unless_equals_int (
-        values.analogue_gain, i < 2 ? 1 : 1 << (i - 2) / 2 % 3);
+    fail_unless_equals_int (values.analogue_gain,
+        i < 2 ? 1 : 1 << (i - 2) / 2 % 3);
     fail_unless (fabs (values.temperature - 35) < 0.2);
   }
 }
@@ -96,8 +96,8 @@ write_exposure_register (GstElement *src, guint frame)
 
 GST_START_TEST (test_meta_follows_write_register)
 {
-  g_autoptr (TestPipeline) run = test_mira220_new (
-      test_mira220_flat (), "num-buffers=12 exposure-time=500 ! " SMALL);
+  g_autoptr (TestPipeline) run = test_mira220_new (test_mira220_flat (),
+      "num-buffers=12 exposure-time=500 ! " SMALL);
 
   run_with (run, write_exposure_register);
   for (guint i = 0; i < run->samples->len; i++)
@@ -153,12 +153,12 @@ GST_START_TEST (test_contexts)
     g_autofree guint16 *counts =
         test_sample_get_counts (replay->samples->pdata[i], &info);
 
-    fail_unless_equals_string (
-        values.context, i < 2 ? "a" : context_of (i - 2));
+    fail_unless_equals_string (values.context,
+        i < 2 ? "a" : context_of (i - 2));
     fail_unless (is_b == (values.exposure_time > 3000));
     test_mira220_assert_true_meta (flat->samples->pdata[i], 1);
-    fail_unless_equals_int (
-        counts[0], test_mira220_count_at (768, is_b ? 900 : 10));
+    fail_unless_equals_int (counts[0],
+        test_mira220_count_at (768, is_b ? 900 : 10));
   }
 }
 GST_END_TEST;
@@ -171,8 +171,8 @@ GST_START_TEST (test_auto_exposure)
 {
   g_autofree gchar *options = g_strdup_printf ("%s,light=%g,light-step=20:%g",
       test_mira220_flat (), light_steps[__i__][0], light_steps[__i__][1]);
-  g_autoptr (TestPipeline) run = test_mira220_new (
-      options, "num-buffers=50 ae-target=0.4 ! " SMALL ",framerate=90/1");
+  g_autoptr (TestPipeline) run = test_mira220_new (options,
+      "num-buffers=50 ae-target=0.4 ! " SMALL ",framerate=90/1");
 
   test_pipeline_run_ok (run);
   for (guint i = 10; i < 50; i++) {
@@ -189,8 +189,8 @@ GST_END_TEST;
  */
 GST_START_TEST (test_frame_count)
 {
-  g_autoptr (TestPipeline) run = test_mira220_new (
-      "", "frame-count=5 exposure-time=%d ! " SMALL, __i__ ? 33200 : 1000);
+  g_autoptr (TestPipeline) run = test_mira220_new ("",
+      "frame-count=5 exposure-time=%d ! " SMALL, __i__ ? 33200 : 1000);
 
   test_pipeline_run_ok (run);
   fail_unless_equals_int (run->samples->len, 5);
@@ -236,8 +236,8 @@ GST_START_TEST (test_trigger_modes)
   }
   fail_unless_equals_int (test_mira220_written (run, 0x1003, 1), 0x08);
   fail_unless_equals_int (test_mira220_written (run, 0x10D0, 2), 12);
-  fail_unless_equals_int (
-      test_mira220_written (run, 0x1001, 1), 0x90 | slave_modes[__i__].control);
+  fail_unless_equals_int (test_mira220_written (run, 0x1001, 1),
+      0x90 | slave_modes[__i__].control);
   fail_if (test_pipeline_has_warning (run, ""));
 }
 GST_END_TEST;
@@ -290,8 +290,8 @@ GST_START_TEST (test_sleep)
   g_autoptr (GstSample) sample = NULL;
   gint power = 0x0C;
 
-  gst_pad_add_probe (
-      pad, GST_PAD_PROBE_TYPE_BUFFER, call_for_frame, fall_asleep, NULL);
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, call_for_frame,
+      fall_asleep, NULL);
   for (guint i = 0; i < 3; i++)
     gst_sample_unref (test_pipeline_pull (run));
   while (power == 0x0C) {
@@ -299,8 +299,8 @@ GST_START_TEST (test_sleep)
     g_signal_emit_by_name (src, "read-register", 0x0043, &power);
   }
   test_mira220_assert_logged (run, sleep_modes[__i__][1]);
-  g_signal_emit_by_name (
-      run->sink, "try-pull-sample", 20 * GST_MSECOND, &sample);
+  g_signal_emit_by_name (run->sink, "try-pull-sample", 20 * GST_MSECOND,
+      &sample);
   fail_if (sample);
 
   g_object_set (src, "sleep", FALSE, NULL);
@@ -323,8 +323,8 @@ expect_change (TestPipeline *run, const gchar *description, guint first_count)
     GstRawInfo info;
 
     fail_unless (sample, run->error ? run->error->message : "no frame");
-    fail_if (GST_BUFFER_FLAG_IS_SET (
-        gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED));
+    fail_if (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+        GST_BUFFER_FLAG_CORRUPTED));
     counts = test_sample_get_counts (sample, &info);
     if (gst_caps_is_subset (gst_sample_get_caps (sample), caps) &&
         counts[0] == first_count)

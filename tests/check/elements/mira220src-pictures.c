@@ -40,8 +40,8 @@ static const struct {
 GST_START_TEST (test_windows)
 {
   GstRawInfo info;
-  g_autofree guint16 *counts = shoot_counts (
-      test_mira220_replay (), windows[__i__].properties, SMALL, &info);
+  g_autofree guint16 *counts = shoot_counts (test_mira220_replay (),
+      windows[__i__].properties, SMALL, &info);
   const gint *columns = windows[__i__].columns;
   guint n = 0;
 
@@ -51,8 +51,8 @@ GST_START_TEST (test_windows)
     for (gint y = 0; y <= ABS (rows[1] - rows[0]); y++) {
       for (gint x = 0; x < 64; x++, n++) {
         fail_unless_equals_int (counts[n],
-            test_mira220_count_at (
-                columns[0] + (columns[1] > columns[0] ? x : -x),
+            test_mira220_count_at (columns[0] +
+                    (columns[1] > columns[0] ? x : -x),
                 rows[0] + (rows[1] > rows[0] ? y : -y)));
       }
     }
@@ -177,10 +177,11 @@ GST_START_TEST (test_identity)
   fail_unless_equals_string (serial_number, "07:E4:0C:09:09:08:22:00");
   fail_unless_equals_int (revision, 2);
   fail_unless_equals_int (part_number, 509780034);
-  fail_unless_equals_string (
-      g_enum_get_value (
-          g_type_class_peek (g_type_from_name ("GstMira220Variant")), variant)
-          ->value_nick,
+  fail_unless_equals_string (g_enum_get_value (g_type_class_peek (
+                                                   g_type_from_name (
+                                                       "GstMira220Variant")),
+                                 variant)
+                                 ->value_nick,
       "rgbir");
 }
 GST_END_TEST;
@@ -242,12 +243,12 @@ static const struct {
 
 GST_START_TEST (test_black_level)
 {
-  g_autoptr (TestPipeline) run = test_mira220_shoot (
-      "light=0,dark-offset=56", blacks[__i__].properties, SMALL);
+  g_autoptr (TestPipeline) run = test_mira220_shoot ("light=0,dark-offset=56",
+      blacks[__i__].properties, SMALL);
   GstSample *sample = run->samples->pdata[0];
 
-  fail_unless_equals_int (
-      test_sample_get_sensor (sample).black_level, blacks[__i__].black);
+  fail_unless_equals_int (test_sample_get_sensor (sample).black_level,
+      blacks[__i__].black);
   fail_unless_equals_float (test_mira220_get_signal (sample), 0);
 }
 GST_END_TEST;
@@ -322,8 +323,9 @@ GST_END_TEST;
 GST_START_TEST (test_statistics)
 {
   guint ratio = __i__ + 1;
-  g_autofree gchar *properties = g_strdup_printf (
-      "statistics=on statistics-ratio=%u virtual-channel=%d", ratio, __i__);
+  g_autofree gchar *properties =
+      g_strdup_printf ("statistics=on statistics-ratio=%u virtual-channel=%d",
+          ratio, __i__);
   g_autoptr (TestPipeline) run =
       test_mira220_shoot (test_mira220_replay (), properties, PACKETS);
   guint32 expected[32] = { 0 };
@@ -333,8 +335,9 @@ GST_START_TEST (test_statistics)
     if (i % 64 / 2 % ratio == 0)
       expected[test_mira220_count_at (768 + i % 64, 684 + i / 64) / 128]++;
   }
-  fail_unless (gst_raw_histogram_meta_get (
-      gst_sample_get_buffer (run->samples->pdata[0]), &histogram));
+  fail_unless (gst_raw_histogram_meta_get (gst_sample_get_buffer (
+                                               run->samples->pdata[0]),
+      &histogram));
   fail_unless (histogram.from_sensor);
   fail_unless (
       gst_buffer_memcmp (histogram.bins, 0, expected, sizeof (expected)) == 0);
@@ -373,8 +376,8 @@ GST_START_TEST (test_straight_into_videoconvert)
   g_autoptr (TestPipeline) run =
       test_mira220_shoot ("", "", "videoconvert ! video/x-raw,format=RGB");
 
-  fail_unless_equals_int (
-      gst_buffer_get_size (gst_sample_get_buffer (run->samples->pdata[0])),
+  fail_unless_equals_int (gst_buffer_get_size (
+                              gst_sample_get_buffer (run->samples->pdata[0])),
       1600 * 1400 * 3);
 }
 GST_END_TEST;
@@ -388,8 +391,8 @@ mira220src_pictures_suite (void)
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_windows, 0, G_N_ELEMENTS (windows));
   tcase_add_loop_test (tc, test_whole_array_at_each_depth, 0, 3);
-  tcase_add_loop_test (
-      tc, test_impossible_settings, 0, G_N_ELEMENTS (refusals));
+  tcase_add_loop_test (tc, test_impossible_settings, 0,
+      G_N_ELEMENTS (refusals));
   tcase_add_test (tc, test_caps_offer_only_what_is_possible);
   tcase_add_loop_test (tc, test_bayer_order, 0, G_N_ELEMENTS (bayer_orders));
   tcase_add_test (tc, test_rgbir_tile);

@@ -71,8 +71,8 @@ GST_START_TEST (test_table_16)
 
   fail_unless_equals_int (written (fixed, 0x1012, 2), table_16[__i__].vblank);
   fail_unless_equals_int (written (chosen, 0x102B, 2), row_length);
-  fail_unless_equals_int (
-      written (chosen, 0x1012, 2), 38400000 / row_length / rate - height);
+  fail_unless_equals_int (written (chosen, 0x1012, 2),
+      38400000 / row_length / rate - height);
 }
 GST_END_TEST;
 
@@ -91,8 +91,8 @@ GST_START_TEST (test_tables_19_and_38)
   const guint *power = table_19[size].power[__i__ % 2];
   g_autofree gchar *caps =
       size_caps (table_19[size].mipi_hsize, table_19[size].vsize, 30);
-  g_autoptr (TestPipeline) run = test_mira220_shoot (
-      "", __i__ % 2 ? "row-noise-correction=off" : "", caps);
+  g_autoptr (TestPipeline) run = test_mira220_shoot ("",
+      __i__ % 2 ? "row-noise-correction=off" : "", caps);
 
   fail_unless_equals_int (written (run, 0x1087, 5), table_19[size].vsize);
   fail_unless_equals_int (written (run, 0x107D, 5), table_19[size].vstart);
@@ -151,18 +151,18 @@ GST_START_TEST (test_table_26)
   guint lanes = 2 - __i__ % 2;
   g_autofree gchar *properties =
       g_strdup_printf ("data-rate=%u lanes=%u", rates[__i__], lanes);
-  g_autoptr (TestPipeline) run = test_mira220_shoot (
-      "", properties, "video/x-mipi-raw,width=1600,height=8");
+  g_autoptr (TestPipeline) run = test_mira220_shoot ("", properties,
+      "video/x-mipi-raw,width=1600,height=8");
   g_autoptr (GString) expected = g_string_new (NULL);
 
   for (guint i = 0; i < G_N_ELEMENTS (rows); i++) {
-    g_string_append_printf (
-        expected, "%04X=%.2s ", rows[i].address, rows[i].values + 3 * __i__);
+    g_string_append_printf (expected, "%04X=%.2s ", rows[i].address,
+        rows[i].values + 3 * __i__);
   }
   test_mira220_assert_logged (run, expected->str);
   fail_unless_equals_int (written (run, 0x6012, 1), lanes - 1);
-  fail_unless_equals_int (
-      written (run, 0x102B, 2), ceil (304.0 * 1500 * 2 / lanes / rates[__i__]));
+  fail_unless_equals_int (written (run, 0x102B, 2),
+      ceil (304.0 * 1500 * 2 / lanes / rates[__i__]));
 }
 GST_END_TEST;
 
@@ -276,8 +276,8 @@ write_register (TestPipeline *run, guint address, guint value)
 {
   gboolean done;
 
-  g_signal_emit_by_name (
-      test_pipeline_get (run, "src"), "write-register", address, value, &done);
+  g_signal_emit_by_name (test_pipeline_get (run, "src"), "write-register",
+      address, value, &done);
   return done;
 }
 
@@ -296,8 +296,8 @@ GST_START_TEST (test_signal_cannot_burn_otp)
   fail_unless (test_pipeline_has_warning (run, "would burn"));
 
   fail_unless (write_register (run, 0x0080, 0x02));
-  g_signal_emit_by_name (
-      test_pipeline_get (run, "src"), "read-register", 0x0082, &byte);
+  g_signal_emit_by_name (test_pipeline_get (run, "src"), "read-register",
+      0x0082, &byte);
   fail_unless_equals_int (byte, 2);
 }
 GST_END_TEST;
@@ -332,8 +332,8 @@ GST_START_TEST (test_upload_beats_defaults)
       "video/x-mipi-raw,format=GRAY10m,width=640,height=480,framerate=50/1");
 
   test_pipeline_run_ok (run);
-  fail_unless (gst_caps_is_subset (
-      gst_sample_get_caps (run->samples->pdata[0]), expected));
+  fail_unless (gst_caps_is_subset (gst_sample_get_caps (run->samples->pdata[0]),
+      expected));
   fail_unless_equals_int (written (run, 0x6012, 1), 0);
   fail_unless_equals_int (written (run, 0x102B, 2), 700);
   fail_unless_equals_int (written (run, 0x1012, 2), 617);
@@ -394,14 +394,14 @@ mira220src_registers_suite (void)
   suite_add_tcase (suite, tc);
   tcase_add_test (tc, test_power_up_sequence);
   tcase_add_loop_test (tc, test_table_16, 0, G_N_ELEMENTS (table_16));
-  tcase_add_loop_test (
-      tc, test_tables_19_and_38, 0, 2 * G_N_ELEMENTS (table_19));
+  tcase_add_loop_test (tc, test_tables_19_and_38, 0,
+      2 * G_N_ELEMENTS (table_19));
   tcase_add_loop_test (tc, test_table_26, 0, 16);
   tcase_add_loop_test (tc, test_features, 0, G_N_ELEMENTS (features));
   tcase_add_test (tc, test_wrong_hardware);
   tcase_add_test (tc, test_nothing_is_written_to_a_stranger);
-  tcase_add_loop_test (
-      tc, test_upload_cannot_burn_otp, 0, G_N_ELEMENTS (burning_uploads));
+  tcase_add_loop_test (tc, test_upload_cannot_burn_otp, 0,
+      G_N_ELEMENTS (burning_uploads));
   tcase_add_test (tc, test_signal_cannot_burn_otp);
   tcase_add_test (tc, test_upload_does_not_start);
   tcase_add_test (tc, test_upload_beats_defaults);

@@ -54,8 +54,8 @@ from_file (const gchar *elements)
   g_autofree gchar *path =
       test_file_new ("wire", wire->len ? wire->data : (guint8 *) "", wire->len);
 
-  return test_pipeline_new (
-      "filesrc location=\"%s\" blocksize=61 ! %s", path, elements);
+  return test_pipeline_new ("filesrc location=\"%s\" blocksize=61 ! %s", path,
+      elements);
 }
 
 static void
@@ -74,8 +74,8 @@ assert_pictures (TestPipeline *run, GstRawMosaic mosaic)
     assert_equals_int (info.height, HEIGHT);
     fail_unless (memcmp (counts, picture->counts,
                      sizeof (guint16) * info.width * HEIGHT) == 0);
-    fail_if (GST_BUFFER_FLAG_IS_SET (
-        gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED));
+    fail_if (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+        GST_BUFFER_FLAG_CORRUPTED));
   }
 }
 
@@ -124,13 +124,14 @@ GST_START_TEST (test_csi2_statistics_become_a_meta)
 
   test_statistics_write (statistics, 30, WIDTH * HEIGHT - 30, __i__);
   add_csi2 (12,
-      (GstAmsCsi2Frame){
-          .embedded = statistics, .embedded_size = sizeof (statistics) });
+      (GstAmsCsi2Frame){ .embedded = statistics,
+          .embedded_size = sizeof (statistics) });
   run = from_file ("csi2depay ! rawunpack");
   assert_pictures (run, GST_RAW_MOSAIC_MONO);
   for (guint i = 0; i < N_FRAMES; i++) {
-    fail_unless (gst_raw_histogram_meta_get (
-        gst_sample_get_buffer (run->samples->pdata[i]), &histogram));
+    fail_unless (gst_raw_histogram_meta_get (gst_sample_get_buffer (
+                                                 run->samples->pdata[i]),
+        &histogram));
     fail_unless (histogram.from_sensor);
     assert_equals_int (histogram.n_bins, 32);
     assert_equals_int (histogram.clipped_black, 1);
@@ -182,15 +183,15 @@ GST_START_TEST (test_csi2_damage_policy)
   fail_unless (
       GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (kept->samples->pdata[1]),
           GST_BUFFER_FLAG_CORRUPTED));
-  assert_equals_int (
-      test_sample_get_sensor (kept->samples->pdata[1]).words_bad, 1);
+  assert_equals_int (test_sample_get_sensor (kept->samples->pdata[1]).words_bad,
+      1);
   assert_equals_int (get_stat (kept, "crc-errors"), 1);
 
   skipped = from_file ("csi2depay capture-error=skip");
   test_pipeline_run_ok (skipped);
   assert_equals_int (skipped->samples->len, N_FRAMES - 1);
-  test_pipeline_assert_error (
-      from_file ("csi2depay capture-error=abort"), "capture-error");
+  test_pipeline_assert_error (from_file ("csi2depay capture-error=abort"),
+      "capture-error");
 }
 GST_END_TEST;
 
@@ -219,18 +220,18 @@ GST_START_TEST (test_csi2_errors_name_the_cause)
   test_csi2_add_packet (wire, 0, 0x2B, sizeof (row), row);
   test_pipeline_assert_error (from_file ("csi2depay"), "RAW10 groups");
   test_csi2_add_packet (wire, 0, 0x2C, 60000, NULL);
-  test_pipeline_assert_error (
-      from_file ("csi2depay"), "40000 pixels was refused");
+  test_pipeline_assert_error (from_file ("csi2depay"),
+      "40000 pixels was refused");
 
   g_byte_array_set_size (wire, 0);
   add_csi2 (10, (GstAmsCsi2Frame){ .virtual_channel = 2 });
-  test_pipeline_assert_error (
-      from_file ("csi2depay virtual-channel=1"), "set virtual-channel=2");
+  test_pipeline_assert_error (from_file ("csi2depay virtual-channel=1"),
+      "set virtual-channel=2");
   test_pipeline_assert_error (
       from_file ("application/x-mipi-csi2,height=9000 ! csi2depay"),
       "height=9000");
-  test_pipeline_assert_error (
-      from_file ("csi2depay ! identity ! videoconvert"), "rawunpack");
+  test_pipeline_assert_error (from_file ("csi2depay ! identity ! videoconvert"),
+      "rawunpack");
 }
 GST_END_TEST;
 
@@ -286,8 +287,8 @@ static const gchar *const lvds_errors[][2] = {
 GST_START_TEST (test_lvds_errors_name_the_cause)
 {
   add_lvds (10);
-  test_pipeline_assert_error (
-      from_file (lvds_errors[__i__][0]), lvds_errors[__i__][1]);
+  test_pipeline_assert_error (from_file (lvds_errors[__i__][0]),
+      lvds_errors[__i__][1]);
 }
 GST_END_TEST;
 
@@ -316,8 +317,8 @@ miradepay_suite (void)
   tcase_add_test (tc, test_csi2_errors_name_the_cause);
   tcase_add_loop_test (tc, test_lvds_formats, 0, 3);
   tcase_add_test (tc, test_lvds_lane_interleave);
-  tcase_add_loop_test (
-      tc, test_lvds_errors_name_the_cause, 0, G_N_ELEMENTS (lvds_errors));
+  tcase_add_loop_test (tc, test_lvds_errors_name_the_cause, 0,
+      G_N_ELEMENTS (lvds_errors));
   tcase_add_test (tc, test_noise_is_an_error);
   return suite;
 }

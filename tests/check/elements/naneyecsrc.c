@@ -25,8 +25,9 @@ GST_START_TEST (test_every_form_gives_the_pixels)
     "! seimdepay ! video/x-raw,framerate=4/1" };
   g_autofree guint16 *counts = NULL;
   g_autofree gchar *path = test_replay_file_new (SIZE, SIZE, 10, &counts);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      SOURCE ",replay=%s num-buffers=3 %s", path, forms[__i__]);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (SOURCE ",replay=%s num-buffers=3 %s", path,
+          forms[__i__]);
 
   test_pipeline_run_ok (run);
   assert_equals_int (run->samples->len, 3);
@@ -48,8 +49,9 @@ GST_START_TEST (test_any_bit_offset_after_waking)
 {
   g_autofree guint16 *counts = NULL;
   g_autofree gchar *path = test_replay_file_new (SIZE, SIZE, 10, &counts);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      SOURCE ",replay=%s,seed=%d num-buffers=2 ! seimdepay", path, __i__);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (SOURCE ",replay=%s,seed=%d num-buffers=2 ! seimdepay",
+          path, __i__);
 
   test_pipeline_run_ok (run);
   assert_equals_int (run->samples->len, 2);
@@ -84,8 +86,9 @@ GST_START_TEST (test_each_field_reaches_its_bits)
   g_autofree gchar *expected =
       g_strdup_printf ("WRITE 0x%02X TO 0x0000\nWRITE 0x%02X TO 0x0001\n",
           cases[__i__].config[0], cases[__i__].config[1]);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      SOURCE " register-log=%s num-buffers=1 %s", path, cases[__i__].settings);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (SOURCE " register-log=%s num-buffers=1 %s", path,
+          cases[__i__].settings);
   g_autofree gchar *log = NULL;
 
   test_pipeline_run_ok (run);
@@ -104,15 +107,16 @@ GST_START_TEST (test_a_log_is_an_init_file)
 
   test_pipeline_run_ok (run);
   test_pipeline_free (run);
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE " register-log=%s init-file=%s", path, path),
+  test_pipeline_assert_error (test_pipeline_new (SOURCE
+                                  " register-log=%s init-file=%s",
+                                  path, path),
       "would overwrite");
 
   run = test_pipeline_new (SOURCE " init-file=%s exposure-time=500", path);
   gst_sample_unref (test_source_pull (run));
   for (guint i = 0; i < 2; i++)
-    g_signal_emit_by_name (
-        test_pipeline_get (run, "src"), "read-register", i, &config[i]);
+    g_signal_emit_by_name (test_pipeline_get (run, "src"), "read-register", i,
+        &config[i]);
   assert_equals_int (config[0], 0x9F9C);
   assert_equals_int (config[1], 0x006D);
   test_pipeline_free (run);
@@ -156,13 +160,13 @@ GST_START_TEST (test_frame_rate_from_caps)
   earlier = gst_sample_get_buffer (run->samples->pdata[0]);
   later = gst_sample_get_buffer (run->samples->pdata[1]);
   /* 49.1 MHz / 12 / 30 takes five steps of rows_delay, within 3 %. */
-  assert_equals_int (
-      gst_buffer_get_size (earlier), FRAME_BYTES + 5 * 16 * ROW_BYTES);
+  assert_equals_int (gst_buffer_get_size (earlier),
+      FRAME_BYTES + 5 * 16 * ROW_BYTES);
   assert_equals_uint64 (GST_BUFFER_DURATION (earlier), GST_SECOND / 30);
   fail_unless (GST_BUFFER_PTS (later) > GST_BUFFER_PTS (earlier));
 
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE " ! video/x-raw,framerate=60/1"),
+  test_pipeline_assert_error (test_pipeline_new (
+                                  SOURCE " ! video/x-raw,framerate=60/1"),
       "320x320 at 3.802 to 49 fps");
 }
 GST_END_TEST
@@ -172,16 +176,17 @@ GST_START_TEST (test_lost_sync_is_found_again)
   static const guint sequences[] = { 0, 1, 2, 4, 5 };
   g_autofree guint16 *counts = NULL;
   g_autofree gchar *path = test_replay_file_new (SIZE, SIZE, 10, &counts);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      SOURCE ",replay=%s,slip=2 num-buffers=5 ! seimdepay", path);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (SOURCE ",replay=%s,slip=2 num-buffers=5 ! seimdepay",
+          path);
 
   test_pipeline_run_ok (run);
   assert_equals_int (run->samples->len, 5);
   for (guint i = 0; i < 5; i++) {
     GstSample *sample = run->samples->pdata[i];
 
-    assert_equals_uint64 (
-        test_sample_get_sensor (sample).sequence, sequences[i]);
+    assert_equals_uint64 (test_sample_get_sensor (sample).sequence,
+        sequences[i]);
     assert_equals_int (has_flag (sample, GST_BUFFER_FLAG_CORRUPTED), i == 2);
     if (i != 2)
       test_sample_assert_counts (sample, counts);
@@ -192,17 +197,18 @@ GST_END_TEST
 
 GST_START_TEST (test_a_dead_sensor_is_an_error)
 {
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE ",stall=0"), "No NanEyeC answers");
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE ",stall=2"), "No NanEyeC answers");
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE " clock-frequency=31"), "in hertz");
-  test_pipeline_assert_error (
-      test_pipeline_new ("naneyecsrc device=/dev/spidev99.9"),
+  test_pipeline_assert_error (test_pipeline_new (SOURCE ",stall=0"),
+      "No NanEyeC answers");
+  test_pipeline_assert_error (test_pipeline_new (SOURCE ",stall=2"),
+      "No NanEyeC answers");
+  test_pipeline_assert_error (test_pipeline_new (SOURCE " clock-frequency=31"),
+      "in hertz");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "naneyecsrc device=/dev/spidev99.9"),
       "'/dev/spidev99.9' does not exist");
-  test_pipeline_assert_error (
-      test_pipeline_new ("naneyecsrc device=/dev/video99"), "no V4L2 driver");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  "naneyecsrc device=/dev/video99"),
+      "no V4L2 driver");
 }
 GST_END_TEST
 
@@ -218,8 +224,8 @@ GST_START_TEST (test_sleep_and_colour)
   test_source_wait_running (run, "src");
   g_usleep (150000);
   assert_equals_uint64 (test_source_get_stat (run, "frames"), 0);
-  g_object_set (
-      test_pipeline_get (run, "src"), "timeout", 0, "sleep", FALSE, NULL);
+  g_object_set (test_pipeline_get (run, "src"), "timeout", 0, "sleep", FALSE,
+      NULL);
   sample = test_source_pull (run);
   counts = test_sample_get_counts (sample, &info);
   assert_equals_int (info.mosaic, GST_RAW_MOSAIC_BGGR);
@@ -237,10 +243,10 @@ wake_model (guint write_hz, GstAmsNaneyecHunt *hunt)
   GstAmsNaneyecModel *model = gst_ams_naneyec_model_new (options, NULL);
   guint8 bytes[4096];
 
-  gst_ams_naneyec_model_clock (
-      model, write_hz, writes, NULL, sizeof (writes), NULL);
-  gst_ams_naneyec_model_clock (
-      model, 31100000, NULL, bytes, sizeof (bytes), NULL);
+  gst_ams_naneyec_model_clock (model, write_hz, writes, NULL, sizeof (writes),
+      NULL);
+  gst_ams_naneyec_model_clock (model, 31100000, NULL, bytes, sizeof (bytes),
+      NULL);
   gst_ams_naneyec_hunt (hunt, bytes, sizeof (bytes));
   return model;
 }
@@ -251,8 +257,8 @@ GST_START_TEST (test_model_wakes_as_the_datasheet_says)
 
   gst_ams_naneyec_model_free (wake_model (1000000, &hunt));
   /* 10 clocks, pre-sync, sync, delay, 320 rows and the end of frame. */
-  assert_equals_uint64 (
-      hunt.frame_end, 10 + 12 * (329 + 656 + 656 + 320 * 328 + 8));
+  assert_equals_uint64 (hunt.frame_end,
+      10 + 12 * (329 + 656 + 656 + 320 * 328 + 8));
   gst_ams_naneyec_model_free (wake_model (31100000, &too_fast));
   fail_if (too_fast.saw_training);
 }
@@ -271,8 +277,8 @@ GST_START_TEST (test_model_spoils_pixels_after_a_pause)
   guint spoiled = 0;
 
   gst_ams_naneyec_model_clock (model, 31100000, NULL, bytes, pause, NULL);
-  gst_ams_naneyec_model_clock (
-      model, 31100000, NULL, bytes + pause, FRAME_BYTES / 2 + 8, NULL);
+  gst_ams_naneyec_model_clock (model, 31100000, NULL, bytes + pause,
+      FRAME_BYTES / 2 + 8, NULL);
   gst_ams_naneyec_model_free (model);
   path = test_file_new ("paused.seim", bytes, pause + FRAME_BYTES / 2 + 8);
   run = test_pipeline_new ("filesrc location=%s ! seimdepay", path);

@@ -11,8 +11,8 @@ static gchar *half_bits, *sampled;
 static gchar *
 write_file (const gchar *name, GBytes *bytes)
 {
-  gchar *path = test_file_new (
-      name, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+  gchar *path = test_file_new (name, g_bytes_get_data (bytes, NULL),
+      g_bytes_get_size (bytes));
 
   g_bytes_unref (bytes);
   return path;
@@ -79,19 +79,20 @@ GST_START_TEST (test_errors_name_the_cure)
   g_autofree gchar *empty = test_file_new ("empty", "", 0);
   g_autofree gchar *noise = test_file_new ("noise", picture, 200000);
 
-  test_pipeline_assert_error (
-      read_file (sampled, "naneyelvdsdepay"), "set oversampling=0");
-  test_pipeline_assert_error (
-      read_file (sampled, "naneyelvdsdepay oversampling=10"),
+  test_pipeline_assert_error (read_file (sampled, "naneyelvdsdepay"),
+      "set oversampling=0");
+  test_pipeline_assert_error (read_file (sampled,
+                                  "naneyelvdsdepay oversampling=10"),
       "about 4.5 samples a half-bit, not 10");
-  test_pipeline_assert_error (
-      read_file (sampled, "naneyelvdsdepay oversampling=2.5"),
+  test_pipeline_assert_error (read_file (sampled,
+                                  "naneyelvdsdepay oversampling=2.5"),
       "oversampling=2.5 is not possible");
-  test_pipeline_assert_error (
-      read_file (empty, "naneyelvdsdepay oversampling=0"),
+  test_pipeline_assert_error (read_file (empty,
+                                  "naneyelvdsdepay oversampling=0"),
       "No row was found in 0 bytes. Expected NanEyeC LVDS rows");
-  test_pipeline_assert_error (
-      read_file (noise, "naneyelvdsdepay oversampling=0"), "No row was found");
+  test_pipeline_assert_error (read_file (noise,
+                                  "naneyelvdsdepay oversampling=0"),
+      "No row was found");
 }
 GST_END_TEST;
 

@@ -133,10 +133,10 @@ presets_suite (void)
   TCase *tcase = tcase_create ("general");
 
   suite_add_tcase (suite, tcase);
-  tcase_add_loop_test (
-      tcase, test_restores_changed_settings, 0, G_N_ELEMENTS (elements));
-  tcase_add_loop_test (
-      tcase, test_restores_defaults, 0, G_N_ELEMENTS (elements));
+  tcase_add_loop_test (tcase, test_restores_changed_settings, 0,
+      G_N_ELEMENTS (elements));
+  tcase_add_loop_test (tcase, test_restores_defaults, 0,
+      G_N_ELEMENTS (elements));
   return suite;
 }
 

@@ -5,8 +5,8 @@
 #include <math.h>
 
 static GstSample *
-run_with_levels (
-    GstHarness *filter, const TestImage *picture, guint black, guint white)
+run_with_levels (GstHarness *filter, const TestImage *picture, guint black,
+    guint white)
 {
   GstBuffer *buffer = test_image_to_buffer (picture);
   GstRawSensorValues values;
@@ -48,12 +48,12 @@ GST_START_TEST (test_formula)
       levels[k] = g_rand_int_range (rand, 0, top / 2);
       g_string_append_printf (list, k ? ",%d" : "%d", levels[k]);
     }
-    filter = test_filter_new (
-        picture, "rawblc levels=<%s> target=%d", list->str, target);
+    filter = test_filter_new (picture, "rawblc levels=<%s> target=%d",
+        list->str, target);
     out = test_filter_run (filter, picture);
     for (guint k = 0; k < info->width * info->height; k++) {
-      gint level = levels[level_index (
-          info, n_levels, k % info->width, k / info->width)];
+      gint level = levels[level_index (info, n_levels, k % info->width,
+          k / info->width)];
 
       picture->counts[k] =
           MIN (MAX (picture->counts[k] - level, 0) + target, top);
@@ -76,8 +76,8 @@ GST_START_TEST (test_level_from_meta_is_subtracted_once)
     test_image_fill (picture, 500 - level);
     test_sample_assert_image (out, picture);
     fail_unless_equals_int (test_sample_get_sensor (out).black_level, 0);
-    fail_unless_equals_int (
-        test_sample_get_sensor (out).white_level, 1018 - level);
+    fail_unless_equals_int (test_sample_get_sensor (out).white_level,
+        1018 - level);
   }
 }
 GST_END_TEST
@@ -172,8 +172,8 @@ GST_START_TEST (test_bad_settings)
         test_filter_new (picture, "rawblc %s", cases[i].properties);
 
     test_filter_watch (filter);
-    fail_unless_equals_int (
-        gst_harness_push (filter, test_image_to_buffer (picture)),
+    fail_unless_equals_int (gst_harness_push (filter,
+                                test_image_to_buffer (picture)),
         cases[i].type == GST_MESSAGE_ERROR ? GST_FLOW_ERROR : GST_FLOW_OK);
     test_filter_assert_message (filter, cases[i].type, cases[i].text);
   }

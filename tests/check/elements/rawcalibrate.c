@@ -137,8 +137,8 @@ GST_START_TEST (test_dark_report)
   GST_RAW_SENSOR_SET (&frames.sensor, EXPOSURE_TIME, exposure_time, 1234.5);
   /* Columns of 98 and 102, and frames 1 below, at and 1 above them. */
   for (guint frame = 0; frame < 3; frame++) {
-    GST_RAW_SENSOR_SET (
-        &frames.sensor, BLACK_LEVEL, black_level, 97 + 3 * frame);
+    GST_RAW_SENSOR_SET (&frames.sensor, BLACK_LEVEL, black_level,
+        97 + 3 * frame);
     for (guint i = 0; i < N_PIXELS; i++)
       counts[i] = 97 + i % 2 * 4 + frame;
     counts[AT (10, 10)] = counts[AT (21, 20)] = 500 + 100 * frame;
@@ -167,8 +167,8 @@ assert_defects (const guint *pixels, guint n)
 
   fail_unless (map);
   for (guint i = 0; i < n; i++)
-    fail_unless (
-        gst_raw_defect_map_contains (map, pixels[i] % WIDTH, pixels[i] / WIDTH),
+    fail_unless (gst_raw_defect_map_contains (map, pixels[i] % WIDTH,
+                     pixels[i] / WIDTH),
         "defect %u is missing", i);
   fail_unless_equals_int (gst_raw_defect_map_count (map), n);
 }
@@ -259,8 +259,8 @@ GST_START_TEST (test_poor_frames_are_warned_of)
   TestFrames frames = mono;
 
   if (scenes[__i__].black_level)
-    GST_RAW_SENSOR_SET (
-        &frames.sensor, BLACK_LEVEL, black_level, scenes[__i__].black_level);
+    GST_RAW_SENSOR_SET (&frames.sensor, BLACK_LEVEL, black_level,
+        scenes[__i__].black_level);
   for (guint i = 0; i < N_PIXELS; i++)
     counts[i] = i < N_PIXELS / 2 ? scenes[__i__].top : scenes[__i__].bottom;
   run = calibrate_counts (&frames, scenes[__i__].options);
@@ -307,9 +307,10 @@ GST_START_TEST (test_num_frames_counts_undamaged_ones)
   fail_unless_equals_float (reported (run, "black-level"), 102);
   fail_unless_equals_float (reported (run, "frames-skipped"), 1);
   fail_unless (test_pipeline_has_warning (run, "Damaged frames"));
-  fail_unless (gst_structure_get (
-      test_pipeline_find_message (run, "raw-calibration-progress"), "frames",
-      G_TYPE_UINT, &frames, "num-frames", G_TYPE_UINT, &wanted, NULL));
+  fail_unless (gst_structure_get (test_pipeline_find_message (run,
+                                      "raw-calibration-progress"),
+      "frames", G_TYPE_UINT, &frames, "num-frames", G_TYPE_UINT, &wanted,
+      NULL));
   fail_unless (frames == 2 && wanted == 2);
 }
 GST_END_TEST;
@@ -415,8 +416,9 @@ GST_START_TEST (test_bad_settings_fail_before_any_frame)
   assert_refused ("kind=flat dark", location, "same file");
   assert_refused ("kind=flat dark", missing, "Cannot read");
   assert_refused ("dark", missing, "kind=flat only");
-  test_pipeline_assert_error (
-      test_pipeline_new (TEST_FEED "rawcalibrate name=out"), "location=FILE");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  TEST_FEED "rawcalibrate name=out"),
+      "location=FILE");
   assert_old_file_stays ();
 }
 GST_END_TEST;
@@ -429,14 +431,14 @@ rawcalibrate_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_checked_fixture (tc, setup, teardown);
-  tcase_add_loop_test (
-      tc, test_average_keeps_fractions, 0, G_N_ELEMENTS (formats));
+  tcase_add_loop_test (tc, test_average_keeps_fractions, 0,
+      G_N_ELEMENTS (formats));
   tcase_add_test (tc, test_dark_report);
   tcase_add_loop_test (tc, test_clusters_and_borders_are_found, 0, 2);
   tcase_add_test (tc, test_dead_column_is_found);
   tcase_add_test (tc, test_flat_with_its_dark);
-  tcase_add_loop_test (
-      tc, test_poor_frames_are_warned_of, 0, G_N_ELEMENTS (scenes));
+  tcase_add_loop_test (tc, test_poor_frames_are_warned_of, 0,
+      G_N_ELEMENTS (scenes));
   tcase_add_test (tc, test_changing_exposure_is_warned_of);
   tcase_add_test (tc, test_num_frames_counts_undamaged_ones);
   tcase_add_test (tc, test_failed_runs_keep_the_old_file);

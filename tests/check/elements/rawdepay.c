@@ -47,8 +47,8 @@ read_bytes (gconstpointer data, gsize size, const gchar *elements)
 static TestPipeline *
 read_capture (const gchar *elements)
 {
-  return read_bytes (
-      g_bytes_get_data (capture, NULL), g_bytes_get_size (capture), elements);
+  return read_bytes (g_bytes_get_data (capture, NULL),
+      g_bytes_get_size (capture), elements);
 }
 
 static GstBuffer *
@@ -90,8 +90,10 @@ harness_new (const gchar *caps)
 static GstBuffer *
 wire_new (gsize offset, gsize size, GstClockTime pts)
 {
-  GstBuffer *wire = gst_buffer_new_memdup (
-      (const guint8 *) g_bytes_get_data (capture, NULL) + offset, size);
+  GstBuffer *wire =
+      gst_buffer_new_memdup ((const guint8 *) g_bytes_get_data (capture, NULL) +
+              offset,
+          size);
 
   GST_BUFFER_PTS (wire) = pts;
   return wire;
@@ -125,8 +127,8 @@ GST_START_TEST (test_keeps_and_flags_a_damaged_frame)
     assert_equals_int (sensor.sequence, i);
     assert_equals_int (sensor.words_bad, i == 1);
     fail_if (GST_RAW_SENSOR_HAS (&sensor, EXPOSURE_TIME));
-    assert_equals_int (
-        GST_BUFFER_FLAG_IS_SET (frame_at (run, i), GST_BUFFER_FLAG_CORRUPTED),
+    assert_equals_int (GST_BUFFER_FLAG_IS_SET (frame_at (run, i),
+                           GST_BUFFER_FLAG_CORRUPTED),
         i == 1);
     assert_equals_int (GST_BUFFER_IS_DISCONT (frame_at (run, i)), i == 0);
   }
@@ -155,8 +157,9 @@ GST_START_TEST (test_skip_and_abort)
   assert_equals_int (run->samples->len, 2);
   assert_equals_uint64 (GST_BUFFER_PTS (frame_at (run, 1)), GST_SECOND / 5);
   fail_unless (GST_BUFFER_IS_DISCONT (frame_at (run, 1)));
-  assert_equals_int (
-      get_stat (test_pipeline_get (run, "depay"), "frames-skipped"), 1);
+  assert_equals_int (get_stat (test_pipeline_get (run, "depay"),
+                         "frames-skipped"),
+      1);
 
   test_pipeline_assert_error (read_capture ("seimdepay capture-error=abort"),
       "Frame 1 is damaged (rows missing: 0, bad words: 1)");
@@ -168,8 +171,8 @@ GST_START_TEST (test_nothing_follows_an_abort)
   GstHarness *h = harness_new (WIRE_CAPS);
 
   g_object_set (h->element, "capture-error", GST_RAW_CAPTURE_ERROR_ABORT, NULL);
-  assert_equals_int (
-      gst_harness_push (h, wire_new (0, N_FRAMES * FRAME_BYTES, 0)),
+  assert_equals_int (gst_harness_push (h,
+                         wire_new (0, N_FRAMES * FRAME_BYTES, 0)),
       GST_FLOW_ERROR);
   gst_harness_push_event (h, gst_event_new_eos ());
   assert_equals_int (gst_harness_buffers_received (h), 1);
@@ -196,10 +199,10 @@ GST_START_TEST (test_seeks_to_the_start_only)
   g_autoptr (TestPipeline) run = read_capture ("seimdepay");
 
   test_pipeline_run_ok (run);
-  fail_if (gst_element_seek_simple (
-      run->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_MSECOND));
-  fail_unless (gst_element_seek_simple (
-      run->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0));
+  fail_if (gst_element_seek_simple (run->pipeline, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH, GST_MSECOND));
+  fail_unless (gst_element_seek_simple (run->pipeline, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH, 0));
   run->ended = FALSE;
   test_pipeline_run_ok (run);
   assert_equals_int (run->samples->len, N_FRAMES + N_FRAMES);
@@ -225,10 +228,10 @@ GST_START_TEST (test_times_a_file)
   GstClockTime time = 0;
 
   test_pipeline_run_ok (run);
-  assert_equals_int (
-      assert_picture (run->samples->pdata[0]).fps_n, cases[__i__].fps);
-  assert_equals_int (
-      gst_sample_get_segment (run->samples->pdata[0])->format, GST_FORMAT_TIME);
+  assert_equals_int (assert_picture (run->samples->pdata[0]).fps_n,
+      cases[__i__].fps);
+  assert_equals_int (gst_sample_get_segment (run->samples->pdata[0])->format,
+      GST_FORMAT_TIME);
   for (guint i = 0; i < N_FRAMES; i++) {
     assert_equals_uint64 (GST_BUFFER_PTS (frame_at (run, i)), time);
     time += GST_BUFFER_DURATION (frame_at (run, i));
@@ -265,28 +268,30 @@ GST_START_TEST (test_offers_rgbir_only_where_it_exists)
 
   for (guint i = 0; i < G_N_ELEMENTS (names); i++) {
     g_autoptr (GstElement) depay = gst_element_factory_make (names[i], NULL);
-    GParamSpecEnum *pspec = G_PARAM_SPEC_ENUM (g_object_class_find_property (
-        G_OBJECT_GET_CLASS (depay), "color-filter"));
+    GParamSpecEnum *pspec = G_PARAM_SPEC_ENUM (
+        g_object_class_find_property (G_OBJECT_GET_CLASS (depay),
+            "color-filter"));
 
     fail_unless (g_enum_get_value_by_nick (pspec->enum_class, "rggb"));
-    assert_equals_int (
-        g_enum_get_value_by_nick (pspec->enum_class, "rgbir") != NULL, i == 0);
+    assert_equals_int (g_enum_get_value_by_nick (pspec->enum_class, "rgbir") !=
+            NULL,
+        i == 0);
   }
 }
 GST_END_TEST;
 
 GST_START_TEST (test_wrong_caps_name_the_cure)
 {
-  test_pipeline_assert_error (
-      read_capture ("seimdepay color-filter=bggr ! videoconvert"),
+  test_pipeline_assert_error (read_capture (
+                                  "seimdepay color-filter=bggr ! videoconvert"),
       "Add rawdevelop");
-  test_pipeline_assert_error (
-      read_capture ("seimdepay ! video/x-bayer"), "do not accept video/x-raw");
-  test_pipeline_assert_error (
-      read_capture (WIRE_CAPS ",color-filter=rgbir ! seimdepay"),
+  test_pipeline_assert_error (read_capture ("seimdepay ! video/x-bayer"),
+      "do not accept video/x-raw");
+  test_pipeline_assert_error (read_capture (
+                                  WIRE_CAPS ",color-filter=rgbir ! seimdepay"),
       "not made with");
-  test_pipeline_assert_error (
-      read_capture (WIRE_CAPS ",color-filter=cmyk ! seimdepay"),
+  test_pipeline_assert_error (read_capture (
+                                  WIRE_CAPS ",color-filter=cmyk ! seimdepay"),
       "color-filter=cmyk");
 }
 GST_END_TEST;
@@ -301,8 +306,8 @@ GST_START_TEST (test_empty_random_and_cut_files)
       "No row was found in 0 bytes. Expected NanEyeC SEIM rows");
   test_pipeline_assert_error (read_bytes (picture, 200000, "seimdepay"),
       "No row was found in 200000 bytes");
-  test_pipeline_assert_error (
-      read_bytes (data, first_row + 479, "seimdepay"), "No row was found");
+  test_pipeline_assert_error (read_bytes (data, first_row + 479, "seimdepay"),
+      "No row was found");
 
   run = read_bytes (data, first_row + 480, "seimdepay");
   test_pipeline_run_ok (run);
@@ -409,8 +414,8 @@ GST_START_TEST (test_reuses_frame_memory_and_follows_new_caps)
     fail_unless (frame->pool && gst_buffer_is_writable (frame));
     fail_unless (i == 0 || gst_buffer_peek_memory (frame, 0) == memory);
     memory = gst_buffer_peek_memory (frame, 0);
-    assert_equals_int (
-        gst_buffer_memcmp (frame, 0, picture, TEST_NANEYE_PIXELS * 2) == 0,
+    assert_equals_int (gst_buffer_memcmp (frame, 0, picture,
+                           TEST_NANEYE_PIXELS * 2) == 0,
         i >= 2);
   }
   caps = gst_pad_get_current_caps (h->sinkpad);

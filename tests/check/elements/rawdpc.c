@@ -164,11 +164,11 @@ GST_START_TEST (test_bad_maps)
       test_file_new ("small", "raw-defect-map 1\nsize 32 24\n", -1);
 
 #define PIPELINE "videotestsrc num-buffers=1 ! rawdpc defect-map=%s"
-  test_pipeline_assert_error (
-      test_pipeline_new (PIPELINE, absent), "Cannot read");
+  test_pipeline_assert_error (test_pipeline_new (PIPELINE, absent),
+      "Cannot read");
   test_pipeline_assert_error (test_pipeline_new (PIPELINE, broken), "line 3");
-  test_pipeline_assert_error (
-      test_pipeline_new (PIPELINE, small), "for frames of 32x24");
+  test_pipeline_assert_error (test_pipeline_new (PIPELINE, small),
+      "for frames of 32x24");
 }
 GST_END_TEST
 

@@ -48,8 +48,8 @@ GST_START_TEST (test_shared_input_is_left_alone)
         test_filter_new (picture, "%s", filters[i / 2]);
     g_autoptr (GstBuffer) in = test_image_to_buffer (picture);
     /* The buffer is shared, or only its memory. */
-    g_autoptr (GstSample) out = test_filter_push (
-        filter, i % 2 ? gst_buffer_copy (in) : gst_buffer_ref (in));
+    g_autoptr (GstSample) out = test_filter_push (filter,
+        i % 2 ? gst_buffer_copy (in) : gst_buffer_ref (in));
     g_autoptr (GstSample) in_place = test_filter_run (filter, picture);
 
     gst_check_buffer_data (in, pixels_of (original), 40 * 6 * 2);
@@ -88,15 +88,15 @@ GST_START_TEST (test_padding_goes_only_where_it_is_understood)
     GstBuffer *buffer;
 
     if (understood)
-      gst_harness_add_propose_allocation_meta (
-          filter, GST_VIDEO_META_API_TYPE, NULL);
+      gst_harness_add_propose_allocation_meta (filter, GST_VIDEO_META_API_TYPE,
+          NULL);
     gst_harness_set_src_caps (filter, gst_raw_info_to_caps (&picture->info));
     out = test_filter_run (filter, picture);
     buffer = gst_sample_get_buffer (out);
-    fail_unless_equals_int (
-        gst_buffer_get_size (buffer), 4 * (understood ? 64 : 16));
-    fail_unless_equals_int (
-        gst_buffer_get_video_meta (buffer) != NULL, understood);
+    fail_unless_equals_int (gst_buffer_get_size (buffer),
+        4 * (understood ? 64 : 16));
+    fail_unless_equals_int (gst_buffer_get_video_meta (buffer) != NULL,
+        understood);
     test_sample_assert_image (out, picture);
   }
 }
@@ -200,14 +200,14 @@ GST_START_TEST (test_controlled_property)
   g_autoptr (GstControlSource) source = gst_interpolation_control_source_new ();
 
   gst_object_add_control_binding (GST_OBJECT (filter->element),
-      gst_direct_control_binding_new_absolute (
-          GST_OBJECT (filter->element), "level", source));
+      gst_direct_control_binding_new_absolute (GST_OBJECT (filter->element),
+          "level", source));
   for (guint i = 0; i < 3; i++) {
     g_autoptr (GstSample) out = NULL;
     GstBuffer *in;
 
-    gst_timed_value_control_source_set (
-        GST_TIMED_VALUE_CONTROL_SOURCE (source), i * GST_SECOND, 10 * i);
+    gst_timed_value_control_source_set (GST_TIMED_VALUE_CONTROL_SOURCE (source),
+        i * GST_SECOND, 10 * i);
     test_image_fill (picture, 100);
     in = test_image_to_buffer (picture);
     GST_BUFFER_PTS (in) = i * GST_SECOND;
@@ -307,8 +307,8 @@ GST_START_TEST (test_warns_once_of_rows_longer_than_the_caps_say)
 
     test_pipeline_run_ok (run);
     assert_equals_int (run->messages->len, i);
-    assert_equals_int (
-        test_pipeline_has_warning (run, "larger than a 16x4"), i);
+    assert_equals_int (test_pipeline_has_warning (run, "larger than a 16x4"),
+        i);
   }
 }
 GST_END_TEST

@@ -68,8 +68,9 @@ static gchar *
 calibrate (const gchar *kind, const TestFrames *frames, const guint16 *frame)
 {
   g_autofree gchar *path = test_file_new (kind, NULL, 0);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      TEST_FEED "rawcalibrate name=out kind=%s location=%s", kind, path);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (TEST_FEED "rawcalibrate name=out kind=%s location=%s",
+          kind, path);
 
   test_feed_counts (run, frames, frame);
   test_feed_end (run);
@@ -154,8 +155,8 @@ GST_START_TEST (test_matches_the_formula)
         round (light * sensitivity (frames, i)) / (flat[i] - offset (i));
     gdouble expected = (frame[i] - (gdouble) offset (i)) * gain;
 
-    assert_near (
-        i, CLAMP (expected, 0, full_scale), rounding + frame[i] / 16384.0);
+    assert_near (i, CLAMP (expected, 0, full_scale),
+        rounding + frame[i] / 16384.0);
   }
   fail_unless_equals_int (test_pipeline_count_warnings (run), 0);
 }
@@ -272,8 +273,8 @@ GST_START_TEST (test_shared_input_is_untouched)
   test_feed_buffer (run, &mono, gst_buffer_copy (buffer));
   corrected = test_pipeline_pull (run);
   fail_if (gst_buffer_memcmp (buffer, 0, &(guint16){ 50 << 6 }, 2));
-  fail_if (gst_buffer_memcmp (
-      gst_sample_get_buffer (corrected), 0, &(guint16){ 40 << 6 }, 2));
+  fail_if (gst_buffer_memcmp (gst_sample_get_buffer (corrected), 0,
+      &(guint16){ 40 << 6 }, 2));
 
   g_object_set (test_pipeline_get (run, "filter"), "dark", NULL, NULL);
   test_feed_buffer (run, &mono, gst_buffer_copy (buffer));
@@ -294,8 +295,8 @@ GST_START_TEST (test_file_is_read_again_when_set)
 
     test_feed_counts (run, &mono, uniform (50));
     sample = test_pipeline_pull (run);
-    fail_if (gst_buffer_memcmp (
-        gst_sample_get_buffer (sample), 0, &(guint16){ (50 - black) << 6 }, 2));
+    fail_if (gst_buffer_memcmp (gst_sample_get_buffer (sample), 0,
+        &(guint16){ (50 - black) << 6 }, 2));
 
     g_free (calibrate ("dark", &mono, uniform (20)));
     g_object_set (test_pipeline_get (run, "filter"), "dark",
@@ -346,8 +347,8 @@ GST_START_TEST (test_row_noise_spares_a_clean_scene)
 GST_END_TEST;
 
 static void
-assert_one_warning (
-    const gchar *options, const TestFrames *frames, const gchar *expected)
+assert_one_warning (const gchar *options, const TestFrames *frames,
+    const gchar *expected)
 {
   g_autoptr (TestPipeline) run = correct (options, frames, uniform (100));
 
@@ -383,14 +384,14 @@ GST_START_TEST (test_other_settings_are_warned_of)
   assert_one_warning (option, &frames, "sensor (mira130, not mira030)");
   frames = taken;
   GST_RAW_SENSOR_SET (&frames.sensor, BLACK_LEVEL, black_level, 0);
-  assert_one_warning (
-      option, &frames, __i__ ? "Give a dark too" : "before rawblc");
+  assert_one_warning (option, &frames,
+      __i__ ? "Give a dark too" : "before rawblc");
 }
 GST_END_TEST;
 
 static void
-assert_refused (
-    const gchar *options, const TestFrames *frames, const gchar *expected)
+assert_refused (const gchar *options, const TestFrames *frames,
+    const gchar *expected)
 {
   test_pipeline_assert_error (start (options, frames, counts), expected);
 }

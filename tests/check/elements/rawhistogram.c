@@ -51,8 +51,8 @@ GST_START_TEST (test_bins_regions_and_channels)
 
   for (guint i = 0; i < 300; i++) {
     g_autoptr (TestImage) in = test_image_new_random (rand);
-    guint channel = g_rand_int_range (
-        rand, 0, (gint[]){ 1, 4, 5 }[gst_raw_info_period (&in->info) / 2]);
+    guint channel = g_rand_int_range (rand, 0,
+        (gint[]){ 1, 4, 5 }[gst_raw_info_period (&in->info) / 2]);
     const Settings s = { bins[i % G_N_ELEMENTS (bins)],
       i % 2 * g_rand_int_range (rand, 0, in->info.width),
       i % 2 * g_rand_int_range (rand, 0, in->info.height),
@@ -146,12 +146,13 @@ GST_START_TEST (test_messages)
       fail_unless (gst_structure_has_name (s, "raw-histogram"));
       fail_unless (gst_structure_get (s, "timestamp", G_TYPE_UINT64, &timestamp,
           "mean", G_TYPE_DOUBLE, &mean, NULL));
-      fail_unless (gst_raw_histogram_meta_get (
-          gst_sample_get_buffer (run->samples->pdata[i]), &meta));
+      fail_unless (gst_raw_histogram_meta_get (gst_sample_get_buffer (
+                                                   run->samples->pdata[i]),
+          &meta));
       fail_unless_equals_uint64 (timestamp, i * 100 * GST_MSECOND);
       fail_unless_equals_float (mean, meta.mean);
-      fail_unless_equals_string (
-          gst_structure_get_string (s, "origin"), "host");
+      fail_unless_equals_string (gst_structure_get_string (s, "origin"),
+          "host");
     }
   }
 }
@@ -161,10 +162,12 @@ GST_START_TEST (test_bad_settings)
 {
 #define SOURCE \
   "videotestsrc num-buffers=1 ! video/x-raw,format=GRAY8,width=32 ! "
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE "rawhistogram region-x=32"), "outside the 32x");
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE "rawhistogram channel=red"), "channel=all");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  SOURCE "rawhistogram region-x=32"),
+      "outside the 32x");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  SOURCE "rawhistogram channel=red"),
+      "channel=all");
 }
 GST_END_TEST
 

@@ -92,8 +92,8 @@ GST_START_TEST (test_bars_in_every_format)
     const guint8 *white = picture->rgb[PLOT_BOTTOM - 2][PLOT_X + 129];
 
     for (guint bin = 0; bin < G_N_ELEMENTS (bins); bin++)
-      fail_unless (
-          bar_height (picture, PLOT_X + 32 * bin + 8) == bins[bin] / 100,
+      fail_unless (bar_height (picture, PLOT_X + 32 * bin + 8) ==
+              bins[bin] / 100,
           "bin %u in %s", bin, format);
     /* The clipped shares are 1 % and 25 %. */
     fail_unless_equals_int (bar_height (picture, 8), 4);

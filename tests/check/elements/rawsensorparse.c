@@ -10,8 +10,8 @@ parse (guint mode, gconstpointer data, gssize size, const gchar *rest)
 {
   g_autofree gchar *path = test_file_new ("input", data, size);
 
-  return test_pipeline_new (
-      "filesrc location=%s %s ! rawsensorparse %s", path, modes[mode], rest);
+  return test_pipeline_new ("filesrc location=%s %s ! rawsensorparse %s", path,
+      modes[mode], rest);
 }
 
 static void
@@ -74,8 +74,8 @@ GST_START_TEST (test_words)
 
     test_pipeline_run_ok (run);
     assert_frame (run, 0, cases[i].format, 1, 2, cases[i].counts);
-    fail_unless_equals_int (
-        test_pipeline_has_warning (run, "correct format or shift"),
+    fail_unless_equals_int (test_pipeline_has_warning (run,
+                                "correct format or shift"),
         cases[i].warns);
   }
 }
@@ -106,9 +106,9 @@ GST_START_TEST (test_cut_frame_is_flagged)
     for (guint i = 0; i < 2; i++) {
       GstSample *sample = run->samples->pdata[i];
 
-      fail_unless_equals_int (
-          GST_BUFFER_FLAG_IS_SET (
-              gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED),
+      fail_unless_equals_int (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (
+                                                          sample),
+                                  GST_BUFFER_FLAG_CORRUPTED),
           i);
       fail_unless_equals_int (test_sample_get_sensor (sample).rows_missing, i);
     }
@@ -136,8 +136,8 @@ GST_START_TEST (test_pgm_pictures_in_a_row)
     assert_frame (run, 3, "GRAY16_LE", 2, 1, (guint16[]){ 7, 65535 });
     fail_unless_equals_int (
         test_sample_get_sensor (run->samples->pdata[2]).white_level, 100);
-    fail_unless_equals_uint64 (
-        GST_BUFFER_PTS (gst_sample_get_buffer (run->samples->pdata[3])),
+    fail_unless_equals_uint64 (GST_BUFFER_PTS (gst_sample_get_buffer (
+                                   run->samples->pdata[3])),
         300 * GST_MSECOND);
   }
 }
@@ -147,11 +147,11 @@ static gboolean
 pause_and_seek (TestPipeline *run, GstClockTime time)
 {
   gst_element_set_state (run->pipeline, GST_STATE_PAUSED);
-  fail_unless_equals_int (
-      gst_element_get_state (run->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE),
+  fail_unless_equals_int (gst_element_get_state (run->pipeline, NULL, NULL,
+                              GST_CLOCK_TIME_NONE),
       GST_STATE_CHANGE_SUCCESS);
-  return gst_element_seek_simple (
-      run->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, time);
+  return gst_element_seek_simple (run->pipeline, GST_FORMAT_TIME,
+      GST_SEEK_FLAG_FLUSH, time);
 }
 
 GST_START_TEST (test_seeking)
@@ -167,8 +167,8 @@ GST_START_TEST (test_seeking)
     fail_unless_equals_uint64 (
         test_sample_get_sensor (run->samples->pdata[0]).sequence, 2);
     fail_unless (
-        gst_buffer_memcmp (
-            gst_sample_get_buffer (run->samples->pdata[0]), 0, "cc", 2) == 0);
+        gst_buffer_memcmp (gst_sample_get_buffer (run->samples->pdata[0]), 0,
+            "cc", 2) == 0);
     fail_unless (
         gst_element_query_duration (run->pipeline, GST_FORMAT_TIME, &duration));
     fail_unless_equals_int64 (duration, 5 * GST_SECOND / 3);
@@ -200,11 +200,11 @@ GST_START_TEST (test_wrong_settings_give_one_error)
   GstMessage *message;
   guint n_errors = 0;
 
-  fail_unless_equals_int (
-      gst_element_set_state (run->pipeline, GST_STATE_PAUSED),
+  fail_unless_equals_int (gst_element_set_state (run->pipeline,
+                              GST_STATE_PAUSED),
       GST_STATE_CHANGE_FAILURE);
-  for (; (message = gst_bus_pop_filtered (
-              GST_ELEMENT_BUS (run->pipeline), GST_MESSAGE_ERROR));
+  for (; (message = gst_bus_pop_filtered (GST_ELEMENT_BUS (run->pipeline),
+              GST_MESSAGE_ERROR));
        n_errors++)
     gst_message_unref (message);
   fail_unless_equals_int (n_errors, 1);
@@ -255,8 +255,9 @@ GST_START_TEST (test_bad_input)
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases) * 2; i++)
-    test_pipeline_assert_error (
-        parse (i % 2, cases[i / 2][0], -1, cases[i / 2][1]), cases[i / 2][2]);
+    test_pipeline_assert_error (parse (i % 2, cases[i / 2][0], -1,
+                                    cases[i / 2][1]),
+        cases[i / 2][2]);
 }
 GST_END_TEST
 
@@ -273,8 +274,8 @@ rawsensorparse_suite (void)
   tcase_add_test (tcase, test_cut_frame_is_flagged);
   tcase_add_test (tcase, test_pgm_pictures_in_a_row);
   tcase_add_test (tcase, test_seeking);
-  tcase_add_test (
-      tcase, test_knows_its_duration_at_once_and_plays_only_forwards);
+  tcase_add_test (tcase,
+      test_knows_its_duration_at_once_and_plays_only_forwards);
   tcase_add_test (tcase, test_wrong_settings_give_one_error);
   tcase_add_test (tcase, test_pgm_only_rewinds);
   tcase_add_test (tcase, test_bad_input);

@@ -19,16 +19,16 @@ GST_START_TEST (test_literal_bytes)
 {
   static const guint8 bytes[] = { 0x12, 0x34, 0x56, 0x78, 0xE4, 0xBC };
 
-  assert_words (
-      "bggr10m", "", bytes, 5, (guint16[]){ 0x048, 0x0D1, 0x15A, 0x1E3 });
-  assert_words (
-      "bggr12m", "", bytes, 6, (guint16[]){ 0x126, 0x345, 0x78C, 0xE4B });
-  assert_words (
-      "bggr10p", "", bytes, 5, (guint16[]){ 0x012, 0x18D, 0x385, 0x391 });
-  assert_words (
-      "bggr12p", "", bytes, 6, (guint16[]){ 0x412, 0x563, 0x478, 0xBCE });
-  assert_words (
-      "GRAY12m", "", bytes, 6, (guint16[]){ 0x1260, 0x3450, 0x78C0, 0xE4B0 });
+  assert_words ("bggr10m", "", bytes, 5,
+      (guint16[]){ 0x048, 0x0D1, 0x15A, 0x1E3 });
+  assert_words ("bggr12m", "", bytes, 6,
+      (guint16[]){ 0x126, 0x345, 0x78C, 0xE4B });
+  assert_words ("bggr10p", "", bytes, 5,
+      (guint16[]){ 0x012, 0x18D, 0x385, 0x391 });
+  assert_words ("bggr12p", "", bytes, 6,
+      (guint16[]){ 0x412, 0x563, 0x478, 0xBCE });
+  assert_words ("GRAY12m", "", bytes, 6,
+      (guint16[]){ 0x1260, 0x3450, 0x78C0, 0xE4B0 });
   assert_words ("GRAY12m", "align=lsb", bytes, 6,
       (guint16[]){ 0x126, 0x345, 0x78C, 0xE4B });
 }
@@ -80,14 +80,14 @@ GST_START_TEST (test_alignment_of_unpacked_input)
   /* With junk below the counts. */
   gst_buffer_fill (in, 0, (guint16[]){ 0xFFFF, 0x0155 }, 4);
   counts = test_filter_push (lsb, in);
-  gst_check_buffer_data (
-      gst_sample_get_buffer (counts), (guint16[]){ 1023, 5 }, 4);
+  gst_check_buffer_data (gst_sample_get_buffer (counts), (guint16[]){ 1023, 5 },
+      4);
   fail_unless_equals_int (test_sample_get_sensor (counts).shift, 0);
 
   words =
       test_filter_push (msb, gst_buffer_ref (gst_sample_get_buffer (counts)));
-  gst_check_buffer_data (
-      gst_sample_get_buffer (words), (guint16[]){ 0xFFC0, 0x0140 }, 4);
+  gst_check_buffer_data (gst_sample_get_buffer (words),
+      (guint16[]){ 0xFFC0, 0x0140 }, 4);
   fail_unless_equals_int (test_sample_get_sensor (words).shift, 6);
 }
 GST_END_TEST
@@ -116,8 +116,8 @@ GST_START_TEST (test_offers_packed_input_first)
                             "x-bayer,format={grbg10m,grbg10p,grbg10le},width=8,"
                             "height=6,framerate=5/1");
 
-  gst_harness_set_sink_caps_str (
-      filter, "video/x-bayer,format=grbg10le,width=8,height=6,framerate=5/1");
+  gst_harness_set_sink_caps_str (filter,
+      "video/x-bayer,format=grbg10le,width=8,height=6,framerate=5/1");
   offered = gst_pad_peer_query_caps (filter->srcpad, NULL);
   fail_unless (gst_caps_is_subset (offered, expected));
   fail_unless_equals_int (gst_caps_get_size (offered), 3);

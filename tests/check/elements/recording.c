@@ -71,8 +71,8 @@ GST_START_TEST (test_recipe)
 
     fail_unless_equals_int (info.mosaic, recorded.mosaic);
     fail_unless_equals_int (info.depth, recorded.depth);
-    fail_unless_equals_uint64 (
-        GST_BUFFER_PTS (gst_sample_get_buffer (sample)), n * 40 * GST_MSECOND);
+    fail_unless_equals_uint64 (GST_BUFFER_PTS (gst_sample_get_buffer (sample)),
+        n * 40 * GST_MSECOND);
     fail_if (GST_RAW_SENSOR_HAS (&sensor, EXPOSURE_TIME));
     for (guint i = 0; i < N_PIXELS; i++) {
       if (played[i] + BLACK != counts[n][i])

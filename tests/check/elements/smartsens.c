@@ -35,8 +35,8 @@ pull (TestPipeline *run)
   GstSample *sample = test_pipeline_pull (run);
 
   fail_unless (sample, "%s", run->error ? run->error->message : "The end");
-  fail_if (GST_BUFFER_FLAG_IS_SET (
-      gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED));
+  fail_if (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+      GST_BUFFER_FLAG_CORRUPTED));
   return sample;
 }
 
@@ -49,8 +49,9 @@ skip_frames (TestPipeline *run, guint n_frames)
 
 GST_START_TEST (test_into_videoconvert)
 {
-  g_autoptr (TestCapture) capture = test_capture_new (
-      "%s ! videoconvert ! video/x-raw,format=GRAY8", SENSOR->element);
+  g_autoptr (TestCapture) capture =
+      test_capture_new ("%s ! videoconvert ! video/x-raw,format=GRAY8",
+          SENSOR->element);
 
   fail_unless_equals_int (capture->info.width, SENSOR->width);
   fail_unless_equals_int (capture->info.height, SENSOR->height);
@@ -65,8 +66,8 @@ GST_START_TEST (test_wrong_chip)
       SENSOR->other_id, SENSOR->other_title);
 
   test_pipeline_assert_error (
-      test_pipeline_new (
-          "%s device=emulator:chip-id=%s", SENSOR->element, SENSOR->other_id),
+      test_pipeline_new ("%s device=emulator:chip-id=%s", SENSOR->element,
+          SENSOR->other_id),
       named);
   test_pipeline_assert_error (
       test_pipeline_new ("%s device=emulator:chip-id=0x5647", SENSOR->element),
@@ -83,10 +84,11 @@ GST_START_TEST (test_impossible_settings)
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
-    test_pipeline_assert_error (
-        test_pipeline_new ("%s " TEST_QUIET " num-buffers=1 %s ! "
-                           "video/x-raw,width=%u",
-            SENSOR->element, cases[i][0], SENSOR->width),
+    test_pipeline_assert_error (test_pipeline_new ("%s " TEST_QUIET
+                                                   " num-buffers=1 %s ! "
+                                                   "video/x-raw,width=%u",
+                                    SENSOR->element, cases[i][0],
+                                    SENSOR->width),
         cases[i][1]);
 }
 GST_END_TEST;
@@ -104,8 +106,8 @@ GST_START_TEST (test_depths_and_lanes)
 
       fail_unless_equals_int (capture->sensor.bit_depth, depth);
       fail_unless_equals_int (test_capture_get (capture, 0x3031, 1), depth);
-      fail_unless_equals_int (
-          test_capture_get (capture, 0x3018, 1) >> 5, lanes - 1);
+      fail_unless_equals_int (test_capture_get (capture, 0x3018, 1) >> 5,
+          lanes - 1);
       assert_near (test_capture_mean (capture) / (1 << depth), 0.5, 0.01);
     }
   }
@@ -133,18 +135,19 @@ GST_START_TEST (test_window_and_flips)
   path = test_file_new ("replay.pgm", pgm->str, (gssize) pgm->len);
 
   for (guint flips = 0; flips < 4; flips++) {
-    g_autoptr (TestCapture) capture = test_capture_new (
-        "%s " TEST_QUIET ",replay=%s offset-x=21 offset-y=3 hflip=%u vflip=%u "
-        "! " TEST_SMALL,
-        SENSOR->element, path, flips & 1, flips >> 1);
+    g_autoptr (TestCapture) capture =
+        test_capture_new ("%s " TEST_QUIET
+                          ",replay=%s offset-x=21 offset-y=3 hflip=%u vflip=%u "
+                          "! " TEST_SMALL,
+            SENSOR->element, path, flips & 1, flips >> 1);
 
     fail_unless_equals_int (test_capture_get (capture, 0x3221, 1),
         (flips & 1 ? 0x06 : 0) | (flips & 2 ? 0x60 : 0));
     for (guint y = 0; y < 32; y++)
       for (guint x = 0; x < 64; x++)
         g_assert_cmpuint (capture->counts[y * 64 + x], ==,
-            count_at (
-                21 + (flips & 1 ? 63 - x : x), 3 + (flips & 2 ? 31 - y : y)));
+            count_at (21 + (flips & 1 ? 63 - x : x),
+                3 + (flips & 2 ? 31 - y : y)));
   }
 }
 GST_END_TEST;
@@ -164,8 +167,9 @@ GST_START_TEST (test_frame_rate)
 
     fail_unless_equals_int (capture->info.height, SENSOR->height);
     assert_near (lines, SENSOR->clock / line / rates[i], 0.5);
-    fail_unless_equals_int (
-        test_capture_get (capture, __i__ ? 0x3E00 : 0x3E01, 2 + __i__), ticks);
+    fail_unless_equals_int (test_capture_get (capture, __i__ ? 0x3E00 : 0x3E01,
+                                2 + __i__),
+        ticks);
     assert_near (capture->sensor.exposure_time,
         1e6 * ticks / 16 * line / SENSOR->clock, 1e-3);
   }
@@ -242,8 +246,8 @@ GST_START_TEST (test_every_frame_matches_its_meta)
   gdouble last = 0;
   guint n_changes = 0;
 
-  gst_pad_add_probe (
-      pad, GST_PAD_PROBE_TYPE_BUFFER, step_exposure, random, NULL);
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, step_exposure, random,
+      NULL);
   test_pipeline_run_ok (run);
   for (guint i = 0; i < run->samples->len; i++) {
     gdouble time =
@@ -261,13 +265,14 @@ GST_END_TEST;
 /* Each exposure written while streaming is one group of at most 10. */
 GST_START_TEST (test_group_hold)
 {
-  g_autoptr (TestCapture) capture = test_capture_new (
-      "%s " TEST_QUIET ",light=0.01 ae-enable=true %s ! " TEST_SMALL,
-      SENSOR->element, __i__ ? "hdr=true" : "");
+  g_autoptr (TestCapture) capture =
+      test_capture_new ("%s " TEST_QUIET
+                        ",light=0.01 ae-enable=true %s ! " TEST_SMALL,
+          SENSOR->element, __i__ ? "hdr=true" : "");
   gint start = test_capture_find (capture, 0, 0x0100, 1);
   gint open = test_capture_find (capture, 0, SENSOR->group_register, 0x00);
-  gint close = test_capture_find (
-      capture, 0, SENSOR->group_register, (gint) SENSOR->group_close);
+  gint close = test_capture_find (capture, 0, SENSOR->group_register,
+      (gint) SENSOR->group_close);
 
   fail_unless (start > 0);
   fail_unless_equals_int (open, start + 1);
@@ -283,9 +288,10 @@ GST_END_TEST;
 
 GST_START_TEST (test_users_group)
 {
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      "%s name=src " TEST_QUIET " ae-enable=false ! " TEST_SMALL,
-      SENSOR->element);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("%s name=src " TEST_QUIET
+                         " ae-enable=false ! " TEST_SMALL,
+          SENSOR->element);
 
   skip_frames (run, 1);
   fail_unless (test_write_register (run, SENSOR->group_register, 0));
@@ -362,13 +368,14 @@ GST_START_TEST (test_switches)
 {
   g_autoptr (TestCapture) off =
       test_capture_new ("%s ! " TEST_SMALL, SENSOR->element);
-  g_autoptr (TestCapture) on = test_capture_new (
-      "%s strobe=true test-pattern=ramp ! " TEST_SMALL, SENSOR->element);
+  g_autoptr (TestCapture) on =
+      test_capture_new ("%s strobe=true test-pattern=ramp ! " TEST_SMALL,
+          SENSOR->element);
 
   fail_unless_equals_int (test_capture_get (off, 0x3361, 1) >> 6, 3);
   fail_unless_equals_int (test_capture_get (on, 0x3361, 1) >> 6, 0);
-  fail_unless_equals_int (
-      test_capture_get (on, 0x4501, 1), test_capture_get (off, 0x4501, 1) + 8);
+  fail_unless_equals_int (test_capture_get (on, 0x4501, 1),
+      test_capture_get (off, 0x4501, 1) + 8);
   for (guint i = 0; i < 64 * 32; i++)
     g_assert_cmpuint (on->counts[i], ==, i % 64 * 16);
 }
@@ -424,8 +431,8 @@ GST_START_TEST (test_external_trigger)
     assert_brightness_matches_meta (sample, 1);
   }
   fail_unless (test_read_registers (run, 0x3222, 1) & 0x02);
-  g_signal_emit_by_name (
-      run->sink, "try-pull-sample", 50 * GST_MSECOND, &extra);
+  g_signal_emit_by_name (run->sink, "try-pull-sample", 50 * GST_MSECOND,
+      &extra);
   fail_if (extra);
 }
 GST_END_TEST;
@@ -459,13 +466,16 @@ GST_END_TEST;
 
 GST_START_TEST (test_black_level)
 {
-  g_autoptr (TestCapture) set = test_capture_new (
-      "%s " TEST_QUIET ",light=0 black-level=100 ! " TEST_SMALL,
-      SENSOR->element);
-  g_autoptr (TestCapture) manual = test_capture_new (
-      "%s black-level-mode=manual ! " TEST_SMALL, SENSOR->element);
-  g_autoptr (TestCapture) off = test_capture_new (
-      "%s black-level-mode=off black-level=9 ! " TEST_SMALL, SENSOR->element);
+  g_autoptr (TestCapture) set =
+      test_capture_new ("%s " TEST_QUIET
+                        ",light=0 black-level=100 ! " TEST_SMALL,
+          SENSOR->element);
+  g_autoptr (TestCapture) manual =
+      test_capture_new ("%s black-level-mode=manual ! " TEST_SMALL,
+          SENSOR->element);
+  g_autoptr (TestCapture) off =
+      test_capture_new ("%s black-level-mode=off black-level=9 ! " TEST_SMALL,
+          SENSOR->element);
 
   fail_unless_equals_int (test_capture_get (set, 0x3907, 2), 400);
   fail_unless_equals_int (set->sensor.black_level, 100);
@@ -531,8 +541,9 @@ GST_START_TEST (test_log_as_upload)
       "%s ae-enable=true bit-depth=12 lanes=1 hflip=true offset-x=8 offset-y=6 "
       "black-level=300 ! " TEST_SMALL ",framerate=25/1",
       SENSOR->element);
-  g_autoptr (TestCapture) again = test_capture_new (
-      "%s init-file=%s ! video/x-raw", SENSOR->element, logged->log_path);
+  g_autoptr (TestCapture) again =
+      test_capture_new ("%s init-file=%s ! video/x-raw", SENSOR->element,
+          logged->log_path);
 
   fail_unless (again->info.width == 64 && again->info.height == 32);
   fail_unless (again->info.fps_n == 25 && again->info.fps_d == 1);
@@ -548,9 +559,9 @@ GST_START_TEST (test_log_as_upload)
               test_capture_get (logged, address, 1),
           "0x%04X differs", address);
   }
-  fail_unless_equals_int (
-      test_capture_find (
-          again, test_capture_find (again, 0, 0x0100, 1) + 1, 0x0100, 1),
+  fail_unless_equals_int (test_capture_find (again,
+                              test_capture_find (again, 0, 0x0100, 1) + 1,
+                              0x0100, 1),
       -1);
 }
 GST_END_TEST;
@@ -577,8 +588,8 @@ GST_START_TEST (test_random_uploads)
         SENSOR->element, path);
     test_pipeline_run (run);
     if (run->error)
-      g_assert_error (
-          run->error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS);
+      g_assert_error (run->error, GST_RESOURCE_ERROR,
+          GST_RESOURCE_ERROR_SETTINGS);
     else
       fail_unless_equals_int (run->samples->len, 2);
     n_streams += !run->error;

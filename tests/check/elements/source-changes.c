@@ -23,16 +23,16 @@ trigger (TestPipeline *run)
 {
   gboolean ok = FALSE;
 
-  g_signal_emit_by_name (
-      test_pipeline_get (run, "src"), "software-trigger", &ok);
+  g_signal_emit_by_name (test_pipeline_get (run, "src"), "software-trigger",
+      &ok);
   return ok;
 }
 
 static void
 set (TestPipeline *run, const gchar *name, const gchar *value)
 {
-  gst_util_set_object_arg (
-      G_OBJECT (test_pipeline_get (run, "src")), name, value);
+  gst_util_set_object_arg (G_OBJECT (test_pipeline_get (run, "src")), name,
+      value);
 }
 
 static void
@@ -46,8 +46,9 @@ GST_START_TEST (test_frames_taken_in_a_pause_are_dropped)
 {
   static const gchar *const sources[] = { MIRA " ! " SMALL ",framerate=25/1",
     "naneyecsrc device=emulator ! seimdepay" };
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      "%s ! appsink name=out sync=false async=false", sources[__i__]);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("%s ! appsink name=out sync=false async=false",
+          sources[__i__]);
   GstClockTime last = pull_time (run);
 
   pause_for (run, 500000);
@@ -202,8 +203,9 @@ GST_START_TEST (test_the_pulse_is_as_long_as_the_exposure)
 {
   static const gchar *const modes[] = { "external", "external-width",
     "external-two-pin" };
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      MIRA " trigger-mode=%s exposure-time=10000 ! video/x-raw", modes[__i__]);
+  g_autoptr (TestPipeline) run = test_pipeline_new (MIRA
+      " trigger-mode=%s exposure-time=10000 ! video/x-raw",
+      modes[__i__]);
   g_autoptr (GstSample) sample = NULL;
 
   test_source_wait_running (run, "src");

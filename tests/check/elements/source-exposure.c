@@ -223,10 +223,10 @@ GST_START_TEST (test_a_control_source_drives_the_exposure)
   g_autoptr (GstControlSource) steps = gst_interpolation_control_source_new ();
   GstObject *src = GST_OBJECT (test_pipeline_get (run, "src"));
 
-  gst_timed_value_control_source_set (
-      GST_TIMED_VALUE_CONTROL_SOURCE (steps), 0, 1000);
-  gst_timed_value_control_source_set (
-      GST_TIMED_VALUE_CONTROL_SOURCE (steps), GST_SECOND / 5, 3000);
+  gst_timed_value_control_source_set (GST_TIMED_VALUE_CONTROL_SOURCE (steps), 0,
+      1000);
+  gst_timed_value_control_source_set (GST_TIMED_VALUE_CONTROL_SOURCE (steps),
+      GST_SECOND / 5, 3000);
   gst_object_add_control_binding (src,
       gst_direct_control_binding_new_absolute (src, "exposure-time", steps));
   test_pipeline_run_ok (run);

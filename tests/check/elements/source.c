@@ -44,8 +44,8 @@ GST_START_TEST (test_downstream_chooses_the_form)
 
   test_pipeline_run_ok (run);
   caps = gst_pad_get_current_caps (pad);
-  fail_unless (
-      gst_caps_is_subset (caps, expected), "%s", gst_caps_to_string (caps));
+  fail_unless (gst_caps_is_subset (caps, expected), "%s",
+      gst_caps_to_string (caps));
 }
 GST_END_TEST
 
@@ -78,8 +78,8 @@ GST_START_TEST (test_errors_name_the_cause)
     { "mira220src device=camera", "names no device" },
   };
 
-  test_pipeline_assert_error (
-      test_pipeline_new ("%s", cases[__i__][0]), cases[__i__][1]);
+  test_pipeline_assert_error (test_pipeline_new ("%s", cases[__i__][0]),
+      cases[__i__][1]);
 }
 GST_END_TEST
 
@@ -112,8 +112,9 @@ GST_START_TEST (test_damage_policy)
 
   test_pipeline_run_ok (keep);
   for (guint i = 0; i < 3; i++)
-    assert_equals_int (
-        has_flag (keep->samples->pdata[i], GST_BUFFER_FLAG_CORRUPTED), i == 1);
+    assert_equals_int (has_flag (keep->samples->pdata[i],
+                           GST_BUFFER_FLAG_CORRUPTED),
+        i == 1);
   test_pipeline_run_ok (skip);
   assert_equals_uint64 (
       test_sample_get_sensor (skip->samples->pdata[1]).sequence, 2);
@@ -130,16 +131,17 @@ GST_START_TEST (test_a_lost_frame_is_a_discontinuity_and_qos)
 
   test_pipeline_run_ok (run);
   for (guint i = 1; i < 4; i++) {
-    assert_equals_uint64 (
-        GST_BUFFER_OFFSET (gst_sample_get_buffer (run->samples->pdata[i])),
+    assert_equals_uint64 (GST_BUFFER_OFFSET (
+                              gst_sample_get_buffer (run->samples->pdata[i])),
         i + (i >= 2));
-    assert_equals_int (
-        has_flag (run->samples->pdata[i], GST_BUFFER_FLAG_DISCONT), i == 2);
+    assert_equals_int (has_flag (run->samples->pdata[i],
+                           GST_BUFFER_FLAG_DISCONT),
+        i == 2);
   }
   for (guint i = 0; i < run->messages->len; i++) {
     if (GST_MESSAGE_TYPE (run->messages->pdata[i]) == GST_MESSAGE_QOS)
-      gst_message_parse_qos_stats (
-          run->messages->pdata[i], NULL, NULL, &dropped);
+      gst_message_parse_qos_stats (run->messages->pdata[i], NULL, NULL,
+          &dropped);
   }
   assert_equals_uint64 (dropped, 1);
 }
@@ -150,8 +152,8 @@ GST_START_TEST (test_reconnecting_writes_the_settings_again)
   static const gchar *const sources[] = { MIRA ",unplug=3 %s ! " SMALL,
     MIRA ",stall=3 timeout=10 %s ! " SMALL,
     "naneyecsrc name=src device=emulator:paced=0,unplug=3 %s ! seimdepay" };
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      sources[__i__], "reconnect=true exposure-time=2000 num-buffers=9");
+  g_autoptr (TestPipeline) run = test_pipeline_new (sources[__i__],
+      "reconnect=true exposure-time=2000 num-buffers=9");
   gdouble brightness[9];
 
   test_pipeline_run_ok (run);
@@ -161,8 +163,9 @@ GST_START_TEST (test_reconnecting_writes_the_settings_again)
     fail_unless (fabs (brightness[i] / brightness[i % 3] - 1) < 0.01);
     assert_equals_uint64 (
         test_sample_get_sensor (run->samples->pdata[i]).sequence, i);
-    assert_equals_int (
-        has_flag (run->samples->pdata[i], GST_BUFFER_FLAG_DISCONT), i % 3 == 0);
+    assert_equals_int (has_flag (run->samples->pdata[i],
+                           GST_BUFFER_FLAG_DISCONT),
+        i % 3 == 0);
   }
   assert_equals_uint64 (test_source_get_stat (run, "reconnects"), 2);
   fail_unless (test_pipeline_has_warning (run, "Reconnecting"));
@@ -220,8 +223,8 @@ GST_START_TEST (test_two_sensors_on_one_trigger_pair_up)
     g_autoptr (GstSample) left = NULL, right = NULL;
     gboolean ok = FALSE;
 
-    g_signal_emit_by_name (
-        test_pipeline_get (run, "src"), "software-trigger", &ok);
+    g_signal_emit_by_name (test_pipeline_get (run, "src"), "software-trigger",
+        &ok);
     fail_unless (ok);
     left = test_source_pull (run);
     right = gst_app_sink_pull_sample (partner);
@@ -263,8 +266,8 @@ GST_START_TEST (test_four_sensors_in_one_process)
         "%s device=emulator num-buffers=3 ! video/x-raw ! "
         "appsink name=%s sync=false wait-on-eos=false ",
         elements[i], elements[i]);
-  run = test_pipeline_new (
-      "%s fakesrc num-buffers=0 ! fakesink name=out", text->str);
+  run = test_pipeline_new ("%s fakesrc num-buffers=0 ! fakesink name=out",
+      text->str);
   gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
   for (guint i = 0; i < 4 * 3; i++) {
     g_autoptr (GstSample) sample = gst_app_sink_pull_sample (

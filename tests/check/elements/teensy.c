@@ -185,8 +185,8 @@ GST_START_TEST (flags_what_the_bridge_flags)
 
     test_teensy_send (teensy, frame);
     sample = test_source_pull (run);
-    fail_unless (GST_BUFFER_FLAG_IS_SET (
-        gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED));
+    fail_unless (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+        GST_BUFFER_FLAG_CORRUPTED));
     fail_unless_equals_int (test_sample_get_sensor (sample).words_bad,
         frame == TEST_FRAME_CONCEALED ? 7 : 0);
   }
@@ -210,8 +210,8 @@ GST_START_TEST (says_what_is_wrong)
 
   plug (cases[__i__].kind);
   test_teensy_send (teensy, TEST_FRAME_RAW_WORDS);
-  test_pipeline_assert_error (
-      open_source (cases[__i__].rest), cases[__i__].message);
+  test_pipeline_assert_error (open_source (cases[__i__].rest),
+      cases[__i__].message);
 }
 GST_END_TEST
 
@@ -294,12 +294,12 @@ teensy_suite (void)
   tcase_add_loop_test (cases, delivers_exact_pixels, 0, 4);
   tcase_add_test (cases, sends_only_documented_commands);
   tcase_add_test (cases, restores_the_main_clock_that_start_overrides);
-  tcase_add_loop_test (
-      cases, metas_follow_the_picture_and_not_the_header, 0, 2);
+  tcase_add_loop_test (cases, metas_follow_the_picture_and_not_the_header, 0,
+      2);
   tcase_add_test (cases, timestamps_follow_the_bridge);
   tcase_add_loop_test (cases, takes_the_mosaic_from_the_bridge, 0, 3);
-  tcase_add_loop_test (
-      cases, counts_a_lost_frame, TEST_FRAME_DROPPED, TEST_FRAME_CUT + 1);
+  tcase_add_loop_test (cases, counts_a_lost_frame, TEST_FRAME_DROPPED,
+      TEST_FRAME_CUT + 1);
   tcase_add_loop_test (cases, flags_what_the_bridge_flags, 0, 2);
   tcase_add_loop_test (cases, says_what_is_wrong, 0, 5);
   tcase_add_test (cases, tells_silent_busy_unplugged_and_absent_apart);

@@ -55,8 +55,8 @@ make_capture (Form form, gint flat, TestPicture **picture)
     if (form == MIRA_LVDS)
       test_lvds_add_frame (wire, *picture, (GstAmsLvdsFrame){ .lanes = 2 });
     else
-      test_csi2_add_frame (
-          wire, *picture, (GstAmsCsi2Frame){ .frame_number = i + 1 });
+      test_csi2_add_frame (wire, *picture,
+          (GstAmsCsi2Frame){ .frame_number = i + 1 });
   }
   return wire;
 }
@@ -69,8 +69,8 @@ find_type (gconstpointer data, gsize size)
       gst_type_find_helper_for_data (NULL, data, size, NULL);
 
   for (Form form = 0; caps && form < N_FORMS; form++) {
-    if (gst_structure_has_name (
-            gst_caps_get_structure (caps, 0), media_types[form]))
+    if (gst_structure_has_name (gst_caps_get_structure (caps, 0),
+            media_types[form]))
       return media_types[form];
   }
   return "other";
@@ -133,8 +133,8 @@ GST_START_TEST (test_playbin_plays_to_the_end)
   g_signal_connect (sink, "handoff", G_CALLBACK (count_frame), &n_frames);
   g_object_set (playbin, "uri", uri, "video-sink", screen, NULL);
   gst_element_set_state (playbin, GST_STATE_PLAYING);
-  message = gst_bus_timed_pop_filtered (
-      bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  message = gst_bus_timed_pop_filtered (bus, GST_CLOCK_TIME_NONE,
+      GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
   gst_element_set_state (playbin, GST_STATE_NULL);
   assert_equals_string (GST_MESSAGE_TYPE_NAME (message), "eos");
   assert_equals_int (n_frames, N_FRAMES);
@@ -148,8 +148,8 @@ GST_START_TEST (test_a_capture_may_begin_anywhere)
   const guint idle = 600000;
   g_autofree guint8 *late = g_malloc0 (idle + wire->len);
 
-  assert_equals_string (
-      find_type (wire->data + 54321, 40000), media_types[__i__]);
+  assert_equals_string (find_type (wire->data + 54321, 40000),
+      media_types[__i__]);
   memcpy (late + idle, wire->data, wire->len);
   assert_equals_string (find_type (late, idle + wire->len), media_types[__i__]);
 }
@@ -164,8 +164,8 @@ GST_START_TEST (test_flat_pictures_are_found)
     g_autofree TestPicture *picture = NULL;
     g_autoptr (GByteArray) wire = make_capture (__i__, levels[i], &picture);
 
-    fail_unless (
-        g_str_equal (find_type (wire->data, wire->len), media_types[__i__]),
+    fail_unless (g_str_equal (find_type (wire->data, wire->len),
+                     media_types[__i__]),
         "level %d", levels[i]);
   }
 }
@@ -179,8 +179,8 @@ GST_START_TEST (test_other_bytes_are_not_claimed)
   g_autofree guint8 *data = g_malloc (size);
 
   for (guint i = 0; i < G_N_ELEMENTS (fills); i++)
-    assert_equals_string (
-        find_type (memset (data, fills[i], size), size), "other");
+    assert_equals_string (find_type (memset (data, fills[i], size), size),
+        "other");
   for (gsize i = 0; i < size; i++)
     data[i] = g_rand_int (rand);
   assert_equals_string (find_type (data, size), "other");

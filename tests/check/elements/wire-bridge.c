@@ -33,8 +33,8 @@ add_naneye_frame (GByteArray *wire, const TestPicture *picture, TestLink link)
 
   test_line_add_frame (line, link, picture->counts, TEST_PARTS_ALL);
   bytes = test_line_pack (line);
-  g_byte_array_append (
-      wire, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+  g_byte_array_append (wire, g_bytes_get_data (bytes, NULL),
+      g_bytes_get_size (bytes));
 }
 
 /* A Mira's frames have neither its default size nor its default depth, and the
@@ -51,14 +51,14 @@ stream_new (Form form)
         : test_picture_new (rand, 64, 48, 10);
 
     if (form == CSI2)
-      test_csi2_add_frame (
-          stream.wire, picture, (GstAmsCsi2Frame){ .frame_number = 500 + i });
+      test_csi2_add_frame (stream.wire, picture,
+          (GstAmsCsi2Frame){ .frame_number = 500 + i });
     else if (form == MIRA_LVDS)
-      test_lvds_add_frame (
-          stream.wire, picture, (GstAmsLvdsFrame){ .lanes = 2 });
+      test_lvds_add_frame (stream.wire, picture,
+          (GstAmsLvdsFrame){ .lanes = 2 });
     else
-      add_naneye_frame (
-          stream.wire, picture, form == SEIM ? TEST_SEIM : TEST_LVDS);
+      add_naneye_frame (stream.wire, picture,
+          form == SEIM ? TEST_SEIM : TEST_LVDS);
   }
   return stream;
 }
@@ -202,8 +202,8 @@ GST_START_TEST (loses_nothing_when_asked_to_reconfigure)
   run = test_pipeline_new ("mira220src device=%s timeout=0 " FRAMES, path);
   for (gint i = 0; i < 3 * N_FRAMES; i++) {
     assert_frame (run, stream.pictures[i % N_FRAMES], i);
-    gst_pad_push_event (
-        run->sink->sinkpads->data, gst_event_new_reconfigure ());
+    gst_pad_push_event (run->sink->sinkpads->data,
+        gst_event_new_reconfigure ());
   }
 }
 GST_END_TEST
@@ -214,8 +214,9 @@ GST_START_TEST (reads_a_terminal)
   g_auto (Stream) stream = stream_new (CSI2);
   g_autofree gchar *path = NULL;
   gint master = test_pty_open (&path);
-  TestPipeline *run = test_pipeline_new (
-      "mira220src name=src device=%s timeout=0 " FRAMES, path);
+  TestPipeline *run =
+      test_pipeline_new ("mira220src name=src device=%s timeout=0 " FRAMES,
+          path);
 
   test_source_wait_running (run, "src");
   write_in_pieces (master, stream.wire);
@@ -257,11 +258,12 @@ GST_START_TEST (says_what_is_wrong)
   test_pipeline_assert_error (
       test_pipeline_new ("mira220src device=%s timeout=50", path),
       "No frame came");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src device=%s/none", folder),
+  test_pipeline_assert_error (test_pipeline_new ("mira220src device=%s/none",
+                                  folder),
       "does not exist");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src device=%s", folder), "is a folder");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src device=%s",
+                                  folder),
+      "is a folder");
   test_pipeline_assert_error (
       test_pipeline_new ("mira220src device=%s timeout=0 " FRAMES, empty),
       "CSI-2");
@@ -274,8 +276,8 @@ GST_START_TEST (says_what_is_wrong)
 
   /* It is then stopped with no writer in sight. */
   test_source_wait_running (first, "src");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src device=%s", path), "is busy");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src device=%s", path),
+      "is busy");
   while (!test_pipeline_has_warning (first, "exposure-time has no effect"))
     g_usleep (1000);
 }
@@ -288,8 +290,8 @@ wire_bridge_suite (void)
   TCase *general = tcase_create ("general");
 
   suite_add_tcase (suite, general);
-  tcase_add_loop_test (
-      general, reads_a_fifo_to_its_end, 0, G_N_ELEMENTS (cases));
+  tcase_add_loop_test (general, reads_a_fifo_to_its_end, 0,
+      G_N_ELEMENTS (cases));
   tcase_add_test (general, plays_a_file_again_with_rising_timestamps);
   tcase_add_test (general, loses_nothing_when_asked_to_reconfigure);
   tcase_add_test (general, reads_a_terminal);

@@ -21,8 +21,8 @@ typedef enum {
 
 /* Each test program defines this. It is called once for each level above C
  * that the machine has. */
-void checkasm_check (
-    const GstRawKernels *reference, const GstRawKernels *tested);
+void checkasm_check (const GstRawKernels *reference,
+    const GstRawKernels *tested);
 
 /* Seeded; CHECKASM_SEED chooses another sequence. */
 uint32_t checkasm_random (void);

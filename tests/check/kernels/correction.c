@@ -41,8 +41,8 @@ copy_words (const Case *c, const uint16_t *from)
 }
 
 static void
-expect_equal (
-    const Case *c, const char *name, const void *a, const void *b, size_t size)
+expect_equal (const Case *c, const char *name, const void *a, const void *b,
+    size_t size)
 {
   checkasm_expect (memcmp (a, b, size) == 0,
       "%s: width %zu, fill %d, depth %u, shift %u", name, c->n, c->fill,
@@ -75,8 +75,8 @@ check_conversions (const Case *c)
   unsigned left = below (17 - c->depth);
 
   for (int i = 0; i < 2; i++)
-    c->kernels[i]->realign (
-        to[i], i ? to[i] : words, c->n, c->shift, c->full_scale, left);
+    c->kernels[i]->realign (to[i], i ? to[i] : words, c->n, c->shift,
+        c->full_scale, left);
   expect_equal (c, "realign", to[0], to[1], 2 * c->n);
   for (int i = 0; i < 2; i++)
     c->kernels[i]->narrow (bytes[i], words, c->n);
@@ -174,10 +174,10 @@ check_few_bins (const Case *c)
       histograms[i][bins[i][x]]++;
   }
 
-  expect_equal (
-      c, "classify's totals", &totals[0], &totals[1], sizeof (totals[0]));
-  expect_equal (
-      c, "classify", histograms[0], histograms[1], sizeof (histograms[0]));
+  expect_equal (c, "classify's totals", &totals[0], &totals[1],
+      sizeof (totals[0]));
+  expect_equal (c, "classify", histograms[0], histograms[1],
+      sizeof (histograms[0]));
 }
 
 static void
@@ -205,8 +205,8 @@ check_tally (const Case *c)
   }
   for (int i = 0; i < 2; i++)
     c->kernels[i]->tally (histograms[i], bins, width);
-  expect_equal (
-      c, "tally", histograms[0], histograms[1], sizeof (histograms[0]));
+  expect_equal (c, "tally", histograms[0], histograms[1],
+      sizeof (histograms[0]));
 }
 
 static void
@@ -254,8 +254,8 @@ checkasm_check (const GstRawKernels *reference, const GstRawKernels *tested)
     const char *failure = gst_raw_orc_find_failure ("correction_");
 
     checkasm_expect (!failure, "ORC cannot compile %s", failure ? failure : "");
-    checkasm_expect (
-        tested->correction.rescale != reference->correction.rescale,
+    checkasm_expect (tested->correction.rescale !=
+            reference->correction.rescale,
         "ORC is not in the table");
   }
 #endif

@@ -40,8 +40,8 @@ output_words (const Case *c, size_t n)
 }
 
 static void
-expect_same (
-    const Case *c, const char *kernel, uint16_t *const *outputs, size_t n)
+expect_same (const Case *c, const char *kernel, uint16_t *const *outputs,
+    size_t n)
 {
   checkasm_expect (memcmp (outputs[0], outputs[1], n * 2) == 0,
       "%s, width %zu, fill %d", kernel, c->width, c->fill);
@@ -72,8 +72,8 @@ check_split (const Case *c, size_t sample_bytes)
   for (int i = 0; i < 2; i++) {
     even[i] = output_words (c, (c->width + 1) / 2);
     odd[i] = output_words (c, c->width / 2);
-    (sample_bytes == 1 ? c->levels[i]->split8 : c->levels[i]->split16) (
-        even[i], odd[i], src, scales, c->width);
+    (sample_bytes == 1 ? c->levels[i]->split8 : c->levels[i]->split16) (even[i],
+        odd[i], src, scales, c->width);
   }
   expect_same (c, "split, even", even, (c->width + 1) / 2);
   expect_same (c, "split, odd", odd, c->width / 2);
@@ -94,12 +94,12 @@ check_demosaic (const Case *c, GstRawDemosaic method, bool at_green)
   for (int i = 0; i < 2; i++) {
     first[i] = output_words (c, c->n);
     second[i] = output_words (c, c->n);
-    (at_green ? c->levels[i]->at_green : c->levels[i]->at_color)[method](
-        first[i], second[i], &in, c->n);
+    (at_green ? c->levels[i]->at_green
+              : c->levels[i]->at_color)[method](first[i], second[i], &in, c->n);
   }
   expect_same (c, at_green ? "at_green, row" : "at_color, green", first, c->n);
-  expect_same (
-      c, at_green ? "at_green, column" : "at_color, opposite", second, c->n);
+  expect_same (c, at_green ? "at_green, column" : "at_color, opposite", second,
+      c->n);
   checkasm_release ();
 }
 
@@ -162,8 +162,8 @@ check_subtract_infrared (const Case *c)
   for (int i = 0; i < 2; i++)
     c->levels[i]->subtract_infrared (rgb[i], infrared, &params, c->n);
   for (int k = 0; k < 3; k++)
-    expect_same (
-        c, "subtract_infrared", (uint16_t *[]){ rgb[0][k], rgb[1][k] }, c->n);
+    expect_same (c, "subtract_infrared", (uint16_t *[]){ rgb[0][k], rgb[1][k] },
+        c->n);
   checkasm_release ();
 }
 

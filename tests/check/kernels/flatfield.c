@@ -85,8 +85,8 @@ checkasm_check (const GstRawKernels *reference, const GstRawKernels *tested)
     checkasm_expect (!failure, "ORC compiles %s", failure ? failure : "");
   }
 #endif
-  checkasm_expect (
-      tested->flatfield.correct16 != reference->flatfield.correct16 &&
+  checkasm_expect (tested->flatfield.correct16 !=
+              reference->flatfield.correct16 &&
           tested->flatfield.correct8 != reference->flatfield.correct8,
       "the level has kernels of its own");
 

@@ -10,8 +10,8 @@ check_crc (const GstRawMiraKernels *reference, const GstRawMiraKernels *tested,
   uint16_t start = checkasm_random ();
 
   checkasm_fill (data, size, fill);
-  checkasm_expect (
-      tested->crc (start, data, size) == reference->crc (start, data, size),
+  checkasm_expect (tested->crc (start, data, size) ==
+          reference->crc (start, data, size),
       "crc of %zu bytes, fill %d", size, fill);
   checkasm_release ();
 }

@@ -31,8 +31,8 @@ check_unpack_seim (const GstRawKernels *reference, const GstRawKernels *tested,
     frame_most_words (src, bit, n_words);
   expected_bad = reference->naneye.unpack_seim (expected, src, bit, n_words);
   actual_bad = tested->naneye.unpack_seim (actual, src, bit, n_words);
-  checkasm_expect (
-      actual_bad == expected_bad && memcmp (actual, expected, dst_size) == 0,
+  checkasm_expect (actual_bad == expected_bad &&
+          memcmp (actual, expected, dst_size) == 0,
       "unpack_seim: %zu words from bit %u, fill %d", n_words, bit, fill);
   checkasm_release ();
 }

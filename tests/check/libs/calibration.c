@@ -41,8 +41,9 @@ GST_START_TEST (test_version_1_is_read)
 {
   static const gdouble counts[] = { 131.5, 132.25, 131.75, 306.015625,
     132.015625, 1018 };
-  g_autoptr (GstRawCalibration) file = gst_raw_calibration_parse (
-      (const guint8 *) version_1, VERSION_1_SIZE, NULL);
+  g_autoptr (GstRawCalibration) file =
+      gst_raw_calibration_parse ((const guint8 *) version_1, VERSION_1_SIZE,
+          NULL);
 
   fail_unless (file);
   fail_unless_equals_int (file->kind, GST_RAW_CALIBRATION_DARK);
@@ -65,8 +66,9 @@ GST_END_TEST;
 
 GST_START_TEST (test_version_1_is_written)
 {
-  g_autoptr (GstRawCalibration) file = gst_raw_calibration_parse (
-      (const guint8 *) version_1, VERSION_1_SIZE, NULL);
+  g_autoptr (GstRawCalibration) file =
+      gst_raw_calibration_parse ((const guint8 *) version_1, VERSION_1_SIZE,
+          NULL);
   g_autoptr (GBytes) written = gst_raw_calibration_serialize (file);
   g_autoptr (GBytes) expected = g_bytes_new_static (version_1, VERSION_1_SIZE);
 
@@ -76,8 +78,8 @@ GST_END_TEST;
 
 GST_START_TEST (test_other_comments_are_ignored)
 {
-  g_autoptr (GstRawCalibration) file = parse_edited (
-      "P5\n", "P5\n# Saved by an image tool\n# lens=M12 4 mm\n", NULL);
+  g_autoptr (GstRawCalibration) file = parse_edited ("P5\n",
+      "P5\n# Saved by an image tool\n# lens=M12 4 mm\n", NULL);
 
   fail_unless (file);
 }
@@ -167,8 +169,8 @@ GST_START_TEST (test_damage_is_survived)
     n_accepted++;
     again = gst_raw_calibration_serialize (file);
     gst_raw_calibration_free (file);
-    file = gst_raw_calibration_parse (
-        g_bytes_get_data (again, NULL), g_bytes_get_size (again), NULL);
+    file = gst_raw_calibration_parse (g_bytes_get_data (again, NULL),
+        g_bytes_get_size (again), NULL);
     fail_unless (file);
     gst_raw_corrector_free (gst_raw_corrector_new (file, NULL, NULL));
   }

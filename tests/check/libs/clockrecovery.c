@@ -39,10 +39,12 @@ teardown (void)
 static GPtrArray *
 decode (GBytes *bytes, gdouble oversampling)
 {
-  GPtrArray *frames = test_naneye_decode (
-      gst_raw_naneye_lvds_decoder_new (oversampling), bytes, NULL);
-  g_autoptr (GPtrArray) split = test_naneye_decode (
-      gst_raw_naneye_lvds_decoder_new (oversampling), bytes, dice);
+  GPtrArray *frames =
+      test_naneye_decode (gst_raw_naneye_lvds_decoder_new (oversampling), bytes,
+          NULL);
+  g_autoptr (GPtrArray) split =
+      test_naneye_decode (gst_raw_naneye_lvds_decoder_new (oversampling), bytes,
+          dice);
 
   fail_unless (test_naneye_same_frames (frames, split), "the split matters");
   return frames;
@@ -74,8 +76,8 @@ GST_START_TEST (test_finds_ratio_under_jitter_and_drift)
 {
   g_autoptr (GBytes) bytes = NULL;
 
-  test_line_add_frame (
-      line, TEST_LVDS, picture, __i__ % 3 ? TEST_PARTS_ALL : TEST_PART_END);
+  test_line_add_frame (line, TEST_LVDS, picture,
+      __i__ % 3 ? TEST_PARTS_ALL : TEST_PART_END);
   for (guint i = 0; __i__ % 2 && i < line->len; i++)
     line->data[i] ^= 1;
   bytes = test_line_sample (line, &samplings[__i__], dice);
@@ -119,8 +121,8 @@ append_sampled (GByteArray *capture, gdouble ratio, gdouble edge_jitter)
   const TestSampling sampling = { ratio, edge_jitter };
   g_autoptr (GBytes) bytes = test_line_sample (line, &sampling, dice);
 
-  g_byte_array_append (
-      capture, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+  g_byte_array_append (capture, g_bytes_get_data (bytes, NULL),
+      g_bytes_get_size (bytes));
   g_byte_array_set_size (line, 0);
 }
 
@@ -144,8 +146,8 @@ GST_START_TEST (test_junk_in_the_interface_window)
     else
       test_line_splice (line, 0, 0, n_junk, -1, dice);
     append_sampled (capture, cases[__i__].junk_ratio, 0);
-    test_line_add_frame (
-        line, TEST_LVDS, picture, TEST_PART_SYNC | TEST_PART_END);
+    test_line_add_frame (line, TEST_LVDS, picture,
+        TEST_PART_SYNC | TEST_PART_END);
     append_sampled (capture, n == 0 ? 5 : cases[__i__].next_ratio, 0.2);
   }
   bytes = g_byte_array_free_to_bytes (capture);
@@ -163,8 +165,8 @@ GST_START_TEST (test_frame_is_out_with_its_end)
   test_line_add_frame (line, TEST_LVDS, picture, TEST_PART_END);
   test_line_splice (line, 0, AT (300, 0), 0, 0, dice);
   bytes = test_line_sample (line, &sampling, dice);
-  gst_raw_wire_decoder_feed (
-      decoder, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+  gst_raw_wire_decoder_feed (decoder, g_bytes_get_data (bytes, NULL),
+      g_bytes_get_size (bytes));
   assert_equals_int (frames->len, 1);
   assert_equals_int (decoder->klass->probe (g_bytes_get_data (bytes, NULL),
                          g_bytes_get_size (bytes)),
@@ -213,8 +215,8 @@ clockrecovery_suite (void)
   suite_add_tcase (suite, tc);
   tcase_set_timeout (tc, 300);
   tcase_add_checked_fixture (tc, setup, teardown);
-  tcase_add_loop_test (
-      tc, test_finds_ratio_under_jitter_and_drift, 0, G_N_ELEMENTS (samplings));
+  tcase_add_loop_test (tc, test_finds_ratio_under_jitter_and_drift, 0,
+      G_N_ELEMENTS (samplings));
   tcase_add_test (tc, test_high_ratio_and_short_capture);
   tcase_add_test (tc, test_given_ratio_need_only_be_near);
   tcase_add_loop_test (tc, test_junk_in_the_interface_window, 0, 6);

@@ -102,8 +102,8 @@ GST_START_TEST (test_a_frame_leaves_with_its_last_byte)
 {
   add_pictures (__i__, FALSE);
   for (guint i = 0; i < N_PICTURES; i++) {
-    gst_raw_wire_decoder_feed (
-        decoder, wire->data + i * FRAME_BYTES, FRAME_BYTES);
+    gst_raw_wire_decoder_feed (decoder, wire->data + i * FRAME_BYTES,
+        FRAME_BYTES);
     assert_equals_int (decoder->frames_found, i + 1);
   }
 }
@@ -201,8 +201,8 @@ GST_START_TEST (test_size_and_depth_may_change)
   g_autoptr (GPtrArray) sent = g_ptr_array_new_with_free_func (g_free);
 
   for (guint i = 0; i < G_N_ELEMENTS (forms); i++) {
-    g_ptr_array_add (
-        sent, test_picture_new (dice, forms[i][0], forms[i][1], forms[i][2]));
+    g_ptr_array_add (sent,
+        test_picture_new (dice, forms[i][0], forms[i][1], forms[i][2]));
     test_csi2_add_frame (wire, sent->pdata[i], (GstAmsCsi2Frame){ 0 });
   }
   decode (sent->len);
@@ -250,8 +250,8 @@ GST_START_TEST (test_every_frame_number)
 
   for (guint number = 1; number <= G_MAXUINT16; number++)
     test_csi2_add_frame (wire, tiny,
-        (GstAmsCsi2Frame){
-            .frame_number = number, .line_numbers = __i__ == 1 });
+        (GstAmsCsi2Frame){ .frame_number = number,
+            .line_numbers = __i__ == 1 });
   decode (G_MAXUINT16);
   for (guint i = 0; i < frames->len; i++) {
     g_assert_true (test_wire_frame_is (FRAME (i), tiny));
@@ -267,8 +267,8 @@ GST_START_TEST (test_frame_numbers_unwrap)
                      unwrapped[] = { 3, 4, 5, 7, 10 };
 
   for (guint i = 0; i < G_N_ELEMENTS (sent); i++)
-    test_csi2_add_frame (
-        wire, pictures[0], (GstAmsCsi2Frame){ .frame_number = sent[i] });
+    test_csi2_add_frame (wire, pictures[0],
+        (GstAmsCsi2Frame){ .frame_number = sent[i] });
   decode (G_N_ELEMENTS (sent));
   for (guint i = 0; i < G_N_ELEMENTS (sent); i++)
     assert_equals_int (FRAME (i)->account.number, unwrapped[i]);
@@ -280,15 +280,15 @@ GST_START_TEST (test_interleaved_virtual_channels)
   gint channel = __i__ - 1;
 
   for (guint i = 0; i < 4; i++)
-    test_csi2_add_frame (
-        wire, pictures[i], (GstAmsCsi2Frame){ .virtual_channel = i });
+    test_csi2_add_frame (wire, pictures[i],
+        (GstAmsCsi2Frame){ .virtual_channel = i });
   for (guint at = 0, size; at < FRAME_BYTES; at += size) {
     guint8 packet[ROW_PACKET];
 
     size = wire->data[at] == 0x2B ? ROW_PACKET : 4;
     for (guint i = 4; i-- > 0;)
-      g_byte_array_append (
-          wire, memcpy (packet, wire->data + i * FRAME_BYTES + at, size), size);
+      g_byte_array_append (wire,
+          memcpy (packet, wire->data + i * FRAME_BYTES + at, size), size);
   }
   g_byte_array_remove_range (wire, 0, 4 * FRAME_BYTES);
 
@@ -311,8 +311,8 @@ GST_START_TEST (test_other_packets_are_passed_over)
   test_csi2_add_packet (wire, 0, 0x10, 0, whole->data);
   test_csi2_add_packet (wire, 0, 0x12, 40, whole->data);
   test_csi2_add_packet (wire, 0, 0x30, 100, whole->data);
-  g_byte_array_append (
-      wire, whole->data + row_at (0, 2), whole->len - row_at (0, 2));
+  g_byte_array_append (wire, whole->data + row_at (0, 2),
+      whole->len - row_at (0, 2));
   decode (1);
   fail_unless (test_wire_frame_is (FRAME (0), pictures[0]));
   assert_equals_int (COUNTER (PACKETS_IGNORED), 4);
@@ -369,10 +369,10 @@ csi2_suite (void)
   tcase_add_loop_test (tc, test_literal_rows, 0, 3);
   tcase_add_loop_test (tc, test_a_frame_leaves_with_its_last_byte, 0, 2);
   tcase_add_loop_test (tc, test_one_wrong_bit_in_every_header, 0, 4);
-  tcase_add_loop_test (
-      tc, test_two_wrong_bits_lose_one_row, 0, N_PICTURES * HEIGHT);
-  tcase_add_loop_test (
-      tc, test_a_bad_crc_keeps_the_row_and_flags_it, 0, 2 * HEIGHT);
+  tcase_add_loop_test (tc, test_two_wrong_bits_lose_one_row, 0,
+      N_PICTURES * HEIGHT);
+  tcase_add_loop_test (tc, test_a_bad_crc_keeps_the_row_and_flags_it, 0,
+      2 * HEIGHT);
   tcase_add_test (tc, test_rows_after_a_loss_count_from_the_end);
   tcase_add_test (tc, test_a_capture_cut_at_both_ends);
   tcase_add_test (tc, test_line_numbers_place_rows);

@@ -35,8 +35,8 @@ assert_header (guint32 received, guint32 bits, GstRawCsi2HeaderState state)
 
   g_assert_cmpint (header.state, ==, state);
   if (state != GST_RAW_CSI2_HEADER_BAD)
-    g_assert_cmphex (
-        header.value << 8 | header.channel << 6 | header.type, ==, bits);
+    g_assert_cmphex (header.value << 8 | header.channel << 6 | header.type, ==,
+        bits);
 }
 
 GST_START_TEST (test_ecc_corrects_one_bit_and_detects_two)
@@ -47,8 +47,8 @@ GST_START_TEST (test_ecc_corrects_one_bit_and_detects_two)
     guint32 bits = n < 24 ? 1u << n : g_rand_int (rand) >> 8;
     guint32 header = make_header (bits), written;
 
-    gst_ams_csi2_write_packet (
-        bits >> 6 & 3, bits & 0x3F, bits >> 8, NULL, (guint8 *) &written);
+    gst_ams_csi2_write_packet (bits >> 6 & 3, bits & 0x3F, bits >> 8, NULL,
+        (guint8 *) &written);
     assert_equals_int_hex (written, header);
     assert_header (header, bits, GST_RAW_CSI2_HEADER_EXACT);
     for (guint a = 0; a < 32; a++) {
@@ -96,8 +96,8 @@ GST_START_TEST (test_statistics_add_up_in_one_order)
   if (dark == 0)
     memset (payload + 140, 0, 4);
   fail_unless (gst_raw_mira220_is_statistics (payload, sizeof (payload)));
-  fail_unless (gst_raw_mira220_read_statistics (
-      payload, statistics[__i__ / 2].n_pixels, &big_endian, bins, &histogram));
+  fail_unless (gst_raw_mira220_read_statistics (payload,
+      statistics[__i__ / 2].n_pixels, &big_endian, bins, &histogram));
   assert_equals_int (big_endian, sent_big);
   assert_equals_int (histogram.n_bins, 32);
   assert_equals_int (histogram.bins[0], dark);
@@ -115,8 +115,8 @@ GST_START_TEST (test_statistics_that_do_not_add_up)
   guint32 bins[32];
 
   test_statistics_write (payload, 0x01000001, 5, FALSE);
-  fail_if (gst_raw_mira220_read_statistics (
-      payload, 1600 * 1400, &big_endian, bins, &histogram));
+  fail_if (gst_raw_mira220_read_statistics (payload, 1600 * 1400, &big_endian,
+      bins, &histogram));
   fail_if (gst_raw_mira220_is_statistics (payload, sizeof (payload) - 4));
   payload[0] = 0x0A;
   fail_if (gst_raw_mira220_is_statistics (payload, sizeof (payload)));

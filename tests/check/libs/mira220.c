@@ -241,8 +241,8 @@ mira220_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_checked_fixture (tc, set_up, tear_down);
-  tcase_add_loop_test (
-      tc, test_model_shows_mistakes, 0, G_N_ELEMENTS (mistakes));
+  tcase_add_loop_test (tc, test_model_shows_mistakes, 0,
+      G_N_ELEMENTS (mistakes));
   tcase_add_test (tc, test_model_latches);
   tcase_add_test (tc, test_model_counts_frames);
   tcase_add_test (tc, test_model_waits_for_req_frame);

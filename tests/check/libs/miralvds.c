@@ -46,8 +46,9 @@ add_pictures (guint lanes, gboolean lsb_first)
 {
   for (guint i = 0; i < N_PICTURES; i++)
     test_lvds_add_frame (wire, pictures[i],
-        (GstAmsLvdsFrame){
-            .lanes = lanes, .lsb_first = lsb_first, .blanking = 4 });
+        (GstAmsLvdsFrame){ .lanes = lanes,
+            .lsb_first = lsb_first,
+            .blanking = 4 });
 }
 
 static void
@@ -157,8 +158,8 @@ GST_START_TEST (test_another_preamble)
 {
   set_words ("0 3FF 3FF 155 200 7 8 9 0 3FF 3FF 155 274 0 3FF 3FF 155 2AC", 10);
   decode (0);
-  fail_unless (gst_raw_mira_lvds_parse_preamble (
-      "0, fff,0xFFF ,555", &options.preamble));
+  fail_unless (gst_raw_mira_lvds_parse_preamble ("0, fff,0xFFF ,555",
+      &options.preamble));
   decode (1);
   assert_counts (3, 1, (guint16[]){ 7, 8, 9 });
 }
@@ -266,8 +267,8 @@ GST_START_TEST (test_a_capture_cut_at_both_ends)
   add_pictures (1, FALSE);
   g_byte_array_set_size (wire, (2 * (HEIGHT + 1) + 4) * LINE_BITS / 8 + 20);
   /* Within a row, or just before the next. */
-  test_wire_splice_bits (
-      wire, 0, 2 * LINE_BITS - (__i__ ? 3 : 203), 0, 0, NULL);
+  test_wire_splice_bits (wire, 0, 2 * LINE_BITS - (__i__ ? 3 : 203), 0, 0,
+      NULL);
   decode (3);
   fail_unless (test_wire_frame_lacks (FRAME (0), pictures[0], 0, 2));
   fail_unless (test_wire_frame_is (FRAME (1), pictures[1]));
@@ -336,11 +337,11 @@ miralvds_suite (void)
   tcase_add_loop_test (tc, test_a_known_height_spares_the_wait, 0, 2);
   tcase_add_loop_test (tc, test_syncs_within_pixels_are_pixels, 0, 4);
   tcase_add_loop_test (tc, test_flat_pictures, 0, 2);
-  tcase_add_loop_test (
-      tc, test_a_slip_loses_one_row, 0, 2 * N_PICTURES * HEIGHT);
+  tcase_add_loop_test (tc, test_a_slip_loses_one_row, 0,
+      2 * N_PICTURES * HEIGHT);
   tcase_add_loop_test (tc, test_a_capture_cut_at_both_ends, 0, 2);
-  tcase_add_loop_test (
-      tc, test_a_lost_dummy_line_parts_the_frames_all_the_same, 0, 2);
+  tcase_add_loop_test (tc, test_a_lost_dummy_line_parts_the_frames_all_the_same,
+      0, 2);
   tcase_add_test (tc, test_layout_and_size_may_change);
   tcase_add_loop_test (tc, test_huge_frames_are_refused, 0, 2);
   return suite;

@@ -126,14 +126,14 @@ GST_START_TEST (test_any_split_gives_the_same_frames)
 
     stream_init (&stream, __i__, seed);
     for (guint i = 0; i < seed % 5; i++)
-      damage (
-          &stream, stream.wire->len / 8 * i, stream.wire->len / 8 * (i + 4));
+      damage (&stream, stream.wire->len / 8 * i,
+          stream.wire->len / 8 * (i + 4));
     whole = decode (&stream, FALSE);
     split = decode (&stream, TRUE);
     fail_unless (test_wire_same_frames (whole, split), "seed %u", seed);
     for (guint i = 0; seed % 5 == 0 && i < N_FRAMES; i++)
-      fail_unless (test_wire_frame_is (
-                       test_wire_frame_at (whole, i), stream.pictures[i]),
+      fail_unless (test_wire_frame_is (test_wire_frame_at (whole, i),
+                       stream.pictures[i]),
           "seed %u, frame %u", seed, i);
   }
 }

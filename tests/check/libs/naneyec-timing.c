@@ -21,8 +21,8 @@ GST_START_TEST (test_reset_values_have_the_datasheet_fields)
   GstAmsNaneyecState built = { { 0xFFFF, 0xFFFF } };
 
   for (guint i = 0; i < G_N_ELEMENTS (defaults); i++) {
-    assert_equals_int (
-        gst_ams_naneyec_get (&reset, defaults[i][0]), defaults[i][1]);
+    assert_equals_int (gst_ams_naneyec_get (&reset, defaults[i][0]),
+        defaults[i][1]);
     gst_ams_naneyec_set (&built, defaults[i][0], defaults[i][1]);
   }
   assert_equals_int (built.config[0], 0x8095);
@@ -64,20 +64,20 @@ GST_START_TEST (test_exposure_by_equation_2)
   /* 12 MHz makes a pixel period one microsecond. */
   GstAmsNaneyecState state = { { 0x8095, 0x035A }, 12000000 };
 
-  assert_equals_float (
-      gst_ams_naneyec_get_exposure (&state).time, 106928 - 258 * 328 - 656);
+  assert_equals_float (gst_ams_naneyec_get_exposure (&state).time,
+      106928 - 258 * 328 - 656);
   gst_ams_naneyec_set_exposure (&state, &(GstAmsExposure){ 1, 0.1, 1 }, TRUE);
   assert_equals_int (state.config[0] >> 8, 159);
   assert_equals_float (gst_ams_naneyec_get_exposure (&state).time, 1312);
-  assert_equals_float (
-      gst_ams_naneyec_get_exposure (&state).analogue_gain, 0.8);
+  assert_equals_float (gst_ams_naneyec_get_exposure (&state).analogue_gain,
+      0.8);
 
   /* The longest exposure of table 1, 261 ms, needs the slowest clock. */
   state.clock_hz = 12300000;
   gst_ams_naneyec_set (&state, GST_AMS_NANEYEC_ROWS_DELAY, 31);
   gst_ams_naneyec_set_exposure (&state, &(GstAmsExposure){ 1e9, 100, 1 }, TRUE);
-  assert_equals_int (
-      (gint) gst_ams_naneyec_get_exposure (&state).time / 1000, 261);
+  assert_equals_int ((gint) gst_ams_naneyec_get_exposure (&state).time / 1000,
+      261);
   assert_equals_int (state.config[0] & 0x30, 0x30);
   assert_equals_int (state.config[1] & 0x200, 0x200);
 }

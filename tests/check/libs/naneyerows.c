@@ -141,8 +141,8 @@ GST_START_TEST (test_first_frame_after_power_up)
     fill_picture (flats[i / 2]);
     test_line_add_text (line, "10", 5);
     test_line_add_text (line, "101010101010", 329);
-    test_line_add_frame (
-        line, TEST_SEIM, picture, TEST_PARTS_ALL | TEST_PART_POWER_UP);
+    test_line_add_frame (line, TEST_SEIM, picture,
+        TEST_PARTS_ALL | TEST_PART_POWER_UP);
     /* The datasheet leaves open which word the delay phase has. */
     for (guint k = 0; i % 2 && k < 656 * 12; k++)
       line->data[10 + (329 + 656) * 12 + k] ^= 1;
@@ -212,8 +212,8 @@ GST_START_TEST (test_has_the_next_row_after_a_slip)
 
     fill_picture (i / 2 % 2 ? 341 : -1);
     test_line_add_frame (line, LINK, picture, TEST_PARTS_ALL);
-    test_line_splice (
-        line, position, lose ? length : 0, lose ? 0 : length, -1, dice);
+    test_line_splice (line, position, lose ? length : 0, lose ? 0 : length, -1,
+        dice);
     decode (LINK);
     assert_equals_int (frames->len, 1);
     assert_rows (FRAME (0), 0, 0, y);
@@ -262,8 +262,8 @@ GST_START_TEST (test_frame_is_out_with_its_end)
     g_autoptr (GstRawWireDecoder) decoder = decoder_new (LINK);
     g_autoptr (GPtrArray) early = test_naneye_collect (decoder);
 
-    gst_raw_wire_decoder_feed (
-        decoder, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+    gst_raw_wire_decoder_feed (decoder, g_bytes_get_data (bytes, NULL),
+        g_bytes_get_size (bytes));
     assert_equals_int (early->len, 1);
     assert_rows (early->pdata[0], SIZE - 1, SIZE - 1, 1);
   }
@@ -292,11 +292,11 @@ GST_START_TEST (test_levels_come_from_the_check_pixels)
     test_line_add_frame (line, LINK, picture, TEST_PARTS_ALL);
     decode (LINK);
     account = &FRAME (0)->account;
-    assert_equals_int (
-        account->has_black_level ? (gint) account->black_level : -1,
+    assert_equals_int (account->has_black_level ? (gint) account->black_level
+                                                : -1,
         cases[i].black);
-    assert_equals_int (
-        account->has_white_level ? (gint) account->white_level : -1,
+    assert_equals_int (account->has_white_level ? (gint) account->white_level
+                                                : -1,
         cases[i].white);
   }
 }
@@ -378,10 +378,10 @@ naneyerows_suite (void)
   tcase_add_loop_test (tc, test_pictures_that_look_like_framing, 0, 2);
   tcase_add_test (tc, test_first_frame_after_power_up);
   tcase_add_loop_test (tc, test_without_sync_or_end, 0, 2);
-  tcase_add_loop_test (
-      tc, test_places_rows_from_start_then_end_then_first_row, 0, 2);
-  tcase_add_loop_test (
-      tc, test_start_counts_though_the_first_rows_are_lost, 0, 2);
+  tcase_add_loop_test (tc, test_places_rows_from_start_then_end_then_first_row,
+      0, 2);
+  tcase_add_loop_test (tc, test_start_counts_though_the_first_rows_are_lost, 0,
+      2);
   tcase_add_loop_test (tc, test_has_the_next_row_after_a_slip, 0, 2);
   tcase_add_loop_test (tc, test_counts_broken_words, 0, 2);
   tcase_add_loop_test (tc, test_a_dropout_does_not_end_the_frame, 0, 2);

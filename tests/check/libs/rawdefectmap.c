@@ -29,8 +29,8 @@ GST_START_TEST (test_dialects_serialize_alike)
     fail_unless (map, "file %u", i);
     text =
         gst_raw_defect_map_serialize (map, (const gchar *[]){ "a\nb", NULL });
-    fail_unless_equals_string (
-        text, "raw-defect-map 1\n# a b\nsize 8 4\nx y\n0 0\n7 3\n");
+    fail_unless_equals_string (text,
+        "raw-defect-map 1\n# a b\nsize 8 4\nx y\n0 0\n7 3\n");
   }
 }
 GST_END_TEST
@@ -93,8 +93,8 @@ GST_START_TEST (test_repair)
   assert_repair ("1 0\n1 1", GST_RAW_REPLACEMENT_MEDIAN, 1, 0, 30);
   assert_repair ("1 0\n1 1\n1 2", GST_RAW_REPLACEMENT_MIN, 1, 2, 100);
   /* No good pixel in its row or column. */
-  assert_repair (
-      "0 0\n1 0\n2 0\n3 0\n0 1\n0 2", GST_RAW_REPLACEMENT_MEAN, 0, 0, 11);
+  assert_repair ("0 0\n1 0\n2 0\n3 0\n0 1\n0 2", GST_RAW_REPLACEMENT_MEAN, 0, 0,
+      11);
 }
 GST_END_TEST
 

@@ -24,8 +24,8 @@ feed_plan (GstRawWireDecoder *decoder, const guint8 *data, gsize size)
     .first_row = plan->first_row };
 
   if (plan->n_rows > 0)
-    gst_raw_wire_decoder_begin_frame (
-        decoder, &plan->format, decoder->position);
+    gst_raw_wire_decoder_begin_frame (decoder, &plan->format,
+        decoder->position);
   for (guint y = 0; y < plan->n_rows; y++) {
     guint8 *row = gst_raw_wire_decoder_row (decoder, y);
 
@@ -53,15 +53,15 @@ depacketizer_new (GstElement *element)
     .reset = do_nothing,
   };
 
-  return gst_raw_depacketizer_new (
-      gst_raw_wire_decoder_alloc (&klass), element);
+  return gst_raw_depacketizer_new (gst_raw_wire_decoder_alloc (&klass),
+      element);
 }
 
 static GstBuffer *
 decode (GstRawDepacketizer *depacketizer, const Plan *plan, GstRawInfo *info)
 {
-  gst_raw_depacketizer_push (
-      depacketizer, gst_buffer_new_memdup (plan, sizeof (*plan)));
+  gst_raw_depacketizer_push (depacketizer,
+      gst_buffer_new_memdup (plan, sizeof (*plan)));
   return gst_raw_depacketizer_pop (depacketizer, info);
 }
 
@@ -116,8 +116,8 @@ GST_START_TEST (test_refuses_huge_frames)
 
   fail_if (decode (depacketizer, &cases[__i__].plan, NULL));
   fail_if (gst_raw_depacketizer_check_found (depacketizer, &error));
-  fail_unless (
-      strstr (error->message, cases[__i__].reason), "%s", error->message);
+  fail_unless (strstr (error->message, cases[__i__].reason), "%s",
+      error->message);
 }
 GST_END_TEST;
 

@@ -60,8 +60,9 @@ GST_START_TEST (test_video_meta_is_checked)
     gst_raw_buffer_add_video_meta (buffer, &image->info);
     gst_buffer_get_video_meta (buffer)->stride[0] = cases[i].stride;
     gst_buffer_get_video_meta (buffer)->offset[0] = cases[i].offset;
-    fail_unless_equals_int (
-        gst_raw_frame_init (&frame, &image->info, buffer, NULL), cases[i].fits);
+    fail_unless_equals_int (gst_raw_frame_init (&frame, &image->info, buffer,
+                                NULL),
+        cases[i].fits);
   }
 }
 GST_END_TEST
@@ -110,8 +111,8 @@ GST_START_TEST (test_public_fields)
   fail_unless (gst_structure_is_equal (sensor_structure (buffer), expected));
 
   /* A field of the wrong type is not known. */
-  gst_structure_set (
-      sensor_structure (buffer), "shift", G_TYPE_STRING, "4", NULL);
+  gst_structure_set (sensor_structure (buffer), "shift", G_TYPE_STRING, "4",
+      NULL);
   fail_unless (gst_raw_sensor_meta_get (buffer, &read));
   fail_unless_equals_int (read.known, values.known & ~GST_RAW_FIELD_SHIFT);
   fail_unless_equals_uint64 (read.sequence, 5000000000);
@@ -147,11 +148,11 @@ GST_START_TEST (test_histogram_with_too_few_bins_is_refused)
   g_autoptr (GstBuffer) bins = gst_buffer_new_allocate (NULL, 8, NULL);
   GstRawHistogram read;
 
-  gst_raw_histogram_meta_set (
-      buffer, &(GstRawHistogram){ bins, 3, .has_mean = TRUE });
+  gst_raw_histogram_meta_set (buffer,
+      &(GstRawHistogram){ bins, 3, .has_mean = TRUE });
   fail_if (gst_raw_histogram_meta_get (buffer, &read));
-  gst_raw_histogram_meta_set (
-      buffer, &(GstRawHistogram){ bins, 2, .from_sensor = TRUE });
+  gst_raw_histogram_meta_set (buffer,
+      &(GstRawHistogram){ bins, 2, .from_sensor = TRUE });
   fail_unless (gst_raw_histogram_meta_get (buffer, &read));
   fail_unless (read.from_sensor && !read.has_mean);
 }
@@ -192,8 +193,8 @@ rawframe_suite (void)
   tcase_add_test (tcase, test_public_fields);
   tcase_add_test (tcase, test_copies_are_apart_and_keep_foreign_fields);
   tcase_add_test (tcase, test_histogram_with_too_few_bins_is_refused);
-  tcase_add_test (
-      tcase, test_pool_buffers_are_aligned_zeroed_and_lose_their_metas);
+  tcase_add_test (tcase,
+      test_pool_buffers_are_aligned_zeroed_and_lose_their_metas);
   return suite;
 }
 

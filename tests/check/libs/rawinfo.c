@@ -23,10 +23,10 @@ GST_START_TEST (test_every_template_format_keeps_its_caps)
     g_autoptr (GstCaps) again = NULL;
     GstRawInfo info;
 
-    if (gst_structure_has_name (
-            gst_caps_get_structure (caps, 0), "video/x-rgbir"))
-      gst_caps_set_simple (
-          caps, "pattern", G_TYPE_STRING, "BGRGGIGIRGBGGIGI", NULL);
+    if (gst_structure_has_name (gst_caps_get_structure (caps, 0),
+            "video/x-rgbir"))
+      gst_caps_set_simple (caps, "pattern", G_TYPE_STRING, "BGRGGIGIRGBGGIGI",
+          NULL);
     fail_unless (gst_raw_info_from_caps (&info, caps, NULL));
     again = gst_raw_info_to_caps (&info);
     fail_unless (gst_caps_is_equal (caps, again));
@@ -46,8 +46,8 @@ GST_START_TEST (test_strides_are_those_of_stock_elements)
         formats[i / 4][0], formats[i / 4][1], info.width);
 
     test_pipeline_run_ok (run);
-    fail_unless_equals_int (
-        gst_buffer_get_size (gst_sample_get_buffer (run->samples->pdata[0])),
+    fail_unless_equals_int (gst_buffer_get_size (
+                                gst_sample_get_buffer (run->samples->pdata[0])),
         gst_raw_info_size (&info));
   }
   fail_unless_equals_int (info_of ("bggr10le", 5, 1).stride, 16);
@@ -74,8 +74,8 @@ GST_START_TEST (test_bad_caps)
     g_autoptr (GError) error = NULL;
     GstRawInfo info;
 
-    fail_if (
-        gst_raw_info_from_caps (&info, caps, &error) || !error, "%s", texts[i]);
+    fail_if (gst_raw_info_from_caps (&info, caps, &error) || !error, "%s",
+        texts[i]);
   }
 }
 GST_END_TEST

@@ -86,8 +86,8 @@ GST_START_TEST (test_errors)
     g_autoptr (GError) error = NULL;
 
     fail_if (gst_raw_pgm_load (path, &error));
-    fail_unless (
-        strstr (error->message, cases[i][1]) && strstr (error->message, path),
+    fail_unless (strstr (error->message, cases[i][1]) &&
+            strstr (error->message, path),
         "%s", error->message);
   }
 }
@@ -114,8 +114,8 @@ read_in_pieces (const guint8 *data, gsize size, gsize piece)
          result == GST_RAW_PGM_PICTURE && i < pgm->width * pgm->height; i++)
       g_string_append_printf (log, "%u ", pgm->counts[i]);
   }
-  return g_string_free (
-      g_string_append (log, error ? error->message : ""), FALSE);
+  return g_string_free (g_string_append (log, error ? error->message : ""),
+      FALSE);
 }
 
 GST_START_TEST (test_any_split_of_any_damage_reads_the_same)

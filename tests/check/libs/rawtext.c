@@ -47,9 +47,9 @@ assert_load_fails (const gchar *path, const gchar *expected)
   g_autoptr (GError) error = NULL;
 
   fail_if (gst_raw_text_load (path, &error));
-  fail_unless (
-      strstr (error->message, expected) && strstr (error->message, path), "%s",
-      error->message);
+  fail_unless (strstr (error->message, expected) &&
+          strstr (error->message, path),
+      "%s", error->message);
 }
 
 GST_START_TEST (test_errors)

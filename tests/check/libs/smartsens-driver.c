@@ -162,17 +162,19 @@ GST_START_TEST (test_nearest_gain)
   const GstAmsGainTable *table = tables[__i__];
 
   fail_unless_equals_int (gst_ams_gain_table_find_nearest (table, -1e30), 0);
-  fail_unless_equals_int (
-      gst_ams_gain_table_find_nearest (table, INFINITY), n_steps[__i__] - 1);
+  fail_unless_equals_int (gst_ams_gain_table_find_nearest (table, INFINITY),
+      n_steps[__i__] - 1);
   for (guint i = 1; i < n_steps[__i__]; i++) {
     gdouble middle = (gst_ams_gain_table_get (table, i - 1).gain +
                          gst_ams_gain_table_get (table, i).gain) /
         2;
 
-    fail_unless_equals_int (
-        gst_ams_gain_table_find_nearest (table, middle - 1e-6), i - 1);
-    fail_unless_equals_int (
-        gst_ams_gain_table_find_nearest (table, middle + 1e-6), i);
+    fail_unless_equals_int (gst_ams_gain_table_find_nearest (table,
+                                middle - 1e-6),
+        i - 1);
+    fail_unless_equals_int (gst_ams_gain_table_find_nearest (table,
+                                middle + 1e-6),
+        i);
   }
 }
 GST_END_TEST;

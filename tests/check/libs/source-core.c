@@ -122,8 +122,8 @@ GST_START_TEST (test_a_value_in_doubt_is_absent)
   record (delays, 300, 10, 15, 25);
   assert_equals_float (gst_ams_delays_get (delays, 9)->exposure_time, 100);
   for (guint frame = 10; frame < 25; frame++)
-    assert_equals_int (
-        gst_ams_delays_get (delays, frame)->known, GST_RAW_FIELD_BLACK_LEVEL);
+    assert_equals_int (gst_ams_delays_get (delays, frame)->known,
+        GST_RAW_FIELD_BLACK_LEVEL);
   assert_equals_float (gst_ams_delays_get (delays, 25)->exposure_time, 300);
 }
 GST_END_TEST

@@ -83,8 +83,8 @@ GST_START_TEST (takes_the_top_bits_from_the_fifth_byte)
   static const guint8 words[] = { 0x55, 0x80, 0x2A, 0x04, 0xDF, 0xEF, 0x00 };
   g_autofree guint8 *seim = g_malloc (GST_AMS_TEENSY_SEIM_BYTES);
 
-  gst_ams_teensy_packet_to_seim (
-      &(GstAmsTeensyPacket){ .payload = payload }, seim);
+  gst_ams_teensy_packet_to_seim (&(GstAmsTeensyPacket){ .payload = payload },
+      seim);
   fail_if (memcmp (&seim[4 * 492 + 11], words, sizeof (words)) != 0);
 }
 GST_END_TEST

@@ -10,8 +10,8 @@
 static GstAmsUpload *
 parse (const gchar *text, GError **error)
 {
-  return gst_ams_upload_parse (
-      (const guint8 *) text, strlen (text), G_MAXUINT8, error);
+  return gst_ams_upload_parse ((const guint8 *) text, strlen (text), G_MAXUINT8,
+      error);
 }
 
 /* `expected` is such as "3001=02 3002|80 3003&01 wait=10". */
@@ -26,8 +26,8 @@ assert_steps (const GstAmsUpload *upload, const gchar *expected)
     if (step.action == GST_AMS_UPLOAD_DELAY)
       g_string_append_printf (text, "wait=%u ", step.value);
     else
-      g_string_append_printf (
-          text, "%04X%c%02X ", step.address, "=|&"[step.action], step.value);
+      g_string_append_printf (text, "%04X%c%02X ", step.address,
+          "=|&"[step.action], step.value);
   }
   g_strchomp (text->str);
   fail_unless_equals_string (text->str, expected);
@@ -288,10 +288,10 @@ GST_START_TEST (test_send)
   fail_if (assert_sends ("1,6\nBITSET=1,1\nBITCLR=1,4\n5,1\n6,1\nDELAY=2\n7,1",
       "1=6 1=7 1=3 5=101 2000us ", "wait=2 0007=01"));
   /* The hook sees what setting a bit amounts to. */
-  assert_error (
-      assert_sends ("8,1\nBITSET=8,2\n1,1", "8=1 ", ""), "line 2: Refused");
-  assert_error (
-      assert_sends ("1,1\n\n99,1\n2,2", "1=1 ", ""), "line 3: No answer");
+  assert_error (assert_sends ("8,1\nBITSET=8,2\n1,1", "8=1 ", ""),
+      "line 2: Refused");
+  assert_error (assert_sends ("1,1\n\n99,1\n2,2", "1=1 ", ""),
+      "line 3: No answer");
 }
 GST_END_TEST;
 

@@ -90,8 +90,9 @@ average (const gchar *series, guint start, const gchar *filters)
 static gdouble *
 average_corrected (const gchar *series, guint start)
 {
-  g_autofree gchar *filters = g_strdup_printf (
-      "rawflatfield dark=%s flat=%s ! rawdpc defect-map=%s", dark, flat, map);
+  g_autofree gchar *filters =
+      g_strdup_printf ("rawflatfield dark=%s flat=%s ! rawdpc defect-map=%s",
+          dark, flat, map);
 
   test_pipeline_free (calibrate_dark ("dark", 100));
   test_pipeline_free (calibrate_flat ());
@@ -153,13 +154,14 @@ GST_START_TEST (test_other_darks_come_out_black)
 GST_END_TEST;
 
 static void
-assert_reported (
-    TestPipeline *run, const gchar *field, gdouble expected, gdouble tolerance)
+assert_reported (TestPipeline *run, const gchar *field, gdouble expected,
+    gdouble tolerance)
 {
   gdouble value;
 
-  fail_unless (gst_structure_get_double (
-      test_pipeline_find_message (run, "raw-calibration"), field, &value));
+  fail_unless (gst_structure_get_double (test_pipeline_find_message (run,
+                                             "raw-calibration"),
+      field, &value));
   fail_unless (fabs (value - expected) <= tolerance, "%s is %f", field, value);
 }
 

@@ -26,8 +26,8 @@ read_vector (const gchar *line, guint *expected)
   fail_unless (equals);
   *expected = g_ascii_strtoull (equals + 1, NULL, 16);
   for (gchar *next = (gchar *) line + 3; next + strspn (next, " ") < equals;)
-    g_byte_array_append (
-        bytes, &(guint8){ g_ascii_strtoull (next, &next, 16) }, 1);
+    g_byte_array_append (bytes, &(guint8){ g_ascii_strtoull (next, &next, 16) },
+        1);
   return bytes;
 }
 
@@ -45,8 +45,8 @@ GST_START_TEST (test_specification_vectors)
     if (g_str_has_prefix (*line, "crc")) {
       bytes = read_vector (*line, &expected);
       test_csi2_add_packet (packet, 0, 0x2A, bytes->len, bytes->data);
-      assert_equals_int_hex (
-          packet->data[packet->len - 2] | packet->data[packet->len - 1] << 8,
+      assert_equals_int_hex (packet->data[packet->len - 2] |
+              packet->data[packet->len - 1] << 8,
           expected);
       fail_unless (gst_raw_csi2_check_crc (packet->data + 4, bytes->len));
       n_crcs++;
@@ -88,8 +88,8 @@ GST_START_TEST (test_real_raw10_rows_in_packets)
   counts = test_sample_get_counts (run->samples->pdata[0], &info);
   assert_equals_int (info.mosaic, GST_RAW_MOSAIC_BGGR);
   assert_equals_int (info.width, 1920);
-  test_samples_assert_counts (
-      file, 0, counts, (gsize) info.width * info.height);
+  test_samples_assert_counts (file, 0, counts,
+      (gsize) info.width * info.height);
 }
 GST_END_TEST;
 

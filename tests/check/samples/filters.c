@@ -21,8 +21,9 @@ static Frame
 read_frame (const gchar *file, const gchar *chain)
 {
   g_autofree gchar *path = test_samples_path (file);
-  g_autoptr (TestPipeline) run = test_pipeline_new (
-      "filesrc location=\"%s\" ! rawsensorparse %s", path, chain);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("filesrc location=\"%s\" ! rawsensorparse %s", path,
+          chain);
   GstRawInfo info;
   Frame frame;
 
@@ -75,8 +76,9 @@ GST_START_TEST (test_raw10_histogram)
   GstRawHistogram histogram;
 
   test_pipeline_run_ok (run);
-  fail_unless (gst_raw_histogram_meta_get (
-      gst_sample_get_buffer (run->samples->pdata[0]), &histogram));
+  fail_unless (gst_raw_histogram_meta_get (gst_sample_get_buffer (
+                                               run->samples->pdata[0]),
+      &histogram));
   fail_unless_equals_float (histogram.mean, 266138823.0 / (1920 * 1080));
   gst_check_buffer_data (histogram.bins, bins, sizeof (bins));
 }
@@ -111,8 +113,8 @@ assert_little_change (const gchar *file, const gchar *chain, guint level)
 
   for (gsize i = 0; i < before.n; i++)
     changed += before.counts[i] != after.counts[i];
-  GST_INFO (
-      "%s, level %u: %.4f %% changed", file, level, 100.0 * changed / before.n);
+  GST_INFO ("%s, level %u: %.4f %% changed", file, level,
+      100.0 * changed / before.n);
   fail_unless (changed * 1000 < before.n, "%s, level %u: %zu changed", file,
       level, changed);
 }

@@ -19,8 +19,8 @@ GST_START_TEST (test_real_frames_pass_through_the_source)
   GstRawInfo info;
   g_autofree guint16 *counts = test_sample_get_counts (sample, &info);
 
-  test_samples_assert_counts (
-      files[__i__], 0, counts, info.width * info.height);
+  test_samples_assert_counts (files[__i__], 0, counts,
+      info.width * info.height);
 }
 GST_END_TEST
 
@@ -40,8 +40,8 @@ GST_START_TEST (test_the_driver_finds_a_real_frame_boundary)
   /* One frame before the end that it predicts lies the end in the file. */
   window = hunt.frame_end - 106928 * 12;
   for (guint64 bit = window - 40; bit <= window + 40; bit++)
-    assert_equals_int (
-        gst_ams_naneyec_is_frame_end (bytes + (bit + 7) / 8, -bit % 8),
+    assert_equals_int (gst_ams_naneyec_is_frame_end (bytes + (bit + 7) / 8,
+                           -bit % 8),
         bit == window);
 }
 GST_END_TEST

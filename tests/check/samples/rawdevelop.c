@@ -40,8 +40,8 @@ GST_START_TEST (test_imx219_frame)
       for (guint x = 0; x < PATCH; x++)
         sum += corner[(y * WIDTH + x) * 3];
     }
-    g_assert_cmpfloat_with_epsilon (
-        sum / PATCH / PATCH, patches[i / 3].rgb[i % 3], 1.5);
+    g_assert_cmpfloat_with_epsilon (sum / PATCH / PATCH,
+        patches[i / 3].rgb[i % 3], 1.5);
   }
   gst_buffer_unmap (gst_sample_get_buffer (sample), &map);
 }

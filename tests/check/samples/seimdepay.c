@@ -29,16 +29,16 @@ assert_rows (GstSample *sample, const gchar *file, guint nth, guint first_row,
   assert_equals_int (info.width, SIZE);
   assert_equals_int (info.height, SIZE);
   assert_equals_int (info.depth, 10);
-  test_samples_assert_counts (
-      file, nth, counts + first_row * SIZE, n_rows * SIZE);
+  test_samples_assert_counts (file, nth, counts + first_row * SIZE,
+      n_rows * SIZE);
   for (guint i = 0; i < SIZE * SIZE; i++)
     n_stray +=
         counts[i] && (i / SIZE < first_row || i / SIZE >= first_row + n_rows);
   assert_equals_int (n_stray, 0);
   assert_equals_int (sensor.rows_missing, SIZE - n_rows);
   assert_equals_int (sensor.words_bad, 0);
-  fail_unless (GST_BUFFER_FLAG_IS_SET (
-      gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED));
+  fail_unless (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+      GST_BUFFER_FLAG_CORRUPTED));
 }
 
 GST_START_TEST (test_frames_without_sync_are_placed_from_their_end)
@@ -116,8 +116,8 @@ seimdepay_suite (void)
   TCase *tc = tcase_create ("samples");
 
   suite_add_tcase (suite, tc);
-  tcase_add_loop_test (
-      tc, test_frames_without_sync_are_placed_from_their_end, 0, 3);
+  tcase_add_loop_test (tc, test_frames_without_sync_are_placed_from_their_end,
+      0, 3);
   tcase_add_loop_test (tc, test_frame_boundary, 0, 2);
   tcase_add_test (tc, test_one_row);
   tcase_add_test (tc, test_resynchronises_in_mixed_rows);

@@ -94,18 +94,18 @@ GST_START_TEST (test_streams_as_made)
   fail_unless_equals_int (capture->sensor.bit_depth, uploads[__i__].depth);
   fail_unless_equals_int (capture->info.fps_n, uploads[__i__].fps);
   fail_unless_equals_int (capture->info.fps_d, 1);
-  assert_near (
-      test_capture_mean (capture) / (1 << uploads[__i__].depth), 0.5, 0.01);
+  assert_near (test_capture_mean (capture) / (1 << uploads[__i__].depth), 0.5,
+      0.01);
   assert_leaves_chip_as (capture, uploads[__i__].file);
 
   /* The start comes after every setting. Then the upload's rest, and the stop.
    */
   fail_unless_equals_int (capture->writes->len, start + n_after + 2);
   if (n_after > 0) {
-    fail_unless_equals_int (
-        test_capture_find (capture, 0, 0x4418, 8), start + 1);
-    fail_unless_equals_int (
-        test_capture_find (capture, 0, 0x4419, -1), start + 2);
+    fail_unless_equals_int (test_capture_find (capture, 0, 0x4418, 8),
+        start + 1);
+    fail_unless_equals_int (test_capture_find (capture, 0, 0x4419, -1),
+        start + 2);
   }
 }
 GST_END_TEST;
@@ -127,8 +127,9 @@ GST_START_TEST (test_binning_gives_the_vendors_registers)
     0x3220, 0x3230, 0x3231, 0x334F, 0x5000, 0x5900, 0x5901 };
   g_autofree gchar *full = test_samples_path (MIRA130);
   g_autofree gchar *binned = test_samples_path (MIRA130_BINNED);
-  g_autoptr (TestCapture) ours = test_capture_new (
-      "mira130src init-file=%s binning=2 ! video/x-raw", full);
+  g_autoptr (TestCapture) ours =
+      test_capture_new ("mira130src init-file=%s binning=2 ! video/x-raw",
+          full);
   g_autoptr (TestCapture) theirs =
       test_capture_new ("mira130src init-file=%s ! video/x-raw", binned);
 
@@ -155,10 +156,10 @@ GST_START_TEST (test_timing_follows_the_upload)
   fail_unless_equals_int (test_capture_get (capture, 0x320E, 2), 1440);
   fail_unless_equals_int (test_capture_get (capture, 0x3217, 2), 1434);
   fail_unless_equals_int (test_capture_get (capture, 0x3E00, 3), 72 * 16);
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira130src " TEST_QUIET " num-buffers=1 init-file=%s "
-                         "! video/x-raw,framerate=60/1",
-          path),
+  test_pipeline_assert_error (test_pipeline_new ("mira130src " TEST_QUIET
+                                                 " num-buffers=1 init-file=%s "
+                                                 "! video/x-raw,framerate=60/1",
+                                  path),
       "53");
 }
 GST_END_TEST;

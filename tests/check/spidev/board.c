@@ -22,8 +22,8 @@ resolve (UMockdevIoctlData *parent, gsize offset, gsize size)
 
 /* The controller cuts a long transfer, and the clock pauses there. */
 static gint
-clock_bytes (
-    Board *board, guint hz, const guint8 *sent, guint8 *received, gsize size)
+clock_bytes (Board *board, guint hz, const guint8 *sent, guint8 *received,
+    gsize size)
 {
   for (gsize done = 0; done < size; done += MAX_DMA_TRANSFER) {
     if (!gst_ams_naneyec_model_clock (board->model, hz,
@@ -50,17 +50,17 @@ transfer (Board *board, UMockdevIoctlData *message)
   board->longest_transfer = MAX (board->longest_transfer, request.len);
 
   if (request.tx_buf) {
-    buffer = resolve (
-        message, offsetof (struct spi_ioc_transfer, tx_buf), request.len);
+    buffer = resolve (message, offsetof (struct spi_ioc_transfer, tx_buf),
+        request.len);
     /* In mode 1 the data changes just as the sensor samples it. */
     if (board->mode & SPI_CPHA)
       return EIO;
-    return clock_bytes (
-        board, request.speed_hz, buffer->data, NULL, request.len);
+    return clock_bytes (board, request.speed_hz, buffer->data, NULL,
+        request.len);
   }
 
-  buffer = resolve (
-      message, offsetof (struct spi_ioc_transfer, rx_buf), request.len);
+  buffer = resolve (message, offsetof (struct spi_ioc_transfer, rx_buf),
+      request.len);
   result =
       clock_bytes (board, request.speed_hz, NULL, buffer->data, request.len);
   if (!three_wire && !board->has_resistor)
@@ -86,8 +86,8 @@ set_power (Board *board, gboolean on)
 {
   if (on && !board->powered) {
     board->n_power_ons++;
-    board->shortest_power_off = MIN (
-        board->shortest_power_off, g_get_monotonic_time () - board->off_since);
+    board->shortest_power_off = MIN (board->shortest_power_off,
+        g_get_monotonic_time () - board->off_since);
   } else if (!on && board->powered) {
     board->off_since = g_get_monotonic_time ();
   }
@@ -112,11 +112,11 @@ dispatch (Board *board, gulong request, UMockdevIoctlData *argument)
     case SPI_IOC_MESSAGE (1):
       return transfer (board, argument);
     case GPIO_V2_GET_LINE_IOCTL:
-      return request_line (
-          board, (struct gpio_v2_line_request *) argument->data);
+      return request_line (board,
+          (struct gpio_v2_line_request *) argument->data);
     case GPIO_V2_LINE_SET_VALUES_IOCTL:
-      set_power (
-          board, ((struct gpio_v2_line_values *) argument->data)->bits & 1);
+      set_power (board,
+          ((struct gpio_v2_line_values *) argument->data)->bits & 1);
       return 0;
     default:
       return ENOTTY;
@@ -150,8 +150,8 @@ static void
 add_node (Board *board, const gchar *path)
 {
   add_file (board, path, "");
-  fail_unless (umockdev_testbed_attach_ioctl (
-      board->testbed, path, board->handler, NULL));
+  fail_unless (umockdev_testbed_attach_ioctl (board->testbed, path,
+      board->handler, NULL));
 }
 
 Board *
@@ -166,8 +166,8 @@ board_new (const gchar *emulator_options, guint bufsiz)
   board->model = gst_ams_naneyec_model_new (options, NULL);
   board->testbed = umockdev_testbed_new ();
   board->handler = umockdev_ioctl_base_new ();
-  g_signal_connect (
-      board->handler, "handle-ioctl", G_CALLBACK (on_ioctl), board);
+  g_signal_connect (board->handler, "handle-ioctl", G_CALLBACK (on_ioctl),
+      board);
   add_node (board, BOARD_SPIDEV);
   add_file (board, "/sys/module/spidev/parameters/bufsiz", bufsiz_text);
   return board;

@@ -56,8 +56,8 @@ GST_START_TEST (test_a_controller_without_three_wire_mode)
   g_autoptr (Board) board = new_replaying_board ("", 4096);
 
   board->supported_modes = 0;
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE), "spi-wiring=resistor");
+  test_pipeline_assert_error (test_pipeline_new (SOURCE),
+      "spi-wiring=resistor");
   board->has_resistor = TRUE;
   assert_streams (board, "spi-wiring=resistor");
 }
@@ -69,8 +69,8 @@ GST_START_TEST (test_late_data_needs_the_falling_edge)
 
   board->late_data = TRUE;
   assert_streams (board, "spi-read-edge=falling");
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE), "spi-read-edge=falling");
+  test_pipeline_assert_error (test_pipeline_new (SOURCE),
+      "spi-read-edge=falling");
 }
 GST_END_TEST
 
@@ -80,10 +80,11 @@ GST_START_TEST (test_power_is_cycled_and_left_off)
 
   board_add_power_switch (board);
   test_pipeline_assert_error (test_pipeline_new (SOURCE), "power-gpio");
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE " power-gpio=13"), "CHIP:OFFSET");
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE " power-gpio=gpiochip0:99"), "Line 99");
+  test_pipeline_assert_error (test_pipeline_new (SOURCE " power-gpio=13"),
+      "CHIP:OFFSET");
+  test_pipeline_assert_error (test_pipeline_new (
+                                  SOURCE " power-gpio=gpiochip0:99"),
+      "Line 99");
   assert_streams (board, "power-gpio=" BOARD_POWER_GPIO);
   assert_equals_int (board->n_power_ons, 1);
   fail_unless (board->shortest_power_off >= G_USEC_PER_SEC);
@@ -96,10 +97,10 @@ GST_START_TEST (test_a_chip_left_running_is_taken_over)
   static const guint8 wake[] = { 0x00, 0x91, 0x2D, 0x3A, 0x92, 0x00, 0xCA };
   g_autoptr (Board) board = new_replaying_board ("", 4096);
 
-  gst_ams_naneyec_model_clock (
-      board->model, 1000000, wake, NULL, sizeof (wake), NULL);
-  gst_ams_naneyec_model_clock (
-      board->model, 31250000, NULL, NULL, 250001, NULL);
+  gst_ams_naneyec_model_clock (board->model, 1000000, wake, NULL, sizeof (wake),
+      NULL);
+  gst_ams_naneyec_model_clock (board->model, 31250000, NULL, NULL, 250001,
+      NULL);
   assert_streams (board, "");
   /* And once more, from the idle state in which the source leaves it. */
   assert_streams (board, "rows-delay=2");
@@ -128,13 +129,13 @@ GST_START_TEST (test_busy_unplugged_and_too_small)
   gst_element_set_state (first->pipeline, GST_STATE_READY);
   test_pipeline_assert_error (test_pipeline_new (SOURCE), "is busy");
   test_pipeline_assert_error (first, "was unplugged");
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE " interface=lvds"), "cannot receive LVDS");
+  test_pipeline_assert_error (test_pipeline_new (SOURCE " interface=lvds"),
+      "cannot receive LVDS");
   board_free (board);
 
   board = new_replaying_board ("", 512);
-  test_pipeline_assert_error (
-      test_pipeline_new (SOURCE), "spidev.bufsiz=65536");
+  test_pipeline_assert_error (test_pipeline_new (SOURCE),
+      "spidev.bufsiz=65536");
   board_free (board);
 }
 GST_END_TEST
@@ -146,8 +147,8 @@ spidev_suite (void)
   TCase *tc = tcase_create ("general");
 
   suite_add_tcase (suite, tc);
-  tcase_add_loop_test (
-      tc, test_transfers_are_cut_between_rows_and_within_bufsiz, 0, 4);
+  tcase_add_loop_test (tc,
+      test_transfers_are_cut_between_rows_and_within_bufsiz, 0, 4);
   tcase_add_test (tc, test_a_controller_without_three_wire_mode);
   tcase_add_test (tc, test_late_data_needs_the_falling_edge);
   tcase_add_test (tc, test_power_is_cycled_and_left_off);

@@ -42,8 +42,8 @@ test_frames_new_buffer (const TestFrames *frames, const guint16 *counts)
 }
 
 void
-test_feed_buffer (
-    TestPipeline *run, const TestFrames *frames, GstBuffer *buffer)
+test_feed_buffer (TestPipeline *run, const TestFrames *frames,
+    GstBuffer *buffer)
 {
   GstElement *source = test_pipeline_get (run, "in");
   guint n = GPOINTER_TO_UINT (g_object_get_data (G_OBJECT (source), "n-fed"));
@@ -54,13 +54,14 @@ test_feed_buffer (
   GST_BUFFER_DURATION (buffer) = GST_SECOND / FRAME_RATE;
   GST_BUFFER_PTS (buffer) = n * GST_BUFFER_DURATION (buffer);
   gst_app_src_set_caps (GST_APP_SRC (source), caps);
-  fail_unless_equals_int (
-      gst_app_src_push_buffer (GST_APP_SRC (source), buffer), GST_FLOW_OK);
+  fail_unless_equals_int (gst_app_src_push_buffer (GST_APP_SRC (source),
+                              buffer),
+      GST_FLOW_OK);
 }
 
 void
-test_feed_counts (
-    TestPipeline *run, const TestFrames *frames, const guint16 *counts)
+test_feed_counts (TestPipeline *run, const TestFrames *frames,
+    const guint16 *counts)
 {
   test_feed_buffer (run, frames, test_frames_new_buffer (frames, counts));
 }

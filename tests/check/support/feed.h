@@ -22,14 +22,14 @@ typedef struct {
 /* What a filter will take the frames for. */
 GstRawInfo test_frames_get_info (const TestFrames *frames);
 
-GstBuffer *test_frames_new_buffer (
-    const TestFrames *frames, const guint16 *counts);
+GstBuffer *test_frames_new_buffer (const TestFrames *frames,
+    const guint16 *counts);
 
 /* Queues a buffer, which it takes, at 25 frames a second. */
-void test_feed_buffer (
-    TestPipeline *run, const TestFrames *frames, GstBuffer *buffer);
+void test_feed_buffer (TestPipeline *run, const TestFrames *frames,
+    GstBuffer *buffer);
 
-void test_feed_counts (
-    TestPipeline *run, const TestFrames *frames, const guint16 *counts);
+void test_feed_counts (TestPipeline *run, const TestFrames *frames,
+    const guint16 *counts);
 
 void test_feed_end (TestPipeline *run);

@@ -87,8 +87,8 @@ test_image_to_buffer (const TestImage *picture)
 
   for (guint y = 0; y < info->height; y++) {
     for (guint x = 0; x < info->width; x++)
-      write_count (
-          data + y * info->stride, info, x, TEST_COUNT (picture, x, y));
+      write_count (data + y * info->stride, info, x,
+          TEST_COUNT (picture, x, y));
   }
   if (gst_raw_frame_is_padded (&frame))
     gst_raw_buffer_add_video_meta (frame.buffer, info);
@@ -116,8 +116,8 @@ test_filter_new (const TestImage *picture, const gchar *format, ...)
       : gst_parse_launch (description, &error);
   fail_if (error, "%s: %s", description, error ? error->message : "");
 
-  filter = gst_harness_new_with_element (
-      gst_object_ref_sink (element), "sink", "src");
+  filter = gst_harness_new_with_element (gst_object_ref_sink (element), "sink",
+      "src");
   gst_harness_set_src_caps (filter, gst_raw_info_to_caps (&picture->info));
   return filter;
 }
@@ -168,8 +168,8 @@ test_filter_watch (GstHarness *filter)
 }
 
 void
-test_filter_assert_message (
-    GstHarness *filter, GstMessageType type, const gchar *expected)
+test_filter_assert_message (GstHarness *filter, GstMessageType type,
+    const gchar *expected)
 {
   GstBus *bus = GST_ELEMENT_BUS (filter->element);
   g_autoptr (GstMessage) message = gst_bus_pop_filtered (bus, type);

@@ -48,5 +48,5 @@ void test_filter_watch (GstHarness *filter);
 
 /* Asserts that the next error or warning on it contains `expected`, and stops
  * watching. */
-void test_filter_assert_message (
-    GstHarness *filter, GstMessageType type, const gchar *expected);
+void test_filter_assert_message (GstHarness *filter, GstMessageType type,
+    const gchar *expected);

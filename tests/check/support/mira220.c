@@ -27,17 +27,17 @@ test_mira220_new (const gchar *options, const gchar *format, ...)
 }
 
 TestPipeline *
-test_mira220_shoot (
-    const gchar *options, const gchar *properties, const gchar *caps)
+test_mira220_shoot (const gchar *options, const gchar *properties,
+    const gchar *caps)
 {
   TestPipeline *run =
       test_mira220_new (options, "num-buffers=1 %s ! %s", properties, caps);
 
   test_pipeline_run_ok (run);
   fail_unless_equals_int (run->samples->len, 1);
-  fail_if (
-      GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (run->samples->pdata[0]),
-          GST_BUFFER_FLAG_CORRUPTED),
+  fail_if (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (
+                                       run->samples->pdata[0]),
+               GST_BUFFER_FLAG_CORRUPTED),
       "a corrupted frame from %s ! %s", properties, caps);
   return run;
 }
@@ -46,8 +46,8 @@ void
 test_mira220_assert_error (const gchar *options, const gchar *properties,
     const gchar *caps, const gchar *expected)
 {
-  test_pipeline_assert_error (
-      test_mira220_new (options, "num-buffers=1 %s ! %s", properties, caps),
+  test_pipeline_assert_error (test_mira220_new (options,
+                                  "num-buffers=1 %s ! %s", properties, caps),
       expected);
 }
 

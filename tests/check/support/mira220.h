@@ -15,8 +15,8 @@ TestPipeline *test_mira220_new (const gchar *options, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 
 /* The same, run for one frame without an error. */
-TestPipeline *test_mira220_shoot (
-    const gchar *options, const gchar *properties, const gchar *caps);
+TestPipeline *test_mira220_shoot (const gchar *options, const gchar *properties,
+    const gchar *caps);
 
 /* Asserts that it ends in an error with this text. */
 void test_mira220_assert_error (const gchar *options, const gchar *properties,

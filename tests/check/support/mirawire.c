@@ -25,8 +25,8 @@ extend (GByteArray *wire, gsize size)
 }
 
 void
-test_csi2_add_frame (
-    GByteArray *wire, const TestPicture *picture, GstAmsCsi2Frame form)
+test_csi2_add_frame (GByteArray *wire, const TestPicture *picture,
+    GstAmsCsi2Frame form)
 {
   gsize size;
 
@@ -34,14 +34,14 @@ test_csi2_add_frame (
   form.height = picture->height;
   form.depth = picture->depth;
   size = gst_ams_csi2_frame_size (&form);
-  g_assert_cmpuint (
-      gst_ams_csi2_write_frame (&form, picture->counts, extend (wire, size)),
+  g_assert_cmpuint (gst_ams_csi2_write_frame (&form, picture->counts,
+                        extend (wire, size)),
       ==, size);
 }
 
 void
-test_lvds_add_frame (
-    GByteArray *wire, const TestPicture *picture, GstAmsLvdsFrame form)
+test_lvds_add_frame (GByteArray *wire, const TestPicture *picture,
+    GstAmsLvdsFrame form)
 {
   gsize size;
 
@@ -51,8 +51,8 @@ test_lvds_add_frame (
   form.dummy[0] = 0x010;
   form.dummy[1] = 0x080;
   size = gst_ams_lvds_frame_size (&form);
-  g_assert_cmpuint (
-      gst_ams_lvds_write_frame (&form, picture->counts, extend (wire, size)),
+  g_assert_cmpuint (gst_ams_lvds_write_frame (&form, picture->counts,
+                        extend (wire, size)),
       ==, size);
 }
 
@@ -76,8 +76,8 @@ void
 test_csi2_add_packet (GByteArray *wire, guint channel, guint type, guint value,
     const guint8 *payload)
 {
-  gst_ams_csi2_write_packet (
-      channel, type, value, payload, extend (wire, payload ? value + 6 : 4));
+  gst_ams_csi2_write_packet (channel, type, value, payload,
+      extend (wire, payload ? value + 6 : 4));
 }
 
 void
@@ -144,15 +144,15 @@ collect (gpointer frames, const GstRawWireFrame *frame)
     memcpy (copy->bins, frame->histogram.bins, sizeof (copy->bins));
   for (guint y = 0; y < frame->height; y++) {
     for (guint x = 0; x < frame->format.width; x++)
-      *count++ = count_at (
-          &frame->format, frame->rows.data + y * frame->rows.stride, x);
+      *count++ = count_at (&frame->format,
+          frame->rows.data + y * frame->rows.stride, x);
   }
   g_ptr_array_add (frames, copy);
 }
 
 GPtrArray *
-test_wire_decode (
-    GstRawWireDecoder *decoder, const GByteArray *wire, GRand *rand)
+test_wire_decode (GstRawWireDecoder *decoder, const GByteArray *wire,
+    GRand *rand)
 {
   GPtrArray *frames = g_ptr_array_new_with_free_func (g_free);
   guint longest = rand ? 1 << g_rand_int_range (rand, 0, 13) : 0;

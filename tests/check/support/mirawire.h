@@ -20,14 +20,14 @@ typedef struct {
 } TestPicture;
 
 /* Noise with no zero in it, so that a missing row shows. Use g_free(). */
-TestPicture *test_picture_new (
-    GRand *rand, guint width, guint height, guint depth);
+TestPicture *test_picture_new (GRand *rand, guint width, guint height,
+    guint depth);
 
 /* Both take size and depth from the picture, and the rest from `form`. */
-void test_csi2_add_frame (
-    GByteArray *wire, const TestPicture *picture, GstAmsCsi2Frame form);
-void test_lvds_add_frame (
-    GByteArray *wire, const TestPicture *picture, GstAmsLvdsFrame form);
+void test_csi2_add_frame (GByteArray *wire, const TestPicture *picture,
+    GstAmsCsi2Frame form);
+void test_lvds_add_frame (GByteArray *wire, const TestPicture *picture,
+    GstAmsLvdsFrame form);
 
 /* From a word of each of two lanes in turn to a bit of each. */
 void test_lvds_merge_bits (GByteArray *wire, guint depth);
@@ -52,8 +52,8 @@ typedef struct {
 
 /* Feeds all bytes, at once or with `rand` in pieces, drains, and returns each
  * TestWireFrame. */
-GPtrArray *test_wire_decode (
-    GstRawWireDecoder *decoder, const GByteArray *wire, GRand *rand);
+GPtrArray *test_wire_decode (GstRawWireDecoder *decoder, const GByteArray *wire,
+    GRand *rand);
 
 static inline const TestWireFrame *
 test_wire_frame_at (const GPtrArray *frames, guint index)
@@ -65,8 +65,8 @@ test_wire_frame_at (const GPtrArray *frames, guint index)
 gboolean test_wire_frame_is_flagged (const TestWireFrame *frame);
 
 /* Whether the frame is `picture`, with no damage reported. */
-gboolean test_wire_frame_is (
-    const TestWireFrame *frame, const TestPicture *picture);
+gboolean test_wire_frame_is (const TestWireFrame *frame,
+    const TestPicture *picture);
 
 /* Whether it is `picture` with just these rows zero, and counted as missing. */
 gboolean test_wire_frame_lacks (const TestWireFrame *frame,

@@ -58,8 +58,8 @@ add_interface_window (GByteArray *line, TestLink link)
 }
 
 void
-test_line_add_frame (
-    GByteArray *line, TestLink link, const guint16 *picture, TestParts parts)
+test_line_add_frame (GByteArray *line, TestLink link, const guint16 *picture,
+    TestParts parts)
 {
   gboolean lvds = link == TEST_LVDS;
   guint training = lvds ? 0 : 0x555;
@@ -114,8 +114,8 @@ spread (GRand *rand, gdouble limit)
 }
 
 GBytes *
-test_line_sample (
-    const GByteArray *line, const TestSampling *sampling, GRand *rand)
+test_line_sample (const GByteArray *line, const TestSampling *sampling,
+    GRand *rand)
 {
   const gdouble swing = 2 * G_PI / (100 * TEST_NANEYE_ROW_WORDS * 24);
   guint8 *bytes = g_malloc0 (line->len * sampling->ratio / 4 + 8);

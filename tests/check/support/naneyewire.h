@@ -46,8 +46,8 @@ guint16 *test_naneye_picture_new (GRand *rand, gint flat);
 
 /* `text` has the digits 0 and 1, and spaces. */
 void test_line_add_text (GByteArray *line, const gchar *text, guint times);
-void test_line_add_frame (
-    GByteArray *line, TestLink link, const guint16 *picture, TestParts parts);
+void test_line_add_frame (GByteArray *line, TestLink link,
+    const guint16 *picture, TestParts parts);
 
 /* Replaces symbols with `n_added` of `fill`: 0, 1, or -1 for noise. */
 void test_line_splice (GByteArray *line, guint position, guint n_removed,
@@ -63,8 +63,8 @@ typedef struct {
   gdouble drift; /* the ratio swings by this part, once in 100 rows */
 } TestSampling;
 
-GBytes *test_line_sample (
-    const GByteArray *line, const TestSampling *sampling, GRand *rand);
+GBytes *test_line_sample (const GByteArray *line, const TestSampling *sampling,
+    GRand *rand);
 
 typedef struct {
   GstRawWireFrame account;
@@ -76,11 +76,11 @@ GPtrArray *test_naneye_collect (GstRawWireDecoder *decoder);
 
 /* Feeds all bytes, at once or with `rand` in pieces, drains, and frees the
  * decoder. */
-GPtrArray *test_naneye_decode (
-    GstRawWireDecoder *decoder, GBytes *bytes, GRand *rand);
+GPtrArray *test_naneye_decode (GstRawWireDecoder *decoder, GBytes *bytes,
+    GRand *rand);
 
 /* Whether the frame is `picture`, with no damage reported. */
-gboolean test_naneye_is_exact (
-    const TestNaneyeFrame *frame, const guint16 *picture);
+gboolean test_naneye_is_exact (const TestNaneyeFrame *frame,
+    const guint16 *picture);
 
 gboolean test_naneye_same_frames (const GPtrArray *a, const GPtrArray *b);

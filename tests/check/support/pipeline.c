@@ -26,8 +26,8 @@ test_pipeline_new (const gchar *format, ...)
         "enable-last-sample=false");
 
   run->pipeline = gst_parse_launch (text->str, &run->error);
-  fail_if (
-      run->error, "%s: %s", text->str, run->error ? run->error->message : "");
+  fail_if (run->error, "%s: %s", text->str,
+      run->error ? run->error->message : "");
   run->sink = test_pipeline_get (run, "out");
   run->samples =
       g_ptr_array_new_with_free_func ((GDestroyNotify) gst_mini_object_unref);

@@ -35,8 +35,8 @@ void test_pipeline_assert_error (TestPipeline *run, const gchar *expected);
 gboolean test_pipeline_has_warning (TestPipeline *run, const gchar *expected);
 
 /* The last element message of this name, or NULL. Borrowed. */
-const GstStructure *test_pipeline_find_message (
-    TestPipeline *run, const gchar *name);
+const GstStructure *test_pipeline_find_message (TestPipeline *run,
+    const gchar *name);
 
 guint test_pipeline_count_warnings (TestPipeline *run);
 

@@ -14,12 +14,12 @@ test_samples_path (const gchar *file)
 }
 
 void
-test_samples_assert_counts (
-    const gchar *file, guint nth, const guint16 *counts, gsize n_counts)
+test_samples_assert_counts (const gchar *file, guint nth, const guint16 *counts,
+    gsize n_counts)
 {
   g_autofree gchar *path = test_samples_path ("EXPECTED.tsv");
-  g_autofree gchar *hash = g_compute_checksum_for_data (
-      G_CHECKSUM_SHA256, (const guchar *) counts, n_counts * sizeof (guint16));
+  g_autofree gchar *hash = g_compute_checksum_for_data (G_CHECKSUM_SHA256,
+      (const guchar *) counts, n_counts * sizeof (guint16));
   g_autofree gchar *table = NULL;
   g_auto (GStrv) lines = NULL;
   guint seen = 0;

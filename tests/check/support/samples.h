@@ -25,5 +25,5 @@ gchar *test_samples_path (const gchar *file);
 
 /* Holds `n_counts` pixels to the hash on the `nth` line, from 0, that
  * EXPECTED.tsv has for `file`. */
-void test_samples_assert_counts (
-    const gchar *file, guint nth, const guint16 *counts, gsize n_counts);
+void test_samples_assert_counts (const gchar *file, guint nth,
+    const guint16 *counts, gsize n_counts);

@@ -46,8 +46,8 @@ test_capture_new (const gchar *format, ...)
 
   fail_unless_equals_int (run->samples->len, 2);
   last = run->samples->pdata[1];
-  fail_if (GST_BUFFER_FLAG_IS_SET (
-               gst_sample_get_buffer (last), GST_BUFFER_FLAG_CORRUPTED),
+  fail_if (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (last),
+               GST_BUFFER_FLAG_CORRUPTED),
       "Corrupted: %s", text);
   capture->counts = test_sample_get_counts (last, &capture->info);
   capture->sensor = test_sample_get_sensor (last);
@@ -135,8 +135,8 @@ test_read_registers (TestPipeline *run, guint address, guint n_bytes)
   for (guint i = 0; i < n_bytes; i++) {
     gint byte;
 
-    g_signal_emit_by_name (
-        test_pipeline_get (run, "src"), "read-register", address + i, &byte);
+    g_signal_emit_by_name (test_pipeline_get (run, "src"), "read-register",
+        address + i, &byte);
     fail_if (byte < 0);
     value = value << 8 | byte;
   }
@@ -148,7 +148,7 @@ test_write_register (TestPipeline *run, guint address, guint value)
 {
   gboolean ok;
 
-  g_signal_emit_by_name (
-      test_pipeline_get (run, "src"), "write-register", address, value, &ok);
+  g_signal_emit_by_name (test_pipeline_get (run, "src"), "write-register",
+      address, value, &ok);
   return ok;
 }

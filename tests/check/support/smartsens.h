@@ -36,8 +36,8 @@ guint test_capture_get (TestCapture *capture, guint address, guint n_bytes);
 
 /* The position of the first such write from `from` on, or -1. A value of -1
  * matches any. */
-gint test_capture_find (
-    TestCapture *capture, gint from, guint address, gint value);
+gint test_capture_find (TestCapture *capture, gint from, guint address,
+    gint value);
 
 /* Of the counts above the meta's black level. */
 gdouble test_capture_mean (TestCapture *capture);

@@ -16,8 +16,8 @@ test_replay_file_new (guint width, guint height, guint depth, guint16 **counts)
     pgm.counts[i] = g_rand_int (rand) & pgm.maxval;
   bytes = gst_raw_pgm_serialize (&pgm);
   *counts = pgm.counts;
-  return test_file_new (
-      "replay.pgm", g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+  return test_file_new ("replay.pgm", g_bytes_get_data (bytes, NULL),
+      g_bytes_get_size (bytes));
 }
 
 GstSample *
@@ -25,8 +25,8 @@ test_source_pull (TestPipeline *run)
 {
   GstSample *sample = test_pipeline_pull (run);
 
-  fail_unless (
-      sample, "no frame: %s", run->error ? run->error->message : "EOS");
+  fail_unless (sample, "no frame: %s",
+      run->error ? run->error->message : "EOS");
   return sample;
 }
 

@@ -7,8 +7,8 @@
 #include "pipeline.h"
 
 /* Seeded noise as a PGM file for replay=. The caller frees both. */
-gchar *test_replay_file_new (
-    guint width, guint height, guint depth, guint16 **counts);
+gchar *test_replay_file_new (guint width, guint height, guint depth,
+    guint16 **counts);
 
 /* Pulls a frame, and asserts that there is one. */
 GstSample *test_source_pull (TestPipeline *run);

@@ -345,8 +345,8 @@ test_teensy_pull (TestTeensy *teensy, TestPipeline *run)
   for (guint i = AT_ROWS_IN_RESET; i <= AT_CLOCK; i++)
     expected[i] = counts[i];
   test_sample_assert_counts (sample, expected);
-  fail_if (GST_BUFFER_FLAG_IS_SET (
-      gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED));
+  fail_if (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+      GST_BUFFER_FLAG_CORRUPTED));
   assert_meta (sample, counts);
   return sample;
 }

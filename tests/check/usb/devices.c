@@ -16,8 +16,9 @@
 static TestPipeline *
 open_source (const gchar *device)
 {
-  return test_pipeline_new (
-      "naneyecsrc name=src device=\"%s\" " MANUAL " ! seimdepay", device);
+  return test_pipeline_new ("naneyecsrc name=src device=\"%s\" " MANUAL
+                            " ! seimdepay",
+      device);
 }
 
 static TestTeensy *
@@ -46,8 +47,8 @@ assert_commands (TestTeensy *teensy, const gchar *expected)
 }
 
 static void
-assert_streams (
-    TestTeensy *teensy, const gchar *device, guint port, const gchar *driver)
+assert_streams (TestTeensy *teensy, const gchar *device, guint port,
+    const gchar *driver)
 {
   TestPipeline *run = open_source (device);
 
@@ -173,8 +174,8 @@ GST_START_TEST (streams_plain_bytes)
     g_autoptr (GByteArray) wire = g_byte_array_new ();
     g_autoptr (GstSample) sample = NULL;
 
-    test_csi2_add_frame (
-        wire, picture, (GstAmsCsi2Frame){ .frame_number = i + 1 });
+    test_csi2_add_frame (wire, picture,
+        (GstAmsCsi2Frame){ .frame_number = i + 1 });
     while (wire->len % 512 != 0)
       g_byte_array_append (wire, (const guint8 *) "\xff", 1);
     gadget_write (endpoint, wire);
@@ -228,8 +229,8 @@ GST_START_TEST (provider_follows_hot_plug_and_disturbs_nothing)
     g_autoptr (GstSample) sample = NULL;
 
     assert_commands (teensy, "ID;");
-    fail_unless (gst_device_reconfigure_element (
-        device, test_pipeline_get (run, "src")));
+    fail_unless (gst_device_reconfigure_element (device,
+        test_pipeline_get (run, "src")));
     sample = test_teensy_pull (teensy, run);
     fail_unless (gst_caps_is_subset (gst_sample_get_caps (sample), caps));
 
@@ -257,8 +258,8 @@ GST_START_TEST (provider_waits_for_a_port_in_use)
   fail_if (gst_bus_timed_pop (bus, GST_SECOND));
   assert_commands (teensy, "");
   close (terminal);
-  gst_object_unref (wait_for_device (
-      bus, GST_MESSAGE_DEVICE_ADDED, "NanEyeC (usb:teensy:100)"));
+  gst_object_unref (wait_for_device (bus, GST_MESSAGE_DEVICE_ADDED,
+      "NanEyeC (usb:teensy:100)"));
   gst_device_provider_stop (provider);
 }
 GST_END_TEST
@@ -273,8 +274,8 @@ GST_START_TEST (device_monitor_prints_a_launch_line)
   g_autofree gchar *output = NULL;
 
   fail_unless (tool, "install gstreamer1.0-plugins-base-apps");
-  fail_unless (g_spawn_command_line_sync (
-      "gst-device-monitor-1.0 Video/Source", &output, NULL, NULL, NULL));
+  fail_unless (g_spawn_command_line_sync ("gst-device-monitor-1.0 Video/Source",
+      &output, NULL, NULL, NULL));
   fail_unless (
       g_regex_match_simple ("GRAY16_LE.*naneyecsrc device=['\"]?usb:teensy:100",
           output, G_REGEX_DOTALL, 0),

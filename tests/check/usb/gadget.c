@@ -142,8 +142,8 @@ gadget_get_node (guint port)
 {
   g_autofree gchar *folder = get_folder (port);
 
-  return g_strdup_printf (
-      "/dev/bus/usb/%03u/%03u", port + 1, get (folder, "devnum"));
+  return g_strdup_printf ("/dev/bus/usb/%03u/%03u", port + 1,
+      get (folder, "devnum"));
 }
 
 typedef struct __attribute__ ((packed)) {

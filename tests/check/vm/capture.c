@@ -93,8 +93,8 @@ GST_START_TEST (copies_for_a_hoarder)
     g_autoptr (GstBuffer) copy =
         gst_buffer_copy (gst_sample_get_buffer (sample));
 
-    g_ptr_array_add (
-        hoard, gst_sample_new (copy, gst_sample_get_caps (sample), NULL, NULL));
+    g_ptr_array_add (hoard,
+        gst_sample_new (copy, gst_sample_get_caps (sample), NULL, NULL));
   }
   fail_unless (is_dmabuf (hoard->pdata[0]));
   fail_if (is_dmabuf (hoard->pdata[11]));
@@ -189,8 +189,9 @@ GST_START_TEST (sets_the_nodes_rate)
   fail_unless_equals_int (parameters.parm.capture.timeperframe.denominator, 25);
   close (fd);
   gst_element_set_state (run->pipeline, GST_STATE_NULL);
-  test_pipeline_assert_error (
-      vivid_pipeline_new (0, "", GREY ",framerate=28/1"), "The nearest is");
+  test_pipeline_assert_error (vivid_pipeline_new (0, "",
+                                  GREY ",framerate=28/1"),
+      "The nearest is");
 }
 GST_END_TEST
 
@@ -204,8 +205,8 @@ GST_START_TEST (flags_a_bad_buffer)
   for (guint i = 0; i < 16; i++) {
     g_autoptr (GstSample) sample = test_source_pull (run);
 
-    n_bad += GST_BUFFER_FLAG_IS_SET (
-        gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED);
+    n_bad += GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+        GST_BUFFER_FLAG_CORRUPTED);
   }
   fail_unless_equals_int (n_bad, 1);
 }
@@ -231,8 +232,8 @@ GST_START_TEST (survives_failures_at_the_start)
         vivid_pipeline_new (0, "reconnect=true", GREY);
 
     vivid_set (0, faults[i], 1);
-    assert_stream_ends (
-        vivid_pipeline_new (0, "", GREY), "'/dev/video0' failed");
+    assert_stream_ends (vivid_pipeline_new (0, "", GREY),
+        "'/dev/video0' failed");
     vivid_set (0, faults[i], 1);
     gst_sample_unref (test_source_pull (run));
     fail_unless (test_pipeline_has_warning (run, "Reconnecting"));
@@ -270,8 +271,8 @@ GST_START_TEST (stops_although_no_frame_comes)
   g_usleep (500000);
   fail_unless_equals_int (gst_element_set_state (run->pipeline, GST_STATE_NULL),
       GST_STATE_CHANGE_SUCCESS);
-  assert_stream_ends (
-      vivid_pipeline_new (0, "timeout=100", GREY), "No frame came");
+  assert_stream_ends (vivid_pipeline_new (0, "timeout=100", GREY),
+      "No frame came");
 }
 GST_END_TEST
 
@@ -285,15 +286,15 @@ GST_START_TEST (tells_why_it_cannot_open)
   fail_if (ioctl (fd, VIDIOC_REQBUFS, &request));
   test_pipeline_assert_error (vivid_pipeline_new (0, "", GREY), "is busy");
   close (fd);
-  test_pipeline_assert_error (
-      vivid_pipeline_new (9, "", GREY), "does not exist");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src"), "No Mira220 was found");
+  test_pipeline_assert_error (vivid_pipeline_new (9, "", GREY),
+      "does not exist");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src"),
+      "No Mira220 was found");
 
   fail_if (seteuid (NOBODY));
   test_pipeline_assert_error (forbidden, "no permission to use '/dev/video1'");
-  test_pipeline_assert_error (
-      test_pipeline_new ("mira220src"), "no permission to use '/dev/media0'");
+  test_pipeline_assert_error (test_pipeline_new ("mira220src"),
+      "no permission to use '/dev/media0'");
   fail_if (seteuid (0));
 }
 GST_END_TEST

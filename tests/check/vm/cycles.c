@@ -67,8 +67,8 @@ GST_START_TEST (is_unplugged_100_times)
   for (guint i = 0; i < 100; i++)
     replug (run, picture);
   test_resources_assert_kept (before, 100);
-  fail_unless_equals_int (
-      test_source_get_stat (run, "reconnects"), WARM_UP_ROUNDS + 100);
+  fail_unless_equals_int (test_source_get_stat (run, "reconnects"),
+      WARM_UP_ROUNDS + 100);
 }
 GST_END_TEST
 

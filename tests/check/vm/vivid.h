@@ -39,7 +39,7 @@ void vivid_reset (void);
 guint16 *vivid_read_picture (guint32 fourcc, guint depth);
 
 /* A source on the node, with no timeout, since emulation is slow. */
-TestPipeline *vivid_pipeline_new (
-    guint node, const gchar *properties, const gchar *caps);
+TestPipeline *vivid_pipeline_new (guint node, const gchar *properties,
+    const gchar *caps);
 
 void vivid_assert_picture (GstSample *sample, const guint16 *picture);

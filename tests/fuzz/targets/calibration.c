@@ -15,8 +15,8 @@ correct (GstRawCalibration *calibration, gboolean row_noise)
   GstRawFrame in = { .sensor = calibration->sensor }, out;
   GError *error = NULL;
 
-  corrector = gst_raw_corrector_new (
-      is_dark ? calibration : NULL, is_dark ? NULL : calibration, &error);
+  corrector = gst_raw_corrector_new (is_dark ? calibration : NULL,
+      is_dark ? NULL : calibration, &error);
   fuzz_check_outcome (corrector != NULL, &error);
   if (!corrector)
     return;
@@ -50,8 +50,8 @@ LLVMFuzzerTestOneInput (const guint8 *data, size_t size)
   if (!calibration)
     return 0;
   bytes = gst_raw_calibration_serialize (calibration);
-  again = gst_raw_calibration_parse (
-      g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes), &error);
+  again = gst_raw_calibration_parse (g_bytes_get_data (bytes, NULL),
+      g_bytes_get_size (bytes), &error);
   g_assert_no_error (error);
   g_assert_cmpmem (calibration->levels,
       gst_raw_calibration_n_pixels (calibration) * sizeof (guint16),
@@ -70,13 +70,13 @@ fuzz_make_seeds (GPtrArray *seeds)
   for (guint i = 0; i < G_N_ELEMENTS (levels); i++)
     levels[i] = 30000 + 100 * i;
   for (guint i = 0; i < 6; i++) {
-    GstRawCalibration calibration = {
-      .kind = i % 2, .n_frames = 4, .levels = levels
-    };
+    GstRawCalibration calibration = { .kind = i % 2,
+      .n_frames = 4,
+      .levels = levels };
     GstRawSensorValues *sensor = &calibration.sensor;
 
-    gst_raw_info_init (
-        &calibration.info, mosaics[i % 3], GST_RAW_PACKING_16, 10);
+    gst_raw_info_init (&calibration.info, mosaics[i % 3], GST_RAW_PACKING_16,
+        10);
     gst_raw_info_set_size (&calibration.info, 8, 4, NULL);
     GST_RAW_SENSOR_SET_STRING (sensor, SENSOR, sensor, "Mira220");
     GST_RAW_SENSOR_SET (sensor, EXPOSURE_TIME, exposure_time, 1234.5);

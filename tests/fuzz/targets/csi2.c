@@ -47,9 +47,9 @@ LLVMFuzzerTestOneInput (const guint8 *data, size_t size)
   static GByteArray *good_frames;
   FuzzInput input = { data, size };
   guint flags = fuzz_take_byte (&input), piece = fuzz_take_byte (&input);
-  GstRawCsi2Options options = {
-    flags & RECOVERS ? 0 : (gint) (flags & 7) % 5 - 1, flags >> 3 & 7
-  };
+  GstRawCsi2Options options = { flags & RECOVERS ? 0
+                                                 : (gint) (flags & 7) % 5 - 1,
+    flags >> 3 & 7 };
   g_autoptr (GstRawWireDecoder) decoder = gst_raw_csi2_decoder_new (&options);
   g_autoptr (GByteArray) wire = fuzz_wire_cook (&input, add_packet);
 

@@ -20,8 +20,8 @@ repair (GstRawDefectMap *map, const gchar *text, guint choice)
 
   if ((guint64) width * height > MAX_REPAIRED_PIXELS)
     return;
-  gst_raw_info_init (
-      &frame.info, choice % (GST_RAW_MOSAIC_RGBIR + 1), GST_RAW_PACKING_8, 8);
+  gst_raw_info_init (&frame.info, choice % (GST_RAW_MOSAIC_RGBIR + 1),
+      GST_RAW_PACKING_8, 8);
   g_assert_true (gst_raw_info_set_size (&frame.info, width, height, NULL));
   g_assert_true (gst_raw_defect_map_check_size (map, &frame.info, NULL));
   pixels = g_malloc (gst_raw_info_size (&frame.info));
@@ -47,8 +47,8 @@ LLVMFuzzerTestOneInput (const guint8 *data, size_t size)
   again =
       gst_raw_defect_map_parse ((const guint8 *) text, strlen (text), &error);
   g_assert_no_error (error);
-  g_assert_cmpuint (
-      gst_raw_defect_map_count (again), ==, gst_raw_defect_map_count (map));
+  g_assert_cmpuint (gst_raw_defect_map_count (again), ==,
+      gst_raw_defect_map_count (map));
   repair (map, text, size);
   return 0;
 }

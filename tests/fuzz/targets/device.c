@@ -38,10 +38,11 @@ read_options (const gchar *text)
   g_assert_true (defects >= 0 && defects <= 1000);
   g_assert_true (light >= 0 && light <= 100);
   g_assert_nonnull (gst_ams_options_get_string (options, "scene", ""));
-  g_assert_cmpuint (
-      gst_ams_options_get_boolean (options, "paced", TRUE), <=, 1);
-  g_assert_cmpuint (
-      gst_ams_options_get_choice (options, "variant", "mono|rgb|rgbir"), <, 3);
+  g_assert_cmpuint (gst_ams_options_get_boolean (options, "paced", TRUE), <=,
+      1);
+  g_assert_cmpuint (gst_ams_options_get_choice (options, "variant",
+                        "mono|rgb|rgbir"),
+      <, 3);
   fuzz_check_outcome (gst_ams_options_finish (options, &error), &error);
 }
 

@@ -92,12 +92,13 @@ fuzz_make_seeds (GPtrArray *seeds)
   for (guint i = 0; i < 12; i++) {
     g_autoptr (GByteArray) recipe = g_byte_array_new ();
     g_autoptr (GByteArray) wire = make_frames (3, 8 + i % 3 * 2,
-        (GstAmsLvdsFrame){
-            .lanes = 1 + i % 2, .lsb_first = i & 2, .blanking = i });
+        (GstAmsLvdsFrame){ .lanes = 1 + i % 2,
+            .lsb_first = i & 2,
+            .blanking = i });
 
     test_wire_splice_bits (wire, 0, 0, i % 8, 0, NULL);
-    g_byte_array_append (
-        recipe, (guint8[]){ (i & 4 ? RECOVERS : 0) | i / 3, i }, 2);
+    g_byte_array_append (recipe,
+        (guint8[]){ (i & 4 ? RECOVERS : 0) | i / 3, i }, 2);
     fuzz_recipe_add_bytes (recipe, wire->data, wire->len);
     fuzz_add_seed (seeds, recipe->data, recipe->len);
   }

@@ -16,8 +16,8 @@ add_picture (GByteArray *pictures, const GstRawPgm *pgm)
     g_assert_cmpuint (pgm->counts[i], <=, pgm->maxval);
   for (gchar **line = pgm->comments; line && *line; line++)
     g_assert_true (g_utf8_validate (*line, -1, NULL));
-  g_byte_array_append (
-      pictures, g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes));
+  g_byte_array_append (pictures, g_bytes_get_data (bytes, NULL),
+      g_bytes_get_size (bytes));
 }
 
 /* All pictures, and a last byte for how the stream ended. */
@@ -43,8 +43,8 @@ read_stream (const guint8 *data, gsize size, gsize piece)
     if (result == GST_RAW_PGM_PICTURE)
       add_picture (pictures, gst_raw_pgm_reader_picture (reader));
   }
-  return g_byte_array_append (
-      pictures, &(guint8){ result == GST_RAW_PGM_ERROR }, 1);
+  return g_byte_array_append (pictures,
+      &(guint8){ result == GST_RAW_PGM_ERROR }, 1);
 }
 
 int
@@ -71,10 +71,10 @@ LLVMFuzzerTestOneInput (const guint8 *data, size_t size)
 void
 fuzz_make_seeds (GPtrArray *seeds)
 {
-  fuzz_add_seed (
-      seeds, "P2\n# a comment\n3 2\n1023\n0 1 2\n1021 1022 1023", -1);
-  fuzz_add_seed (
-      seeds, "\xEF\xBB\xBFP2\r\n1 1 #\xB5s\r\n7\r\n5\r\nP2 1 1 9 9\n", -1);
+  fuzz_add_seed (seeds, "P2\n# a comment\n3 2\n1023\n0 1 2\n1021 1022 1023",
+      -1);
+  fuzz_add_seed (seeds,
+      "\xEF\xBB\xBFP2\r\n1 1 #\xB5s\r\n7\r\n5\r\nP2 1 1 9 9\n", -1);
   fuzz_add_seed (seeds, "P5 2 2 255\nabcdP5\n2 1\n65535\nefgh", -1);
   fuzz_add_seed (seeds, "P5\n32768 8192\n4095\n\x01\x02", -1);
 }

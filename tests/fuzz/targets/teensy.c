@@ -39,8 +39,8 @@ add_packet (GByteArray *wire, FuzzInput *input)
   const guint8 *fields = fuzz_take_bytes (input, &n_fields);
   guint32 crc;
 
-  memcpy (
-      packet, (guint8[]){ 'N', 'A', 'N', 'E', 1, type & 3, HEADER_BYTES }, 7);
+  memcpy (packet, (guint8[]){ 'N', 'A', 'N', 'E', 1, type & 3, HEADER_BYTES },
+      7);
   GST_WRITE_UINT32_LE (packet + 8, size);
   memcpy (packet + AT_WIDTH, fields, n_fields);
   crc = add_to_crc (G_MAXUINT32, packet, AT_CRC);

@@ -122,8 +122,8 @@ pack_row (guint8 *out, const guint16 *counts, guint width, guint depth)
 }
 
 void
-gst_ams_csi2_pack_row (
-    const guint16 *counts, guint width, guint depth, guint8 *out)
+gst_ams_csi2_pack_row (const guint16 *counts, guint width, guint depth,
+    guint8 *out)
 {
   /* A constant depth lets the compiler unroll each group. */
   if (depth == 8)
@@ -139,8 +139,8 @@ put_row (guint8 *out, const GstAmsCsi2Frame *frame, const guint16 *counts)
 {
   gsize size = row_size (frame);
 
-  out = put_header (
-      out, frame->virtual_channel, TYPE_RAW8 + (frame->depth - 8) / 2, size);
+  out = put_header (out, frame->virtual_channel,
+      TYPE_RAW8 + (frame->depth - 8) / 2, size);
   gst_ams_csi2_pack_row (counts, frame->width, frame->depth, out);
   return put_footer (out, size);
 }
@@ -167,8 +167,8 @@ gst_ams_csi2_frame_size (const GstAmsCsi2Frame *frame)
 }
 
 gsize
-gst_ams_csi2_write_frame (
-    const GstAmsCsi2Frame *frame, const guint16 *counts, guint8 *out)
+gst_ams_csi2_write_frame (const GstAmsCsi2Frame *frame, const guint16 *counts,
+    guint8 *out)
 {
   guint channel = frame->virtual_channel;
   guint8 *p;
@@ -184,7 +184,7 @@ gst_ams_csi2_write_frame (
       p = put_header (p, channel, TYPE_LINE_END, y + 1);
   }
   if (frame->embedded)
-    p += gst_ams_csi2_write_packet (
-        channel, TYPE_EMBEDDED, frame->embedded_size, frame->embedded, p);
+    p += gst_ams_csi2_write_packet (channel, TYPE_EMBEDDED,
+        frame->embedded_size, frame->embedded, p);
   return put_header (p, channel, TYPE_FRAME_END, frame->frame_number) - out;
 }

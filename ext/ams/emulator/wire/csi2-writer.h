@@ -26,12 +26,12 @@ gsize gst_ams_csi2_frame_size (const GstAmsCsi2Frame *frame);
 
 /* `counts` are right-aligned, without padding. Returns the bytes written, which
  * is what gst_ams_csi2_frame_size() says. */
-gsize gst_ams_csi2_write_frame (
-    const GstAmsCsi2Frame *frame, const guint16 *counts, guint8 *out);
+gsize gst_ams_csi2_write_frame (const GstAmsCsi2Frame *frame,
+    const guint16 *counts, guint8 *out);
 
 /* Writes the payload of one row, in whole groups. */
-void gst_ams_csi2_pack_row (
-    const guint16 *counts, guint width, guint depth, guint8 *out);
+void gst_ams_csi2_pack_row (const guint16 *counts, guint width, guint depth,
+    guint8 *out);
 
 /* Writes one packet and returns its size. With a `payload`, `value` is its
  * length; without, the packet is a short one and `value` is its data field. */

@@ -99,8 +99,8 @@ gst_ams_lvds_frame_size (const GstAmsLvdsFrame *frame)
 }
 
 gsize
-gst_ams_lvds_write_frame (
-    const GstAmsLvdsFrame *frame, const guint16 *counts, guint8 *out)
+gst_ams_lvds_write_frame (const GstAmsLvdsFrame *frame, const guint16 *counts,
+    guint8 *out)
 {
   guint blanking = line_words (frame) - active_words (frame) - 2 * SYNC_WORDS;
   Serializer s = { frame, out };

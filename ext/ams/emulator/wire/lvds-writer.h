@@ -26,7 +26,7 @@ gsize gst_ams_lvds_frame_size (const GstAmsLvdsFrame *frame);
 /* Writes the active lines and the dummy line. `counts` are right-aligned,
  * without padding. Returns the bytes written, which is what
  * gst_ams_lvds_frame_size() says. */
-gsize gst_ams_lvds_write_frame (
-    const GstAmsLvdsFrame *frame, const guint16 *counts, guint8 *out);
+gsize gst_ams_lvds_write_frame (const GstAmsLvdsFrame *frame,
+    const guint16 *counts, guint8 *out);
 
 G_END_DECLS

@@ -69,8 +69,8 @@ free_device (gpointer data)
 }
 
 GPtrArray *
-gst_ams_usb_list_devices (
-    guint16 vendor_id, guint16 product_id, const gchar *serial)
+gst_ams_usb_list_devices (guint16 vendor_id, guint16 product_id,
+    const gchar *serial)
 {
   GPtrArray *devices = g_ptr_array_new_with_free_func (free_device);
   glob_t found = { 0 };
@@ -94,8 +94,8 @@ gst_ams_usb_list_devices (
 }
 
 gboolean
-gst_ams_usb_device_check_tty_unused (
-    const GstAmsUsbDevice *device, GError **error)
+gst_ams_usb_device_check_tty_unused (const GstAmsUsbDevice *device,
+    GError **error)
 {
   gboolean used = FALSE;
   glob_t found = { 0 };

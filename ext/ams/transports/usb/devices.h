@@ -19,12 +19,12 @@ typedef struct {
 
 /* Returns GstAmsUsbDevice, in the order of their ports. `serial` may be NULL
  * for any. */
-GPtrArray *gst_ams_usb_list_devices (
-    guint16 vendor_id, guint16 product_id, const gchar *serial);
+GPtrArray *gst_ams_usb_list_devices (guint16 vendor_id, guint16 product_id,
+    const gchar *serial);
 
 /* Fails as busy if a process that we can see has the device's tty open. Few
  * programs lock a serial port. */
-gboolean gst_ams_usb_device_check_tty_unused (
-    const GstAmsUsbDevice *device, GError **error);
+gboolean gst_ams_usb_device_check_tty_unused (const GstAmsUsbDevice *device,
+    GError **error);
 
 G_END_DECLS

@@ -48,8 +48,8 @@ struct _GstAmsUsbReader {
 };
 
 gboolean
-gst_ams_set_usb_error (
-    GError **error, const gchar *name, const gchar *action, gint code)
+gst_ams_set_usb_error (GError **error, const gchar *name, const gchar *action,
+    gint code)
 {
   static const gint errnums[] = {
     [-LIBUSB_ERROR_ACCESS] = EACCES,
@@ -140,8 +140,8 @@ GstAmsUsbReader *
 gst_ams_usb_reader_new (libusb_context *context, libusb_device_handle *handle,
     guint8 endpoint, guint64 bytes_per_second, const gchar *name)
 {
-  guint size = GST_ROUND_UP_N (
-      CLAMP (bytes_per_second / TRANSFERS_PER_SECOND, 1, MAX_TRANSFER_BYTES),
+  guint size = GST_ROUND_UP_N (CLAMP (bytes_per_second / TRANSFERS_PER_SECOND,
+                                   1, MAX_TRANSFER_BYTES),
       MIN_TRANSFER_BYTES);
   guint n_slots = MAX (MIN (bytes_per_second / 2, MAX_QUEUE_BYTES) / size, 4);
   GstAmsUsbReader *reader =

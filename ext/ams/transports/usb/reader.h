@@ -27,7 +27,7 @@ gssize gst_ams_usb_reader_read (GstAmsUsbReader *reader, guint8 *data,
 void gst_ams_usb_reader_free (GstAmsUsbReader *reader);
 
 /* gst_ams_set_device_error() for one of libusb's error codes. */
-gboolean gst_ams_set_usb_error (
-    GError **error, const gchar *name, const gchar *action, gint code);
+gboolean gst_ams_set_usb_error (GError **error, const gchar *name,
+    const gchar *action, gint code);
 
 G_END_DECLS

@@ -47,12 +47,12 @@ check_for_unplug (UsbStream *self, GCancellable *cancellable, GError **error)
     if (libusb_kernel_driver_active (self->handle, self->data_interface) ==
         LIBUSB_ERROR_NO_DEVICE) {
       g_clear_error (error);
-      gst_ams_set_device_error (
-          error, self->parent.name, "bulk transfer", ENODEV);
+      gst_ams_set_device_error (error, self->parent.name, "bulk transfer",
+          ENODEV);
       return;
     }
-    if (!gst_ams_sleep_until (
-            cancellable, g_get_monotonic_time () + UNPLUG_SLICE_US, NULL))
+    if (!gst_ams_sleep_until (cancellable,
+            g_get_monotonic_time () + UNPLUG_SLICE_US, NULL))
       return;
   }
 }
@@ -62,8 +62,8 @@ usb_start (GstAmsByteStream *stream, guint64 bytes_per_second, GError **error)
 {
   UsbStream *self = (UsbStream *) stream;
 
-  self->reader = gst_ams_usb_reader_new (
-      self->context, self->handle, self->in, bytes_per_second, stream->name);
+  self->reader = gst_ams_usb_reader_new (self->context, self->handle, self->in,
+      bytes_per_second, stream->name);
   return TRUE;
 }
 
@@ -78,8 +78,8 @@ usb_read (GstAmsByteStream *stream, guint8 *data, gsize size,
     GCancellable *cancellable, gint64 deadline, GError **error)
 {
   UsbStream *self = (UsbStream *) stream;
-  gssize n_read = gst_ams_usb_reader_read (
-      self->reader, data, size, cancellable, deadline, error);
+  gssize n_read = gst_ams_usb_reader_read (self->reader, data, size,
+      cancellable, deadline, error);
 
   if (n_read < 0)
     check_for_unplug (self, cancellable, error);
@@ -173,8 +173,8 @@ open_handle (UsbStream *self, const GstAmsUsbDevice *device, GError **error)
 }
 
 static guint8
-find_bulk_endpoint (
-    const struct libusb_interface_descriptor *interface, guint direction)
+find_bulk_endpoint (const struct libusb_interface_descriptor *interface,
+    guint direction)
 {
   for (guint i = 0; i < interface->bNumEndpoints; i++) {
     const struct libusb_endpoint_descriptor *endpoint = &interface->endpoint[i];
@@ -204,8 +204,9 @@ static gboolean
 find_endpoints (UsbStream *self, GError **error)
 {
   struct libusb_config_descriptor *config;
-  gint result = libusb_get_active_config_descriptor (
-      libusb_get_device (self->handle), &config);
+  gint result =
+      libusb_get_active_config_descriptor (libusb_get_device (self->handle),
+          &config);
 
   if (result < 0)
     return gst_ams_set_usb_error (error, self->node, "descriptors", result);
@@ -244,8 +245,8 @@ claim (UsbStream *self, GError **error)
     self->has_data = result == 0;
   }
   if (result == 0 && self->alt_setting != 0)
-    result = libusb_set_interface_alt_setting (
-        self->handle, self->data_interface, self->alt_setting);
+    result = libusb_set_interface_alt_setting (self->handle,
+        self->data_interface, self->alt_setting);
   if (result < 0)
     return gst_ams_set_usb_error (error, self->node, "claim", result);
   if (self->has_control)

@@ -14,7 +14,7 @@ gboolean gst_ams_usb_check_support (GError **error);
 
 /* A CDC serial port is taken from the kernel until the stream is freed, and
  * gets DTR. No other kernel driver is displaced. */
-GstAmsByteStream *gst_ams_usb_stream_open (
-    const GstAmsUsbDevice *device, GError **error);
+GstAmsByteStream *gst_ams_usb_stream_open (const GstAmsUsbDevice *device,
+    GError **error);
 
 G_END_DECLS

@@ -22,8 +22,8 @@ identify (GstAmsV4l2Camera *camera, GError **error)
       : answer.capabilities;
 
   if (failure && failure != ENOTTY)
-    return gst_ams_set_device_error (
-        error, camera->video->path, "VIDIOC_QUERYCAP", failure);
+    return gst_ams_set_device_error (error, camera->video->path,
+        "VIDIOC_QUERYCAP", failure);
   if (!(caps & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) ||
       !(caps & V4L2_CAP_STREAMING)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
@@ -38,8 +38,8 @@ identify (GstAmsV4l2Camera *camera, GError **error)
       : V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
   camera->needs_graph = (caps & V4L2_CAP_IO_MC) != 0;
   answer.driver[sizeof (answer.driver) - 1] = 0;
-  gst_ams_v4l2_receiver_init (
-      &camera->receiver, camera->video, (const gchar *) answer.driver);
+  gst_ams_v4l2_receiver_init (&camera->receiver, camera->video,
+      (const gchar *) answer.driver);
   return TRUE;
 }
 
@@ -54,8 +54,8 @@ claim (GstAmsV4l2Camera *camera, GError **error)
   if ((flock (camera->video->fd, LOCK_EX | LOCK_NB) < 0 &&
           errno == EWOULDBLOCK) ||
       gst_ams_v4l2_node_try (camera->video, VIDIOC_REQBUFS, &none) == EBUSY)
-    return gst_ams_set_device_error (
-        error, camera->video->path, "claim", EBUSY);
+    return gst_ams_set_device_error (error, camera->video->path, "claim",
+        EBUSY);
   return TRUE;
 }
 
@@ -72,8 +72,8 @@ open_route (GstAmsV4l2Camera *camera, GError **error)
     return FALSE;
   }
   if (!gst_ams_media_route_lock (route, error) ||
-      !gst_ams_media_route_enable (
-          route, camera->receiver.needs_sole_route, error))
+      !gst_ams_media_route_enable (route, camera->receiver.needs_sole_route,
+          error))
     return FALSE;
   if (route->sensor_path)
     camera->controls = gst_ams_v4l2_node_open (route->sensor_path, error);
@@ -97,8 +97,8 @@ gst_ams_v4l2_camera_read_offer (GstAmsV4l2Camera *camera, GError **error)
       gst_ams_v4l2_offer_from_sensor (&camera->offer, camera->controls,
           camera->route->sensor_pad, camera->fourccs))
     return TRUE;
-  if (gst_ams_v4l2_offer_from_video (
-          &camera->offer, camera->video, camera->fourccs))
+  if (gst_ams_v4l2_offer_from_video (&camera->offer, camera->video,
+          camera->fourccs))
     return TRUE;
   if (!gst_ams_v4l2_camera_check_present (camera, error))
     return FALSE;
@@ -213,8 +213,8 @@ set_pad_formats (GstAmsV4l2Camera *camera, GError **error)
   GstAmsSize size;
 
   /* Other nodes pass their own format on, and may forbid us to. */
-  if (!gst_ams_media_route_set_format (
-          camera->route, &bus, camera->needs_graph ? error : NULL))
+  if (!gst_ams_media_route_set_format (camera->route, &bus,
+          camera->needs_graph ? error : NULL))
     return camera->needs_graph ? NULL : request->format;
 
   granted = gst_ams_v4l2_format_from_code (bus.code);
@@ -227,8 +227,8 @@ set_pad_formats (GstAmsV4l2Camera *camera, GError **error)
 }
 
 static gboolean
-set_video_format (
-    GstAmsV4l2Camera *camera, const GstAmsV4l2Format *sent, GError **error)
+set_video_format (GstAmsV4l2Camera *camera, const GstAmsV4l2Format *sent,
+    GError **error)
 {
   const GstAmsV4l2Request *request = &camera->request;
   gboolean planar = V4L2_TYPE_IS_MULTIPLANAR (camera->type);
@@ -251,15 +251,15 @@ set_video_format (
     single->bytesperline = request->stride;
   }
 
-  gst_ams_v4l2_receiver_prepare (
-      &camera->receiver, camera->video, request->stride);
+  gst_ams_v4l2_receiver_prepare (&camera->receiver, camera->video,
+      request->stride);
   if (!GST_AMS_V4L2_CALL (camera->video, VIDIOC_S_FMT, &format, error))
     return FALSE;
 
   size = (GstAmsSize){ single->width, single->height };
   if (!is_requested_size (camera, size) || (planar && multi->num_planes != 1) ||
-      !gst_ams_v4l2_format_is_stored_as (
-          sent, request->storage, single->pixelformat))
+      !gst_ams_v4l2_format_is_stored_as (sent, request->storage,
+          single->pixelformat))
     return set_refusal (camera, size, single->pixelformat, error);
 
   camera->stride =
@@ -282,8 +282,8 @@ gst_ams_v4l2_camera_refresh_format (GstAmsV4l2Camera *camera, GError **error)
 }
 
 gboolean
-gst_ams_v4l2_camera_set_format (
-    GstAmsV4l2Camera *camera, const GstAmsV4l2Request *request, GError **error)
+gst_ams_v4l2_camera_set_format (GstAmsV4l2Camera *camera,
+    const GstAmsV4l2Request *request, GError **error)
 {
   camera->request = *request;
   return gst_ams_v4l2_camera_refresh_format (camera, error);

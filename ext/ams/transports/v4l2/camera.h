@@ -44,12 +44,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsV4l2Camera, gst_ams_v4l2_camera_free)
 
 /* A node that has been unplugged seems to lack all that it is asked for. This
  * tells the two apart. */
-gboolean gst_ams_v4l2_camera_check_present (
-    GstAmsV4l2Camera *camera, GError **error);
+gboolean gst_ams_v4l2_camera_check_present (GstAmsV4l2Camera *camera,
+    GError **error);
 
 /* Opening does this. Bayer orders change with the sensor's flips. */
-gboolean gst_ams_v4l2_camera_read_offer (
-    GstAmsV4l2Camera *camera, GError **error);
+gboolean gst_ams_v4l2_camera_read_offer (GstAmsV4l2Camera *camera,
+    GError **error);
 
 /* Opens the video node anew, which makes any kernel let go of its buffers. */
 void gst_ams_v4l2_camera_reopen (GstAmsV4l2Camera *camera);
@@ -60,12 +60,12 @@ GstAmsV4l2Storage gst_ams_v4l2_camera_choose_storage (GstAmsV4l2Camera *camera,
 
 /* Sets the format from the sensor to the video node. It fails unless they grant
  * the size, depth and storage. */
-gboolean gst_ams_v4l2_camera_set_format (
-    GstAmsV4l2Camera *camera, const GstAmsV4l2Request *request, GError **error);
+gboolean gst_ams_v4l2_camera_set_format (GstAmsV4l2Camera *camera,
+    const GstAmsV4l2Request *request, GError **error);
 
 /* Sets the last format again, as is needed after a flip has changed the
  * sensor's Bayer order. */
-gboolean gst_ams_v4l2_camera_refresh_format (
-    GstAmsV4l2Camera *camera, GError **error);
+gboolean gst_ams_v4l2_camera_refresh_format (GstAmsV4l2Camera *camera,
+    GError **error);
 
 G_END_DECLS

@@ -47,8 +47,8 @@ v4l2_plan (GstAmsCapture *capture, GstAmsMode *mode, GError **error)
         self->camera->video->path);
     return FALSE;
   }
-  if (!gst_ams_v4l2_layout_plan (
-          self->camera, capture->host->settings, mode, &request, error))
+  if (!gst_ams_v4l2_layout_plan (self->camera, capture->host->settings, mode,
+          &request, error))
     return FALSE;
   mode->wire = GST_AMS_WIRE_NONE;
   if (self->uses_node_rate)
@@ -81,8 +81,8 @@ v4l2_configure (GstAmsCapture *capture, GstAmsMode *mode, GError **error)
   V4l2Capture *self = (V4l2Capture *) capture;
 
   v4l2_stop (capture);
-  if (!gst_ams_v4l2_layout_apply (
-          self->camera, capture->host->settings, mode, error))
+  if (!gst_ams_v4l2_layout_apply (self->camera, capture->host->settings, mode,
+          error))
     return FALSE;
   self->info = mode->info;
   if (self->uses_node_rate &&
@@ -134,16 +134,16 @@ mark_damage (V4l2Capture *self, const GstAmsV4l2Frame *frame)
   if (rows < info->height) {
     gst_buffer_memset (frame->buffer, rows * info->stride, 0,
         (info->height - rows) * info->stride);
-    GST_RAW_SENSOR_SET (
-        &values, ROWS_MISSING, rows_missing, info->height - rows);
+    GST_RAW_SENSOR_SET (&values, ROWS_MISSING, rows_missing,
+        info->height - rows);
     gst_raw_sensor_meta_set (frame->buffer, &values);
   }
   if (rows < info->height || (frame->flags & V4L2_BUF_FLAG_ERROR)) {
     GST_BUFFER_FLAG_SET (frame->buffer, GST_BUFFER_FLAG_CORRUPTED);
   } else if (!self->layout_checked) {
     self->layout_checked = TRUE;
-    gst_ams_v4l2_layout_check (
-        self->camera, self->parent.host, info, frame->buffer);
+    gst_ams_v4l2_layout_check (self->camera, self->parent.host, info,
+        frame->buffer);
   }
 }
 
@@ -154,8 +154,8 @@ v4l2_read (GstAmsCapture *capture, gint64 deadline, GError **error)
   GstAmsHost *host = capture->host;
   GstAmsV4l2Frame frame;
 
-  while (gst_ams_host_poll (
-             host, self->camera->video->fd, POLLIN, deadline, error) &&
+  while (gst_ams_host_poll (host, self->camera->video->fd, POLLIN, deadline,
+             error) &&
       gst_ams_v4l2_queue_take (self->queue, &frame, error)) {
     gint64 retry = g_get_monotonic_time () + RETRY_DELAY;
 
@@ -218,8 +218,8 @@ gst_ams_v4l2_capture_use_node_rate (GstAmsCapture *capture)
 }
 
 void
-gst_ams_v4l2_capture_start_early (
-    GstAmsCapture *capture, GstAmsV4l2PoweredFunc powered, gpointer data)
+gst_ams_v4l2_capture_start_early (GstAmsCapture *capture,
+    GstAmsV4l2PoweredFunc powered, gpointer data)
 {
   V4l2Capture *self = (V4l2Capture *) capture;
 

@@ -51,8 +51,8 @@ is_mono (const GstAmsV4l2Format *format)
 }
 
 gboolean
-gst_ams_v4l2_format_is_stored_as (
-    const GstAmsV4l2Format *format, GstAmsV4l2Storage storage, guint32 fourcc)
+gst_ams_v4l2_format_is_stored_as (const GstAmsV4l2Format *format,
+    GstAmsV4l2Storage storage, guint32 fourcc)
 {
   for (guint i = 0; fourcc && i < G_N_ELEMENTS (formats); i++) {
     if (formats[i].depth == format->depth &&
@@ -142,8 +142,8 @@ add_size (GstAmsLimits *limits, GstAmsSize size)
 }
 
 static void
-set_range (
-    GstAmsLimits *limits, GstAmsSize min, GstAmsSize max, GstAmsSize step)
+set_range (GstAmsLimits *limits, GstAmsSize min, GstAmsSize max,
+    GstAmsSize step)
 {
   limits->min = min;
   limits->max = max;
@@ -173,13 +173,14 @@ add_format (GstAmsV4l2Offer *offer, const GstAmsV4l2Format *format)
 }
 
 static void
-add_sensor_sizes (
-    GstAmsLimits *limits, GstAmsV4l2Node *sensor, guint pad, guint32 code)
+add_sensor_sizes (GstAmsLimits *limits, GstAmsV4l2Node *sensor, guint pad,
+    guint32 code)
 {
   for (guint i = 0; i < MAX_ENTRIES; i++) {
-    struct v4l2_subdev_frame_size_enum entry = {
-      .index = i, .pad = pad, .code = code, .which = V4L2_SUBDEV_FORMAT_ACTIVE
-    };
+    struct v4l2_subdev_frame_size_enum entry = { .index = i,
+      .pad = pad,
+      .code = code,
+      .which = V4L2_SUBDEV_FORMAT_ACTIVE };
     GstAmsSize max;
 
     if (gst_ams_v4l2_node_try (sensor, VIDIOC_SUBDEV_ENUM_FRAME_SIZE, &entry))
@@ -198,9 +199,9 @@ gst_ams_v4l2_offer_from_sensor (GstAmsV4l2Offer *offer, GstAmsV4l2Node *sensor,
 {
   *offer = (GstAmsV4l2Offer){ 0 };
   for (guint i = 0; i < MAX_ENTRIES; i++) {
-    struct v4l2_subdev_mbus_code_enum entry = {
-      .index = i, .pad = pad, .which = V4L2_SUBDEV_FORMAT_ACTIVE
-    };
+    struct v4l2_subdev_mbus_code_enum entry = { .index = i,
+      .pad = pad,
+      .which = V4L2_SUBDEV_FORMAT_ACTIVE };
     const GstAmsV4l2Format *format;
 
     if (gst_ams_v4l2_node_try (sensor, VIDIOC_SUBDEV_ENUM_MBUS_CODE, &entry))
@@ -227,8 +228,8 @@ add_video_sizes (GstAmsLimits *limits, GstAmsV4l2Node *video, guint32 fourcc)
     if (gst_ams_v4l2_node_try (video, VIDIOC_ENUM_FRAMESIZES, &entry))
       break;
     if (entry.type == V4L2_FRMSIZE_TYPE_DISCRETE)
-      add_size (
-          limits, (GstAmsSize){ entry.discrete.width, entry.discrete.height });
+      add_size (limits,
+          (GstAmsSize){ entry.discrete.width, entry.discrete.height });
     else
       set_range (limits, (GstAmsSize){ range->min_width, range->min_height },
           (GstAmsSize){ range->max_width, range->max_height },
@@ -237,8 +238,8 @@ add_video_sizes (GstAmsLimits *limits, GstAmsV4l2Node *video, guint32 fourcc)
 }
 
 gboolean
-gst_ams_v4l2_offer_from_video (
-    GstAmsV4l2Offer *offer, GstAmsV4l2Node *video, const GArray *fourccs)
+gst_ams_v4l2_offer_from_video (GstAmsV4l2Offer *offer, GstAmsV4l2Node *video,
+    const GArray *fourccs)
 {
   *offer = (GstAmsV4l2Offer){ 0 };
   for (guint i = 0; i < G_N_ELEMENTS (formats); i++) {
@@ -258,8 +259,8 @@ gst_ams_v4l2_offer_from_video (
 }
 
 const GstAmsV4l2Format *
-gst_ams_v4l2_offer_find (
-    const GstAmsV4l2Offer *offer, guint depth, GstRawMosaic mosaic)
+gst_ams_v4l2_offer_find (const GstAmsV4l2Offer *offer, guint depth,
+    GstRawMosaic mosaic)
 {
   const GstAmsV4l2Format *found = NULL;
 
@@ -275,8 +276,8 @@ gst_ams_v4l2_offer_find (
 GstRawMosaic
 gst_ams_v4l2_offer_get_mosaic (const GstAmsV4l2Offer *offer)
 {
-  return gst_ams_v4l2_offer_find (
-      offer, offer->formats[0]->depth, GST_RAW_MOSAIC_MONO)
+  return gst_ams_v4l2_offer_find (offer, offer->formats[0]->depth,
+      GST_RAW_MOSAIC_MONO)
       ->mosaic;
 }
 
@@ -293,8 +294,8 @@ common_step (guint a, guint b)
 }
 
 static void
-intersect_ranges (
-    GstAmsLimits *to, const GstAmsLimits *a, const GstAmsLimits *b)
+intersect_ranges (GstAmsLimits *to, const GstAmsLimits *a,
+    const GstAmsLimits *b)
 {
   GstAmsSize step = { common_step (a->step.width, b->step.width),
     common_step (a->step.height, b->step.height) };

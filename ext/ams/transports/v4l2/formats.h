@@ -31,8 +31,8 @@ const GstAmsV4l2Format *gst_ams_v4l2_format_from_code (guint32 code);
 
 /* Whether `fourcc` stores `format` in this way, in any Bayer order. Drivers
  * change the order with the flips. */
-gboolean gst_ams_v4l2_format_is_stored_as (
-    const GstAmsV4l2Format *format, GstAmsV4l2Storage storage, guint32 fourcc);
+gboolean gst_ams_v4l2_format_is_stored_as (const GstAmsV4l2Format *format,
+    GstAmsV4l2Storage storage, guint32 fourcc);
 
 typedef struct {
   const GstAmsV4l2Format *formats[GST_AMS_V4L2_N_FORMATS];
@@ -47,25 +47,25 @@ GArray *gst_ams_v4l2_list_fourccs (GstAmsV4l2Node *video, guint type);
  * format counts only if one of them stores it. */
 gboolean gst_ams_v4l2_offer_from_sensor (GstAmsV4l2Offer *offer,
     GstAmsV4l2Node *sensor, guint pad, const GArray *fourccs);
-gboolean gst_ams_v4l2_offer_from_video (
-    GstAmsV4l2Offer *offer, GstAmsV4l2Node *video, const GArray *fourccs);
+gboolean gst_ams_v4l2_offer_from_video (GstAmsV4l2Offer *offer,
+    GstAmsV4l2Node *video, const GArray *fourccs);
 
 /* The first of `fourccs` that stores `format` in this way, or 0. */
 guint32 gst_ams_v4l2_find_fourcc (const GArray *fourccs,
     const GstAmsV4l2Format *format, GstAmsV4l2Storage storage);
 
 /* A format of this depth, with this mosaic if there is one, or NULL. */
-const GstAmsV4l2Format *gst_ams_v4l2_offer_find (
-    const GstAmsV4l2Offer *offer, guint depth, GstRawMosaic mosaic);
+const GstAmsV4l2Format *gst_ams_v4l2_offer_find (const GstAmsV4l2Offer *offer,
+    guint depth, GstRawMosaic mosaic);
 
 /* Mono if that is offered, or else the first Bayer order. */
 GstRawMosaic gst_ams_v4l2_offer_get_mosaic (const GstAmsV4l2Offer *offer);
 
-gboolean gst_ams_v4l2_offer_has_size (
-    const GstAmsV4l2Offer *offer, GstAmsSize size);
+gboolean gst_ams_v4l2_offer_has_size (const GstAmsV4l2Offer *offer,
+    GstAmsSize size);
 
 /* Leaves in `limits` what the offer has too. */
-void gst_ams_v4l2_offer_narrow (
-    const GstAmsV4l2Offer *offer, GstAmsLimits *limits);
+void gst_ams_v4l2_offer_narrow (const GstAmsV4l2Offer *offer,
+    GstAmsLimits *limits);
 
 G_END_DECLS

@@ -97,8 +97,8 @@ gst_ams_media_graph_get_path (const GstAmsMediaGraph *graph, guint32 id)
 
   if (!entity || !entity->dev.major)
     return NULL;
-  file = g_strdup_printf (
-      "/sys/dev/char/%u:%u/uevent", entity->dev.major, entity->dev.minor);
+  file = g_strdup_printf ("/sys/dev/char/%u:%u/uevent", entity->dev.major,
+      entity->dev.minor);
   if (!g_file_get_contents (file, &text, NULL, NULL))
     return NULL;
   name = strstr (text, "DEVNAME=");
@@ -201,8 +201,8 @@ find_route (GstAmsMediaGraph *graph, const struct media_entity_desc *sensor,
   route = g_new0 (GstAmsMediaRoute, 1);
   route->graph = g_atomic_rc_box_acquire (graph);
   route->links = g_ptr_array_ref (links);
-  route->sensor_name = g_utf8_make_valid (
-      sensor->name, strnlen (sensor->name, sizeof (sensor->name)));
+  route->sensor_name = g_utf8_make_valid (sensor->name,
+      strnlen (sensor->name, sizeof (sensor->name)));
   route->sensor_pad = first->source.index;
   route->sensor_path = gst_ams_media_graph_get_path (graph, sensor->id);
   route->video_path = video_path;

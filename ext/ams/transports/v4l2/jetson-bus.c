@@ -31,12 +31,12 @@ static gint
 transfer (JetsonBus *self, guint16 address, guint access, gint32 *answer)
 {
   GstAmsV4l2Node *node = self->node;
-  gint failure = gst_ams_v4l2_node_set_control (
-      node, CID_ADDRESS, TYPE_16_8 | self->device << 16 | address);
+  gint failure = gst_ams_v4l2_node_set_control (node, CID_ADDRESS,
+      TYPE_16_8 | self->device << 16 | address);
 
   if (!failure)
-    failure = gst_ams_v4l2_node_set_control (
-        node, CID_ACCESS, self->port << 26 | ACCESS_EXECUTE | access);
+    failure = gst_ams_v4l2_node_set_control (node, CID_ACCESS,
+        self->port << 26 | ACCESS_EXECUTE | access);
   if (!failure && answer)
     failure = gst_ams_v4l2_node_get_control (node, CID_ACCESS, answer);
 

@@ -54,8 +54,8 @@ gst_ams_v4l2_node_call (GstAmsV4l2Node *node, gulong request, const gchar *name,
 }
 
 gboolean
-gst_ams_v4l2_node_query_control (
-    GstAmsV4l2Node *node, guint32 id, struct v4l2_query_ext_ctrl *range)
+gst_ams_v4l2_node_query_control (GstAmsV4l2Node *node, guint32 id,
+    struct v4l2_query_ext_ctrl *range)
 {
   struct v4l2_query_ext_ctrl query = { .id = id };
 
@@ -68,8 +68,8 @@ gst_ams_v4l2_node_query_control (
 }
 
 gboolean
-gst_ams_v4l2_node_has_private_control (
-    GstAmsV4l2Node *node, guint32 id, const gchar *name)
+gst_ams_v4l2_node_has_private_control (GstAmsV4l2Node *node, guint32 id,
+    const gchar *name)
 {
   struct v4l2_query_ext_ctrl query;
 
@@ -78,8 +78,8 @@ gst_ams_v4l2_node_has_private_control (
 }
 
 static gint
-access_control (
-    GstAmsV4l2Node *node, gulong request, struct v4l2_ext_control *control)
+access_control (GstAmsV4l2Node *node, gulong request,
+    struct v4l2_ext_control *control)
 {
   struct v4l2_ext_controls controls = { .count = 1, .controls = control };
 
@@ -97,8 +97,8 @@ gst_ams_v4l2_node_get_control (GstAmsV4l2Node *node, guint32 id, gint32 *value)
 }
 
 gint
-gst_ams_v4l2_node_get_control64 (
-    GstAmsV4l2Node *node, guint32 id, gint64 *value)
+gst_ams_v4l2_node_get_control64 (GstAmsV4l2Node *node, guint32 id,
+    gint64 *value)
 {
   struct v4l2_ext_control control = { .id = id, .value64 = 0 };
   gint failure = access_control (node, VIDIOC_G_EXT_CTRLS, &control);

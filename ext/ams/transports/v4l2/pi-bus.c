@@ -32,8 +32,8 @@ typedef struct {
 static gint
 set_word (GstAmsV4l2Node *node, guint flag, guint16 address, guint8 value)
 {
-  return gst_ams_v4l2_node_set_control (
-      node, CID_REG_W, flag << 24 | address << 8 | value);
+  return gst_ams_v4l2_node_set_control (node, CID_REG_W,
+      flag << 24 | address << 8 | value);
 }
 
 /* The V4L2 core drops a value equal to the last, and the driver repeats the

@@ -13,8 +13,8 @@ gboolean gst_ams_pi_bus_is_present (GstAmsV4l2Node *node);
 
 /* Powers the sensor, and keeps the driver's hands off it until the bus is
  * freed. It borrows the node. */
-GstAmsBus *gst_ams_pi_bus_open (
-    GstAmsHost *host, GstAmsV4l2Node *node, GError **error);
+GstAmsBus *gst_ams_pi_bus_open (GstAmsHost *host, GstAmsV4l2Node *node,
+    GError **error);
 
 /* Gives the sensor back to the driver. After a program that did not, the
  * standard controls succeed and do nothing. */

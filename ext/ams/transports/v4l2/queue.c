@@ -72,8 +72,8 @@ enqueue (Slot *slot)
   describe (queue, slot->index, &descriptor);
   slot->lent = FALSE;
   slot->queued_at = g_get_monotonic_time ();
-  failure = gst_ams_v4l2_node_try (
-      queue->camera->video, VIDIOC_QBUF, &descriptor.buffer);
+  failure = gst_ams_v4l2_node_try (queue->camera->video, VIDIOC_QBUF,
+      &descriptor.buffer);
   if (failure)
     queue->requeue_failure = failure;
   else
@@ -126,16 +126,16 @@ static GstMemory *
 export_slot (Slot *slot, GstAllocator *allocator)
 {
   GstAmsV4l2Camera *camera = slot->queue->camera;
-  struct v4l2_exportbuffer export = {
-    .type = camera->type, .index = slot->index, .flags = O_RDWR | O_CLOEXEC
-  };
+  struct v4l2_exportbuffer export = { .type = camera->type,
+    .index = slot->index,
+    .flags = O_RDWR | O_CLOEXEC };
   GstMemory *memory;
   GstMapInfo map;
 
   if (gst_ams_v4l2_node_try (camera->video, VIDIOC_EXPBUF, &export))
     return NULL;
-  memory = gst_dmabuf_allocator_alloc_with_flags (
-      allocator, export.fd, slot->length, GST_FD_MEMORY_FLAG_KEEP_MAPPED);
+  memory = gst_dmabuf_allocator_alloc_with_flags (allocator, export.fd,
+      slot->length, GST_FD_MEMORY_FLAG_KEEP_MAPPED);
 
   /* The first mapping stays, so it must serve writers too. */
   if (!gst_memory_map (memory, &map, GST_MAP_READWRITE)) {
@@ -158,8 +158,8 @@ map_slot (Slot *slot, guint32 offset, GError **error)
     return NULL;
   }
   slot->mapping = data;
-  return gst_memory_new_wrapped (
-      0, data, slot->length, 0, slot->length, NULL, NULL);
+  return gst_memory_new_wrapped (0, data, slot->length, 0, slot->length, NULL,
+      NULL);
 }
 
 static gboolean
@@ -169,20 +169,20 @@ add_slot (GstAmsV4l2Queue *queue, GstAllocator *allocator, GError **error)
   Descriptor found;
   gboolean planar = describe (queue, queue->n_slots, &found);
 
-  if (!GST_AMS_V4L2_CALL (
-          queue->camera->video, VIDIOC_QUERYBUF, &found.buffer, error))
+  if (!GST_AMS_V4L2_CALL (queue->camera->video, VIDIOC_QUERYBUF, &found.buffer,
+          error))
     return FALSE;
   *slot = (Slot){ .queue = queue,
     .index = queue->n_slots,
     .length = planar ? found.plane.length : found.buffer.length };
   if (slot->length < queue->size)
-    return gst_ams_set_device_error (
-        error, queue->camera->video->path, "VIDIOC_QUERYBUF", EMSGSIZE);
+    return gst_ams_set_device_error (error, queue->camera->video->path,
+        "VIDIOC_QUERYBUF", EMSGSIZE);
 
   slot->memory = export_slot (slot, allocator);
   if (!slot->memory)
-    slot->memory = map_slot (
-        slot, planar ? found.plane.m.mem_offset : found.buffer.m.offset, error);
+    slot->memory = map_slot (slot,
+        planar ? found.plane.m.mem_offset : found.buffer.m.offset, error);
   if (!slot->memory)
     return FALSE;
 
@@ -214,8 +214,8 @@ allocate (GstAmsV4l2Queue *queue, GError **error)
     return FALSE;
   }
   if (failure)
-    return gst_ams_set_device_error (
-        error, video->path, "VIDIOC_REQBUFS", failure);
+    return gst_ams_set_device_error (error, video->path, "VIDIOC_REQBUFS",
+        failure);
 
   queue->can_orphan =
       (request.capabilities & V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS) != 0;
@@ -249,8 +249,8 @@ stream_on (GstAmsV4l2Camera *camera, GError **error)
     return FALSE;
   }
   return !failure ||
-      gst_ams_set_device_error (
-          error, camera->video->path, "VIDIOC_STREAMON", failure);
+      gst_ams_set_device_error (error, camera->video->path, "VIDIOC_STREAMON",
+          failure);
 }
 
 GstAmsV4l2Queue *
@@ -313,14 +313,14 @@ dequeue (GstAmsV4l2Queue *queue, GstAmsV4l2Frame *frame, Slot **taken,
           offset > slot->length - queue->size))
     failure = EPROTO;
   if (failure)
-    return gst_ams_set_device_error (
-        error, video->path, "VIDIOC_DQBUF", failure);
+    return gst_ams_set_device_error (error, video->path, "VIDIOC_DQBUF",
+        failure);
 
   queue->n_queued--;
   slot->lent = TRUE;
   GST_MEMORY_FLAGS (slot->memory) = slot->memory_flags;
-  gst_memory_resize (
-      slot->memory, (gssize) (offset - slot->memory->offset), queue->size);
+  gst_memory_resize (slot->memory, (gssize) (offset - slot->memory->offset),
+      queue->size);
   frame->filled = MIN (used - MIN (offset, used), queue->size);
   frame->flags = done.buffer.flags;
   frame->sequence = done.buffer.sequence;
@@ -347,8 +347,8 @@ copy_frame (GstAmsV4l2Queue *queue, GstBuffer *frame)
 }
 
 gboolean
-gst_ams_v4l2_queue_take (
-    GstAmsV4l2Queue *queue, GstAmsV4l2Frame *frame, GError **error)
+gst_ams_v4l2_queue_take (GstAmsV4l2Queue *queue, GstAmsV4l2Frame *frame,
+    GError **error)
 {
   Slot *slot = NULL;
   gboolean ok, scarce;

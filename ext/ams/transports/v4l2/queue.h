@@ -23,14 +23,14 @@ typedef struct {
 } GstAmsV4l2Frame;
 
 /* Allocates and queues buffers for frames of `size` bytes, and starts. */
-GstAmsV4l2Queue *gst_ams_v4l2_queue_start (
-    GstAmsV4l2Camera *camera, gsize size, GError **error);
+GstAmsV4l2Queue *gst_ams_v4l2_queue_start (GstAmsV4l2Camera *camera, gsize size,
+    GError **error);
 
 /* Stops and frees the queue. Frames that are downstream stay valid. */
 void gst_ams_v4l2_queue_stop (GstAmsV4l2Queue *queue);
 
 /* Does not wait: `frame` has no buffer if none is ready. */
-gboolean gst_ams_v4l2_queue_take (
-    GstAmsV4l2Queue *queue, GstAmsV4l2Frame *frame, GError **error);
+gboolean gst_ams_v4l2_queue_take (GstAmsV4l2Queue *queue,
+    GstAmsV4l2Frame *frame, GError **error);
 
 G_END_DECLS

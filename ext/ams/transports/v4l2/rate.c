@@ -44,8 +44,8 @@ gst_ams_v4l2_rate_plan (GstAmsV4l2Camera *camera,
       .width = request->size.width,
       .height = request->size.height };
 
-    if (gst_ams_v4l2_node_try (
-            camera->video, VIDIOC_ENUM_FRAMEINTERVALS, &entry))
+    if (gst_ams_v4l2_node_try (camera->video, VIDIOC_ENUM_FRAMEINTERVALS,
+            &entry))
       break;
     if (entry.type == V4L2_FRMIVAL_TYPE_DISCRETE) {
       add_interval (mode, entry.discrete);
@@ -57,8 +57,8 @@ gst_ams_v4l2_rate_plan (GstAmsV4l2Camera *camera,
 }
 
 gboolean
-gst_ams_v4l2_rate_apply (
-    GstAmsV4l2Camera *camera, const GstRawInfo *info, GError **error)
+gst_ams_v4l2_rate_apply (GstAmsV4l2Camera *camera, const GstRawInfo *info,
+    GError **error)
 {
   struct v4l2_streamparm parameters = { .type = camera->type,
     .parm.capture.timeperframe = { info->fps_d, info->fps_n } };

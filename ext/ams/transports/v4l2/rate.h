@@ -13,7 +13,7 @@ void gst_ams_v4l2_rate_plan (GstAmsV4l2Camera *camera,
     const GstAmsV4l2Request *request, GstAmsMode *mode);
 
 /* Fails unless the node grants the rate in `info`. */
-gboolean gst_ams_v4l2_rate_apply (
-    GstAmsV4l2Camera *camera, const GstRawInfo *info, GError **error);
+gboolean gst_ams_v4l2_rate_apply (GstAmsV4l2Camera *camera,
+    const GstRawInfo *info, GError **error);
 
 G_END_DECLS

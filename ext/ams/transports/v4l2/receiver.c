@@ -25,8 +25,8 @@ find_tegra_word_bits (void)
   g_autofree gchar *names = NULL;
   gsize size = 0;
 
-  if (!g_file_get_contents (
-          "/sys/firmware/devicetree/base/compatible", &names, &size, NULL))
+  if (!g_file_get_contents ("/sys/firmware/devicetree/base/compatible", &names,
+          &size, NULL))
     return 0;
   for (gsize i = 0; i < size; i += strlen (names + i) + 1) {
     if (g_str_equal (names + i, "nvidia,tegra210")) /* Nano and TX1 */
@@ -42,8 +42,9 @@ static gboolean
 has_compact_rows (GstAmsV4l2Node *video)
 {
   struct v4l2_format format = { .type = V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE,
-    .fmt.pix_mp = {
-        .width = 640, .height = 480, .pixelformat = V4L2_PIX_FMT_SBGGR10 } };
+    .fmt.pix_mp = { .width = 640,
+        .height = 480,
+        .pixelformat = V4L2_PIX_FMT_SBGGR10 } };
   const struct v4l2_pix_format_mplane *granted = &format.fmt.pix_mp;
 
   return !gst_ams_v4l2_node_try (video, VIDIOC_TRY_FMT, &format) &&
@@ -51,8 +52,8 @@ has_compact_rows (GstAmsV4l2Node *video)
 }
 
 void
-gst_ams_v4l2_receiver_init (
-    GstAmsV4l2Receiver *receiver, GstAmsV4l2Node *video, const gchar *driver)
+gst_ams_v4l2_receiver_init (GstAmsV4l2Receiver *receiver, GstAmsV4l2Node *video,
+    const gchar *driver)
 {
   *receiver = (GstAmsV4l2Receiver){ 0 };
 
@@ -73,8 +74,8 @@ gst_ams_v4l2_receiver_init (
 }
 
 void
-gst_ams_v4l2_receiver_prepare (
-    const GstAmsV4l2Receiver *receiver, GstAmsV4l2Node *video, guint stride)
+gst_ams_v4l2_receiver_prepare (const GstAmsV4l2Receiver *receiver,
+    GstAmsV4l2Node *video, guint stride)
 {
   if (!receiver->is_tegra)
     return;

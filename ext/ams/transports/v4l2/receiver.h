@@ -24,11 +24,11 @@ typedef struct {
 } GstAmsV4l2Receiver;
 
 /* `driver` is from VIDIOC_QUERYCAP. It only asks. */
-void gst_ams_v4l2_receiver_init (
-    GstAmsV4l2Receiver *receiver, GstAmsV4l2Node *video, const gchar *driver);
+void gst_ams_v4l2_receiver_init (GstAmsV4l2Receiver *receiver,
+    GstAmsV4l2Node *video, const gchar *driver);
 
 /* Comes before the format is set. */
-void gst_ams_v4l2_receiver_prepare (
-    const GstAmsV4l2Receiver *receiver, GstAmsV4l2Node *video, guint stride);
+void gst_ams_v4l2_receiver_prepare (const GstAmsV4l2Receiver *receiver,
+    GstAmsV4l2Node *video, guint stride);
 
 G_END_DECLS

@@ -25,8 +25,8 @@ set_link (GstAmsMediaRoute *route, struct media_link_desc *link,
   if (!(link->flags & MEDIA_LNK_FL_ENABLED) == !enabled)
     return TRUE;
   link->flags ^= MEDIA_LNK_FL_ENABLED;
-  return GST_AMS_V4L2_CALL (
-      route->graph->node, MEDIA_IOC_SETUP_LINK, link, error);
+  return GST_AMS_V4L2_CALL (route->graph->node, MEDIA_IOC_SETUP_LINK, link,
+      error);
 }
 
 static gboolean
@@ -43,8 +43,8 @@ feeds_route (const GstAmsMediaRoute *route, const struct media_link_desc *link)
 }
 
 gboolean
-gst_ams_media_route_enable (
-    GstAmsMediaRoute *route, gboolean alone, GError **error)
+gst_ams_media_route_enable (GstAmsMediaRoute *route, gboolean alone,
+    GError **error)
 {
   GArray *links = route->graph->links;
 
@@ -73,9 +73,9 @@ access_pad (GstAmsMediaRoute *route, const struct media_pad_desc *pad,
   g_autofree gchar *path =
       gst_ams_media_graph_get_path (route->graph, pad->entity);
   g_autoptr (GstAmsV4l2Node) node = NULL;
-  struct v4l2_subdev_format call = {
-    .which = V4L2_SUBDEV_FORMAT_ACTIVE, .pad = pad->index, .format = *format
-  };
+  struct v4l2_subdev_format call = { .which = V4L2_SUBDEV_FORMAT_ACTIVE,
+    .pad = pad->index,
+    .format = *format };
   gint failure;
 
   if (!path)
@@ -111,8 +111,8 @@ match_embedded_pads (GstAmsMediaRoute *route)
 }
 
 gboolean
-gst_ams_media_route_set_format (
-    GstAmsMediaRoute *route, struct v4l2_mbus_framefmt *format, GError **error)
+gst_ams_media_route_set_format (GstAmsMediaRoute *route,
+    struct v4l2_mbus_framefmt *format, GError **error)
 {
   const struct media_link_desc *link = route->links->pdata[0];
 

@@ -16,12 +16,12 @@ gboolean gst_ams_media_route_lock (GstAmsMediaRoute *route, GError **error);
 
 /* Enables the route's links. It disables those that feed the same pads or, with
  * `alone`, all others. */
-gboolean gst_ams_media_route_enable (
-    GstAmsMediaRoute *route, gboolean alone, GError **error);
+gboolean gst_ams_media_route_enable (GstAmsMediaRoute *route, gboolean alone,
+    GError **error);
 
 /* Asks the sensor for `format`, which gets what the sensor grants, and passes
  * that on from pad to pad. */
-gboolean gst_ams_media_route_set_format (
-    GstAmsMediaRoute *route, struct v4l2_mbus_framefmt *format, GError **error);
+gboolean gst_ams_media_route_set_format (GstAmsMediaRoute *route,
+    struct v4l2_mbus_framefmt *format, GError **error);
 
 G_END_DECLS

@@ -94,8 +94,8 @@ is_plausible (const GstAmsV4l2Timing *timing, const GstAmsV4l2Frame *frame)
 }
 
 void
-gst_ams_v4l2_timing_stamp (
-    GstAmsV4l2Timing *timing, const GstAmsV4l2Frame *frame)
+gst_ams_v4l2_timing_stamp (GstAmsV4l2Timing *timing,
+    const GstAmsV4l2Frame *frame)
 {
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
       g_mutex_locker_new (&timing->lock);

@@ -32,8 +32,8 @@ void gst_ams_v4l2_timing_reset (GstAmsV4l2Timing *timing, gint64 period);
 
 /* Sets the offset of the frame's buffer, and its PTS if the driver's is good.
  */
-void gst_ams_v4l2_timing_stamp (
-    GstAmsV4l2Timing *timing, const GstAmsV4l2Frame *frame);
+void gst_ams_v4l2_timing_stamp (GstAmsV4l2Timing *timing,
+    const GstAmsV4l2Frame *frame);
 
 /* As a capture's next_frame(). Needs has_events. */
 guint64 gst_ams_v4l2_timing_next_frame (GstAmsV4l2Timing *timing);

@@ -35,8 +35,8 @@ excess (unsigned a, unsigned b)
 
 /* A group has the high bytes of its pixels, then a byte of their low bits. */
 static inline void
-unpack_mipi (
-    uint16_t *to, const uint8_t *from, size_t n, unsigned shift, unsigned n_low)
+unpack_mipi (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
+    unsigned n_low)
 {
   const size_t group = 8 / n_low;
 
@@ -65,8 +65,8 @@ unpack_12m (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
 }
 
 static inline void
-unpack_stream (
-    uint16_t *to, const uint8_t *from, size_t n, unsigned shift, unsigned depth)
+unpack_stream (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
+    unsigned depth)
 {
   for (size_t i = 0; i < n; i++) {
     const uint8_t *bytes = from + i * depth / 8;
@@ -132,8 +132,8 @@ rescale (uint16_t *to, const uint16_t *from, size_t n, const GstRawRescale *how)
 }
 
 static unsigned
-replacement (
-    unsigned v, unsigned w, unsigned x, unsigned y, GstRawReplacement kind)
+replacement (unsigned v, unsigned w, unsigned x, unsigned y,
+    GstRawReplacement kind)
 {
   switch (kind) {
     case GST_RAW_REPLACEMENT_MEDIAN:
@@ -242,8 +242,8 @@ const GstRawCorrectionKernels gst_raw_correction_kernels_c = {
 };
 
 void
-gst_raw_correction_kernels_init (
-    GstRawCorrectionKernels *kernels, GstRawCpuFlags flags)
+gst_raw_correction_kernels_init (GstRawCorrectionKernels *kernels,
+    GstRawCpuFlags flags)
 {
   *kernels = gst_raw_correction_kernels_c;
 #ifdef HAVE_ORC

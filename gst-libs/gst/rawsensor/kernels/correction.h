@@ -81,8 +81,8 @@ typedef struct {
 
 typedef struct {
   /* to = count << shift. MIPI rows end with a whole group. */
-  void (*unpack[GST_RAW_N_UNPACK_KINDS]) (
-      uint16_t *to, const uint8_t *from, size_t n, unsigned shift);
+  void (*unpack[GST_RAW_N_UNPACK_KINDS]) (uint16_t *to, const uint8_t *from,
+      size_t n, unsigned shift);
 
   /* to = (from >> right & mask) << left. May work in place. */
   void (*realign) (uint16_t *to, const uint16_t *from, size_t n, unsigned right,
@@ -100,8 +100,8 @@ typedef struct {
 
   /* In counts, to = round (clamp (from - level, 0, span) * gain) + target. May
    * work in place. */
-  void (*rescale) (
-      uint16_t *to, const uint16_t *from, size_t n, const GstRawRescale *how);
+  void (*rescale) (uint16_t *to, const uint16_t *from, size_t n,
+      const GstRawRescale *how);
 
   /* Defects are rare, so this need not write the whole run. It lists in
    * `starts` the blocks of min (n, GST_RAW_DEFECT_BLOCK) samples that it wrote
@@ -118,8 +118,8 @@ typedef struct {
   /* This one adds to histogram[bin], for GST_RAW_TALLY_ROWS rows that follow
    * each other. Their width is a multiple of GST_RAW_TALLY_COLUMNS. It is
    * fastest where pixels that are close have bins that are close. */
-  void (*tally) (
-      uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t width);
+  void (*tally) (uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins,
+      size_t width);
 
   /* For many bins: adds each pixel to one of the GST_RAW_SUB_TABLES entries
    * from table[count * GST_RAW_SUB_TABLES] on, so that equal neighbours do not
@@ -129,8 +129,8 @@ typedef struct {
       unsigned shift, unsigned full_scale);
 } GstRawCorrectionKernels;
 
-void gst_raw_correction_kernels_init (
-    GstRawCorrectionKernels *kernels, GstRawCpuFlags flags);
+void gst_raw_correction_kernels_init (GstRawCorrectionKernels *kernels,
+    GstRawCpuFlags flags);
 
 /* The rest is for the levels' own files. */
 

@@ -14,8 +14,10 @@ unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
   const size_t step = 2 * recipe->depth;
   /* The upper lane is loaded so as to end with its pixels. */
   const __m128i lower = _mm_loadu_si128 ((const void *) recipe->gather);
-  const __m256i gather = _mm256_set_m128i (
-      _mm_add_epi8 (lower, _mm_set1_epi8 (16 - recipe->depth)), lower);
+  const __m256i gather =
+      _mm256_set_m128i (_mm_add_epi8 (lower,
+                            _mm_set1_epi8 (16 - recipe->depth)),
+          lower);
   const __m256i multiplier = _mm256_broadcastsi128_si256 (
       _mm_loadu_si128 ((const void *) recipe->multiplier));
   const __m256i keep = _mm256_set1_epi16 (recipe->keep);
@@ -24,10 +26,11 @@ unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
 
 #pragma GCC unroll 2
   for (; n >= WORDS; n -= WORDS, to += WORDS, from += step) {
-    __m256i words = _mm256_shuffle_epi8 (
-        _mm256_loadu2_m128i (
-            (const void *) (from + step - 16), (const void *) from),
-        gather);
+    __m256i words =
+        _mm256_shuffle_epi8 (_mm256_loadu2_m128i ((const void *) (from + step -
+                                                      16),
+                                 (const void *) from),
+            gather);
 
     words = (words & keep) | (_mm256_mullo_epi16 (words, multiplier) & mask);
     store (to, _mm256_srl_epi16 (words, right));
@@ -36,8 +39,8 @@ unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
 }
 
 #define DEFINE_UNPACK(name, kind) \
-  AVX2_KERNEL void name ( \
-      uint16_t *to, const uint8_t *from, size_t n, unsigned shift) \
+  AVX2_KERNEL void name (uint16_t *to, const uint8_t *from, size_t n, \
+      unsigned shift) \
   { \
     unpack (to, from, n, shift, kind); \
   }
@@ -59,11 +62,11 @@ subtract (uint16_t *to, const uint16_t *from, const uint16_t *level, size_t n,
   for (; i + WORDS <= n; i += WORDS) {
     __m256i signal = _mm256_subs_epu16 (load (from + i), load (level + i));
 
-    store (
-        to + i, _mm256_min_epu16 (_mm256_adds_epu16 (signal, targets), limits));
+    store (to + i,
+        _mm256_min_epu16 (_mm256_adds_epu16 (signal, targets), limits));
   }
-  gst_raw_correction_kernels_c.subtract (
-      to + i, from + i, level + i, n - i, target, limit);
+  gst_raw_correction_kernels_c.subtract (to + i, from + i, level + i, n - i,
+      target, limit);
 }
 
 typedef struct {
@@ -92,8 +95,8 @@ beyond_margins (__m256i centre, __m256i least, __m256i greatest,
  * both the floors and the relative margins. Testing one pair by one of the two
  * clears most blocks at a third of the cost. */
 AVX2_INLINE bool
-is_suspect (
-    const GstRawDefectRows *rows, size_t start, const Rule *rule, bool by_floor)
+is_suspect (const GstRawDefectRows *rows, size_t start, const Rule *rule,
+    bool by_floor)
 {
   __m256i outside = _mm256_setzero_si256 ();
 
@@ -151,8 +154,8 @@ combine (__m256i v, __m256i w, __m256i x, __m256i y, GstRawReplacement kind)
 
   switch (kind) {
     case GST_RAW_REPLACEMENT_MEDIAN:
-      return _mm256_avg_epu16 (
-          _mm256_max_epu16 (_mm256_min_epu16 (v, w), _mm256_min_epu16 (x, y)),
+      return _mm256_avg_epu16 (_mm256_max_epu16 (_mm256_min_epu16 (v, w),
+                                   _mm256_min_epu16 (x, y)),
           _mm256_min_epu16 (_mm256_max_epu16 (v, w), _mm256_max_epu16 (x, y)));
     case GST_RAW_REPLACEMENT_MEAN:
       /* Less 1 where it was rounded up twice. */
@@ -183,8 +186,8 @@ replace (uint16_t *to, const GstRawDefectRows *rows, size_t i, const Rule *rule)
       _mm256_srl_epi16 (y, rule->shift), rule->replacement);
 
   store (to + i,
-      _mm256_blendv_epi8 (
-          _mm256_sll_epi16 (counts, rule->shift), centre, good));
+      _mm256_blendv_epi8 (_mm256_sll_epi16 (counts, rule->shift), centre,
+          good));
 }
 
 AVX2_KERNEL size_t

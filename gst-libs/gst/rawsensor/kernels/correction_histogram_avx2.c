@@ -17,8 +17,8 @@
 AVX2_INLINE int32_t
 sum_lanes (__m256i lanes)
 {
-  __m128i half = _mm_add_epi32 (
-      _mm256_castsi256_si128 (lanes), _mm256_extracti128_si256 (lanes, 1));
+  __m128i half = _mm_add_epi32 (_mm256_castsi256_si128 (lanes),
+      _mm256_extracti128_si256 (lanes, 1));
 
   half = _mm_add_epi32 (half, _mm_srli_si128 (half, 8));
   return _mm_cvtsi128_si32 (_mm_add_epi32 (half, _mm_srli_si128 (half, 4)));
@@ -34,8 +34,8 @@ enum {
 };
 
 AVX2_INLINE __m256i
-load_counts (
-    const uint16_t *from, __m128i shift, __m256i full_scale, unsigned needs)
+load_counts (const uint16_t *from, __m128i shift, __m256i full_scale,
+    unsigned needs)
 {
   __m256i counts = load (from);
 
@@ -72,12 +72,12 @@ classify_run (uint8_t *bins, const uint16_t *from, size_t n,
     a ^= bias;
     b ^= bias;
     sum = _mm256_add_epi32 (sum,
-        deep ? _mm256_add_epi32 (
-                   _mm256_madd_epi16 (a, ones), _mm256_madd_epi16 (b, ones))
+        deep ? _mm256_add_epi32 (_mm256_madd_epi16 (a, ones),
+                   _mm256_madd_epi16 (b, ones))
              : _mm256_madd_epi16 (_mm256_add_epi16 (a, b), ones));
     n_not_white = _mm256_sub_epi16 (n_not_white,
-        _mm256_add_epi16 (
-            _mm256_cmpgt_epi16 (white, a), _mm256_cmpgt_epi16 (white, b)));
+        _mm256_add_epi16 (_mm256_cmpgt_epi16 (white, a),
+            _mm256_cmpgt_epi16 (white, b)));
   }
   totals->sum += (deep ? (int64_t) n * 0x8000 : 0) + sum_lanes (sum);
   totals->black += n_black;
@@ -99,8 +99,8 @@ classify (uint8_t *bins, const uint16_t *from, size_t n,
   else
     classify_run (bins, from, whole, binning, totals, SHIFT | LIMIT);
   if (whole < n)
-    gst_raw_correction_kernels_c.classify (
-        bins + whole, from + whole, n - whole, binning, totals);
+    gst_raw_correction_kernels_c.classify (bins + whole, from + whole,
+        n - whole, binning, totals);
 }
 
 /* Counts a group of bins. A pixel becomes a byte with the bit of its bin set,
@@ -170,9 +170,8 @@ AVX2_INLINE void
 count_group (uint32_t *sums, const uint8_t *bins, size_t stride, uint64_t tiles,
     unsigned group, bool upper_only)
 {
-  static const uint8_t bits[3 * GROUP] = {
-    [GROUP] = 1, 2, 4, 8, 16, 32, 64, 128
-  };
+  static const uint8_t
+      bits[3 * GROUP] = { [GROUP] = 1, 2, 4, 8, 16, 32, 64, 128 };
   Pass pass = { _mm256_broadcastsi128_si256 (_mm_loadu_si128 (
                     (const void *) (group % 2 ? bits : bits + GROUP))),
     upper_only, stride };
@@ -217,8 +216,8 @@ find_groups (const uint8_t *tile, size_t stride)
 
 /* Counts only the groups that a tile has: in a picture, mostly one or two. */
 AVX2_KERNEL void
-tally_tiles (
-    uint32_t *histogram, const uint8_t *bins, size_t stride, size_t n_tiles)
+tally_tiles (uint32_t *histogram, const uint8_t *bins, size_t stride,
+    size_t n_tiles)
 {
   uint64_t tiles[N_GROUPS] = { 0 };
   unsigned groups = 0;
@@ -240,8 +239,8 @@ tally_tiles (
   for (unsigned group = 2; group < N_GROUPS; group++) {
     uint32_t share[GROUP] = { 0 };
 
-    count_group (
-        share, bins, stride, tiles[group] & tiles[group - 2], group, true);
+    count_group (share, bins, stride, tiles[group] & tiles[group - 2], group,
+        true);
     for (unsigned i = 0; i < GROUP; i++) {
       histogram[(group - 2) * GROUP + i] -= share[i];
       histogram[group * GROUP + i] += share[i];
@@ -290,8 +289,8 @@ count (uint16_t *table, const uint16_t *from, size_t n, unsigned shift,
     for (size_t k = 0; k < 2 * WORDS; k++)
       table[(size_t) counts[k] * GST_RAW_SUB_TABLES + k % GST_RAW_SUB_TABLES]++;
   }
-  gst_raw_correction_kernels_c.count (
-      table, from + i, n - i, shift, full_scale);
+  gst_raw_correction_kernels_c.count (table, from + i, n - i, shift,
+      full_scale);
 }
 
 void

@@ -36,8 +36,8 @@ classify (uint8_t *bins, const uint16_t *from, size_t n,
     uint32x4_t high = vmull_high_u16 (counts, bin_scale);
 
     vst1_u8 (bins + i,
-        vmovn_u16 (vuzp2q_u16 (
-            vreinterpretq_u16_u32 (low), vreinterpretq_u16_u32 (high))));
+        vmovn_u16 (vuzp2q_u16 (vreinterpretq_u16_u32 (low),
+            vreinterpretq_u16_u32 (high))));
     sum = vpadalq_u16 (sum, counts);
     n_black -= vceqzq_u16 (counts);
     n_white -= vcgeq_u16 (counts, white);
@@ -45,8 +45,8 @@ classify (uint8_t *bins, const uint16_t *from, size_t n,
   totals->sum += vaddlvq_u32 (sum);
   totals->black += vaddlvq_u16 (n_black);
   totals->white += vaddlvq_u16 (n_white);
-  gst_raw_correction_kernels_c.classify (
-      bins + i, from + i, n - i, binning, totals);
+  gst_raw_correction_kernels_c.classify (bins + i, from + i, n - i, binning,
+      totals);
 }
 
 /* Counts a group of bins, as correction_histogram_avx2.c explains. */
@@ -99,8 +99,8 @@ count_bits (uint32_t *sums, uint8x16_t plane, unsigned weight_log2)
 }
 
 static void
-add_tile (
-    uint32_t *histogram, Counter *counters, const uint8_t *tile, size_t stride)
+add_tile (uint32_t *histogram, Counter *counters, const uint8_t *tile,
+    size_t stride)
 {
   uint8x16_t least = vdupq_n_u8 (GST_RAW_FEW_BINS), greatest = vdupq_n_u8 (0);
   unsigned last;
@@ -139,8 +139,8 @@ tally (uint32_t histogram[GST_RAW_FEW_BINS], const uint8_t *bins, size_t width)
     add_tile (histogram, counters, bins + x, width);
   for (unsigned group = 0; group < N_GROUPS; group++) {
     for (unsigned plane = 0; plane < PLANES; plane++)
-      count_bits (
-          histogram + group * GROUP, counters[group].planes[plane], plane);
+      count_bits (histogram + group * GROUP, counters[group].planes[plane],
+          plane);
   }
 }
 

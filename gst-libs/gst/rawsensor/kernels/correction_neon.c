@@ -41,8 +41,8 @@ unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
 }
 
 #define DEFINE_UNPACK(name, kind) \
-  static void name ( \
-      uint16_t *to, const uint8_t *from, size_t n, unsigned shift) \
+  static void name (uint16_t *to, const uint8_t *from, size_t n, \
+      unsigned shift) \
   { \
     unpack (to, from, n, shift, kind); \
   }
@@ -70,8 +70,8 @@ realign (uint16_t *to, const uint16_t *from, size_t n, unsigned right,
 
     vst1q_u16 (to + i, vshlq_u16 (counts, vdupq_n_s16 (left)));
   }
-  gst_raw_correction_kernels_c.realign (
-      to + i, from + i, n - i, right, mask, left);
+  gst_raw_correction_kernels_c.realign (to + i, from + i, n - i, right, mask,
+      left);
 }
 
 static void
@@ -85,11 +85,11 @@ subtract (uint16_t *to, const uint16_t *from, const uint16_t *level, size_t n,
         vqsubq_u16 (vld1q_u16 (from + i), vld1q_u16 (level + i));
 
     vst1q_u16 (to + i,
-        vminq_u16 (
-            vqaddq_u16 (signal, vdupq_n_u16 (target)), vdupq_n_u16 (limit)));
+        vminq_u16 (vqaddq_u16 (signal, vdupq_n_u16 (target)),
+            vdupq_n_u16 (limit)));
   }
-  gst_raw_correction_kernels_c.subtract (
-      to + i, from + i, level + i, n - i, target, limit);
+  gst_raw_correction_kernels_c.subtract (to + i, from + i, level + i, n - i,
+      target, limit);
 }
 
 /* All ones where a sample is defective. */
@@ -103,9 +103,10 @@ detect (const GstRawDefectRows *rows, size_t i, const GstRawDefectRule *rule)
   uint16x8_t greatest = vmaxq_u16 (vmaxq_u16 (v, w), vmaxq_u16 (x, y));
   uint16x8_t below =
       vmaxq_u16 (shift_right (least, rule->low), vdupq_n_u16 (rule->low_floor));
-  uint16x8_t above = vmaxq_u16 (
-      shift_right (greatest ^ vdupq_n_u16 (rule->high_invert), rule->high),
-      vdupq_n_u16 (rule->high_floor));
+  uint16x8_t above =
+      vmaxq_u16 (shift_right (greatest ^ vdupq_n_u16 (rule->high_invert),
+                     rule->high),
+          vdupq_n_u16 (rule->high_floor));
 
   return vcltq_u16 (centre, vqsubq_u16 (least, below)) |
       vcgtq_u16 (centre, vqaddq_u16 (greatest, above));
@@ -136,8 +137,8 @@ static inline void
 replace (uint16_t *to, const GstRawDefectRows *rows, size_t i,
     const GstRawDefectRule *rule)
 {
-  uint16x8_t counts = combine (
-      shift_right (vld1q_u16 (rows->v + i), rule->shift),
+  uint16x8_t counts = combine (shift_right (vld1q_u16 (rows->v + i),
+                                   rule->shift),
       shift_right (vld1q_u16 (rows->w + i), rule->shift),
       shift_right (vld1q_u16 (rows->x + i), rule->shift),
       shift_right (vld1q_u16 (rows->y + i), rule->shift), rule->replacement);
@@ -158,8 +159,8 @@ correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *neighbours,
   size_t n_blocks = 0;
 
   if (n < GST_RAW_DEFECT_BLOCK)
-    return gst_raw_correction_kernels_c.correct (
-        to, starts, neighbours, n, how);
+    return gst_raw_correction_kernels_c.correct (to, starts, neighbours, n,
+        how);
 
   for (size_t next = 0; next < n; next += GST_RAW_DEFECT_BLOCK) {
     size_t start = next < last ? next : last;

@@ -22,8 +22,8 @@ realign (uint16_t *to, const uint16_t *from, size_t n, unsigned right,
 static void
 widen (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
 {
-  gst_raw_orc_run (
-      widen_program, &(GstRawOrcArgs){ n, { to }, { from }, { shift } });
+  gst_raw_orc_run (widen_program,
+      &(GstRawOrcArgs){ n, { to }, { from }, { shift } });
 }
 
 static void

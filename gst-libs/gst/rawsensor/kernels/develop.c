@@ -125,8 +125,8 @@ join (void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
 }
 
 static void
-curve (
-    uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces, size_t n)
+curve (uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces,
+    size_t n)
 {
   static const unsigned ends[] = GST_RAW_PIECE_ENDS;
 
@@ -176,14 +176,14 @@ gst_raw_develop_join_from (void *dst, const GstRawChannels *in,
     rest.even[c] = in->even[c] + x / 2;
     rest.odd[c] = in->odd[c] + x / 2;
   }
-  level_kernels.join[layout](
-      (uint8_t *) dst + x * gst_raw_layout_pixel_bytes (layout), &rest,
-      width - x);
+  level_kernels.join[layout]((uint8_t *) dst +
+          x * gst_raw_layout_pixel_bytes (layout),
+      &rest, width - x);
 }
 
 void
-gst_raw_develop_kernels_init (
-    GstRawDevelopKernels *kernels, GstRawCpuFlags flags)
+gst_raw_develop_kernels_init (GstRawDevelopKernels *kernels,
+    GstRawCpuFlags flags)
 {
   *kernels = level_kernels;
 #ifdef HAVE_ORC

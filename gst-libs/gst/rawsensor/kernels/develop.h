@@ -94,10 +94,10 @@ typedef enum {
 /* `scales` has one entry for the even and one for the odd columns. */
 typedef void (*GstRawSplitFunc) (uint16_t *even, uint16_t *odd, const void *src,
     const GstRawScale *scales, size_t width);
-typedef void (*GstRawDemosaicFunc) (
-    uint16_t *first, uint16_t *second, const GstRawNeighbours *in, size_t n);
-typedef void (*GstRawJoinFunc) (
-    void *dst, const GstRawChannels *in, size_t width);
+typedef void (*GstRawDemosaicFunc) (uint16_t *first, uint16_t *second,
+    const GstRawNeighbours *in, size_t n);
+typedef void (
+    *GstRawJoinFunc) (void *dst, const GstRawChannels *in, size_t width);
 
 typedef struct {
   GstRawSplitFunc split8;
@@ -123,8 +123,8 @@ typedef struct {
   GstRawJoinFunc join[GST_RAW_N_LAYOUTS];
 } GstRawDevelopKernels;
 
-void gst_raw_develop_kernels_init (
-    GstRawDevelopKernels *kernels, GstRawCpuFlags flags);
+void gst_raw_develop_kernels_init (GstRawDevelopKernels *kernels,
+    GstRawCpuFlags flags);
 
 static inline size_t
 gst_raw_layout_channels (GstRawLayout layout)

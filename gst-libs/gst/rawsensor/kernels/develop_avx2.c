@@ -68,15 +68,15 @@ scale_to_limit (Words x, Scale by, uint16_t limit)
 {
   Words signal = _mm256_min_epu16 (sub (x, by.black), repeat (limit));
 
-  return add (
-      _mm256_mullo_epi16 (signal, by.whole), multiply (signal, by.fraction));
+  return add (_mm256_mullo_epi16 (signal, by.whole),
+      multiply (signal, by.fraction));
 }
 
 static ALWAYS_INLINE TARGET __m256i
 load_lanes (const uint8_t *low, const uint8_t *high)
 {
-  return _mm256_inserti128_si256 (
-      _mm256_castsi128_si256 (_mm_loadu_si128 ((const __m128i *) low)),
+  return _mm256_inserti128_si256 (_mm256_castsi128_si256 (
+                                      _mm_loadu_si128 ((const __m128i *) low)),
       _mm_loadu_si128 ((const __m128i *) high), 1);
 }
 
@@ -135,8 +135,8 @@ word_table (const uint16_t *words)
 static ALWAYS_INLINE TARGET void
 find_pieces (__m256i *offsets, const Words *x)
 {
-  __m256i top = _mm256_packus_epi16 (
-      _mm256_srli_epi16 (x[0], 8), _mm256_srli_epi16 (x[1], 8));
+  __m256i top = _mm256_packus_epi16 (_mm256_srli_epi16 (x[0], 8),
+      _mm256_srli_epi16 (x[1], 8));
   __m256i low =
       _mm256_max_epu8 (_mm256_shuffle_epi8 (TABLE (PIECE_BY_LOW_NIBBLE), top),
           _mm256_shuffle_epi8 (TABLE (PIECE_BY_HIGH_NIBBLE),
@@ -148,8 +148,8 @@ find_pieces (__m256i *offsets, const Words *x)
 }
 
 static TARGET void
-curve (
-    uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces, size_t n)
+curve (uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces,
+    size_t n)
 {
   const __m256i stretches = word_table (pieces->stretch);
   const __m256i starts = word_table (pieces->start);
@@ -200,10 +200,10 @@ mix (uint16_t *dst, const uint16_t *const *rows, const int16_t *weights,
         Words a = load (rows[k] + i + v * LANES) ^ sign;
         Words b = load (rows[k + is_pair] + i + v * LANES) ^ sign;
 
-        low[v] = _mm256_add_epi32 (
-            low[v], _mm256_madd_epi16 (_mm256_unpacklo_epi16 (a, b), pair));
-        high[v] = _mm256_add_epi32 (
-            high[v], _mm256_madd_epi16 (_mm256_unpackhi_epi16 (a, b), pair));
+        low[v] = _mm256_add_epi32 (low[v],
+            _mm256_madd_epi16 (_mm256_unpacklo_epi16 (a, b), pair));
+        high[v] = _mm256_add_epi32 (high[v],
+            _mm256_madd_epi16 (_mm256_unpackhi_epi16 (a, b), pair));
       }
     }
 #pragma GCC unroll 2
@@ -230,8 +230,8 @@ store_by_lanes (uint8_t *to, const __m256i *parts, size_t n_parts)
 {
 #pragma GCC unroll 4
   for (size_t k = 0; k < n_parts; k += 2)
-    store (
-        to + k * 16, _mm256_permute2x128_si256 (parts[k], parts[k + 1], 0x20));
+    store (to + k * 16,
+        _mm256_permute2x128_si256 (parts[k], parts[k + 1], 0x20));
 #pragma GCC unroll 4
   for (size_t k = 0; k < n_parts; k += 2)
     store (to + (n_parts + k) * 16,
@@ -272,8 +272,8 @@ store_without_alpha (uint8_t *to, const __m256i *parts)
 }
 
 static ALWAYS_INLINE TARGET void
-join_color8 (
-    uint8_t *to, const GstRawChannels *in, GstRawLayout layout, size_t x)
+join_color8 (uint8_t *to, const GstRawChannels *in, GstRawLayout layout,
+    size_t x)
 {
   const size_t first = gst_raw_layout_alpha_is_first (layout) ? 1 : 0;
   __m256i channels[4], parts[4];

@@ -49,8 +49,8 @@ scale (Words x, Scale by)
   uint32x4_t low = vmull_u16 (vget_low_u16 (signal), vget_low_u16 (by.whole));
   uint32x4_t high = vmull_high_u16 (signal, by.whole);
 
-  return add (
-      vqmovn_high_u32 (vqmovn_u32 (low), high), multiply (signal, by.fraction));
+  return add (vqmovn_high_u32 (vqmovn_u32 (low), high),
+      multiply (signal, by.fraction));
 }
 
 static ALWAYS_INLINE void
@@ -93,15 +93,15 @@ find_pieces (const Words *x)
   const uint8x16_t by_high = { PIECE_BY_HIGH_NIBBLE };
   uint8x16_t top =
       vuzp2q_u8 (vreinterpretq_u8_u16 (x[0]), vreinterpretq_u8_u16 (x[1]));
-  uint8x16_t low = vmaxq_u8 (
-      vqtbl1q_u8 (by_low, top), vqtbl1q_u8 (by_high, vshrq_n_u8 (top, 4)));
+  uint8x16_t low = vmaxq_u8 (vqtbl1q_u8 (by_low, top),
+      vqtbl1q_u8 (by_high, vshrq_n_u8 (top, 4)));
 
   return vzipq_u8 (low, vorrq_u8 (low, vdupq_n_u8 (1)));
 }
 
 static void
-curve (
-    uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces, size_t n)
+curve (uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces,
+    size_t n)
 {
   const Words stretches = load (pieces->stretch), starts = load (pieces->start);
   const Words slopes = load (pieces->slope), bends = load (pieces->bend);
@@ -163,8 +163,8 @@ channel_bytes (const GstRawChannels *in, size_t c, size_t x)
 }
 
 static ALWAYS_INLINE void
-join_color8 (
-    uint8_t *to, const GstRawChannels *in, GstRawLayout layout, size_t x)
+join_color8 (uint8_t *to, const GstRawChannels *in, GstRawLayout layout,
+    size_t x)
 {
   uint8x16_t a = channel_bytes (in, 0, x), b = channel_bytes (in, 1, x);
   uint8x16_t c = channel_bytes (in, 2, x), alpha = vdupq_n_u8 (UINT8_MAX);
@@ -184,8 +184,8 @@ channel_words (const GstRawChannels *in, size_t c, size_t x)
 }
 
 static ALWAYS_INLINE void
-join_color16 (
-    uint16_t *to, const GstRawChannels *in, GstRawLayout layout, size_t x)
+join_color16 (uint16_t *to, const GstRawChannels *in, GstRawLayout layout,
+    size_t x)
 {
   uint16x8x2_t a = channel_words (in, 0, x), b = channel_words (in, 1, x);
   uint16x8x2_t c = channel_words (in, 2, x);
@@ -194,11 +194,11 @@ join_color16 (
 #pragma GCC unroll 2
   for (size_t v = 0; v < 2; v++, to += 4 * LANES) {
     if (layout == GST_RAW_LAYOUT_CCCX16)
-      vst4q_u16 (
-          to, ((uint16x8x4_t){ { a.val[v], b.val[v], c.val[v], alpha } }));
+      vst4q_u16 (to,
+          ((uint16x8x4_t){ { a.val[v], b.val[v], c.val[v], alpha } }));
     else
-      vst4q_u16 (
-          to, ((uint16x8x4_t){ { alpha, a.val[v], b.val[v], c.val[v] } }));
+      vst4q_u16 (to,
+          ((uint16x8x4_t){ { alpha, a.val[v], b.val[v], c.val[v] } }));
   }
 }
 

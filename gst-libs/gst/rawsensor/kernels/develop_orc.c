@@ -70,8 +70,8 @@ split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
   RUN (sample_bytes == 1 ? SPLIT8 : SPLIT16, n, { even, odd }, { src });
   scale (even, even, &scales[0], n);
   scale (odd, odd, &scales[1], n);
-  gst_raw_develop_split_from (
-      even, odd, src, sample_bytes, scales, 2 * n, width);
+  gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, 2 * n,
+      width);
 }
 
 static void
@@ -96,8 +96,8 @@ diagonals (uint16_t *to, const GstRawNeighbours *in, size_t n)
 }
 
 static void
-bilinear_at_color (
-    uint16_t *green, uint16_t *opposite, const GstRawNeighbours *in, size_t n)
+bilinear_at_color (uint16_t *green, uint16_t *opposite,
+    const GstRawNeighbours *in, size_t n)
 {
   RUN (MEAN4, n, { green },
       { in->beside[1], in->beside[1] + 1, in->column[1], in->column[3] });
@@ -105,16 +105,16 @@ bilinear_at_color (
 }
 
 static void
-bilinear_at_green (
-    uint16_t *of_row, uint16_t *of_column, const GstRawNeighbours *in, size_t n)
+bilinear_at_green (uint16_t *of_row, uint16_t *of_column,
+    const GstRawNeighbours *in, size_t n)
 {
   RUN (MEAN2, n, { of_row }, { in->beside[1], in->beside[1] + 1 });
   RUN (MEAN2, n, { of_column }, { in->column[1], in->column[3] });
 }
 
 static void
-gradient_at_color (
-    uint16_t *green, uint16_t *opposite, const GstRawNeighbours *in, size_t n)
+gradient_at_color (uint16_t *green, uint16_t *opposite,
+    const GstRawNeighbours *in, size_t n)
 {
   const uint16_t *own = in->column[2];
 
@@ -124,8 +124,8 @@ gradient_at_color (
 }
 
 static void
-gradient_at_green (
-    uint16_t *of_row, uint16_t *of_column, const GstRawNeighbours *in, size_t n)
+gradient_at_green (uint16_t *of_row, uint16_t *of_column,
+    const GstRawNeighbours *in, size_t n)
 {
   const uint16_t *own = in->column[2];
 
@@ -207,8 +207,8 @@ join_gray16 (void *dst, const GstRawChannels *in, size_t width)
 }
 
 static void
-join_color8 (
-    void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
+join_color8 (void *dst, const GstRawChannels *in, GstRawLayout layout,
+    size_t width)
 {
   bool alpha_first = gst_raw_layout_alpha_is_first (layout);
   size_t n = aligned_pairs (dst, 4, width);

@@ -105,15 +105,15 @@ gradient_at_color (uint16_t *green, uint16_t *opposite,
     prefetch (in, i);
     store (green + i, sub (add (cross, half (rise)), half (fall)));
     store (opposite + i,
-        sub (
-            add (corners, mean (rise, half (rise))), mean (fall, half (fall))));
+        sub (add (corners, mean (rise, half (rise))),
+            mean (fall, half (fall))));
   }
 }
 
 /* base + 5/8 own + 1/8 across - 1/2 corners - 1/4 along */
 static ALWAYS_INLINE TARGET Words
-correct_by_green (
-    Words base, Words own, Words corners, Words along, Words across)
+correct_by_green (Words base, Words own, Words corners, Words along,
+    Words across)
 {
   Words plus = mean (own, half (mean (own, across)));
   Words minus = mean (corners, half (along));
@@ -181,8 +181,8 @@ subtract_infrared (uint16_t *const *rgb, const uint16_t *infrared,
   }
 
 #define DEFINE_JOIN(layout) \
-  static TARGET void join_##layout ( \
-      void *dst, const GstRawChannels *restrict in, size_t width) \
+  static TARGET void join_##layout (void *dst, \
+      const GstRawChannels *restrict in, size_t width) \
   { \
     join (dst, in, GST_RAW_LAYOUT_##layout, width); \
   }

@@ -53,8 +53,8 @@ gst_raw_flatfield_correct8_c (uint8_t *to, const uint8_t *from,
 }
 
 void
-gst_raw_flatfield_kernels_init (
-    GstRawFlatfieldKernels *kernels, GstRawCpuFlags flags)
+gst_raw_flatfield_kernels_init (GstRawFlatfieldKernels *kernels,
+    GstRawCpuFlags flags)
 {
   *kernels = (GstRawFlatfieldKernels){
     .correct16 = gst_raw_flatfield_correct16_c,

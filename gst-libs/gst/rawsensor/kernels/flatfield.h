@@ -35,8 +35,8 @@ typedef struct {
       const uint16_t *gain, size_t n, const GstRawFlatfieldParams *params);
 } GstRawFlatfieldKernels;
 
-void gst_raw_flatfield_kernels_init (
-    GstRawFlatfieldKernels *kernels, GstRawCpuFlags flags);
+void gst_raw_flatfield_kernels_init (GstRawFlatfieldKernels *kernels,
+    GstRawCpuFlags flags);
 
 void gst_raw_flatfield_kernels_init_orc (GstRawFlatfieldKernels *kernels);
 void gst_raw_flatfield_kernels_init_avx2 (GstRawFlatfieldKernels *kernels);

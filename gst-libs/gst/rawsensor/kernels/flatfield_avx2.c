@@ -54,17 +54,17 @@ least_result (__m256i signal, uint16_t clipped, uint16_t white, Case which)
 {
   if (which == CASE_GENERAL)
     return _mm256_and_si256 (SPLAT (white),
-        _mm256_cmpeq_epi16 (
-            _mm256_min_epu16 (signal, SPLAT (clipped)), SPLAT (clipped)));
+        _mm256_cmpeq_epi16 (_mm256_min_epu16 (signal, SPLAT (clipped)),
+            SPLAT (clipped)));
   /* The excess is never negative, as `clipped` is in the upper half. */
-  return _mm256_sign_epi16 (
-      SPLAT (white), _mm256_subs_epu16 (signal, SPLAT (clipped - 1)));
+  return _mm256_sign_epi16 (SPLAT (white),
+      _mm256_subs_epu16 (signal, SPLAT (clipped - 1)));
 }
 
 /* Rounding to a count needs only the product's high word. */
 INLINE __m256i
-amplify_shallow (
-    __m256i signal, __m256i gain, const GstRawFlatfieldParams *p, Case which)
+amplify_shallow (__m256i signal, __m256i gain, const GstRawFlatfieldParams *p,
+    Case which)
 {
   __m256i result = _mm256_max_epu16 (_mm256_mulhi_epu16 (signal, gain),
       least_result (signal, p->clipped, p->white >> LOW_BITS, which));
@@ -78,11 +78,11 @@ amplify_shallow (
 }
 
 INLINE __m256i
-amplify_deep (
-    __m256i signal, __m256i gain, const GstRawFlatfieldParams *p, Case which)
+amplify_deep (__m256i signal, __m256i gain, const GstRawFlatfieldParams *p,
+    Case which)
 {
-  __m256i low = _mm256_srli_epi16 (
-      _mm256_mullo_epi16 (signal, gain), GST_RAW_FLATFIELD_GAIN_BITS);
+  __m256i low = _mm256_srli_epi16 (_mm256_mullo_epi16 (signal, gain),
+      GST_RAW_FLATFIELD_GAIN_BITS);
   __m256i result =
       _mm256_slli_epi16 (_mm256_min_epu16 (_mm256_mulhi_epu16 (signal, gain),
                              SPLAT (1 << GST_RAW_FLATFIELD_GAIN_BITS)),
@@ -95,8 +95,8 @@ amplify_deep (
   if (which == CASE_WHOLE_WORD)
     return result;
   result = _mm256_adds_epu16 (result, SPLAT (p->half));
-  return _mm256_srl_epi16 (
-      _mm256_and_si256 (result, SPLAT (p->mask)), _mm_cvtsi32_si128 (p->shift));
+  return _mm256_srl_epi16 (_mm256_and_si256 (result, SPLAT (p->mask)),
+      _mm_cvtsi32_si128 (p->shift));
 }
 
 INLINE __m256i
@@ -106,8 +106,8 @@ correct (__m256i signal, __m256i dark, __m256i gain,
   if (which != CASE_WHOLE_WORD)
     signal = _mm256_sll_epi16 (signal, _mm_cvtsi32_si128 (p->shift));
   if (which == CASE_SHALLOW_OFFSET || which == CASE_GENERAL)
-    signal = _mm256_subs_epu16 (
-        _mm256_adds_epu16 (signal, SPLAT (p->raise)), SPLAT (p->lower));
+    signal = _mm256_subs_epu16 (_mm256_adds_epu16 (signal, SPLAT (p->raise)),
+        SPLAT (p->lower));
   signal = _mm256_subs_epu16 (signal, dark);
   return which == CASE_SHALLOW || which == CASE_SHALLOW_OFFSET
       ? amplify_shallow (signal, gain, p, which)
@@ -121,8 +121,8 @@ correct_words (uint16_t *to, const uint16_t *from, const uint16_t *dark,
 #pragma GCC unroll 2
   for (size_t i = 0; i < n; i += LANES)
     _mm256_storeu_si256 ((__m256i *) (to + i),
-        correct (
-            load (from + i), load (dark + i), load (gain + i), &params, which));
+        correct (load (from + i), load (dark + i), load (gain + i), &params,
+            which));
 }
 
 INLINE void
@@ -130,14 +130,14 @@ correct_bytes (uint8_t *to, const uint8_t *from, const uint16_t *dark,
     const uint16_t *gain, size_t n, GstRawFlatfieldParams params, Case which)
 {
   for (size_t i = 0; i < n; i += 2 * LANES) {
-    __m256i first = correct (
-        widen (from + i), load (dark + i), load (gain + i), &params, which);
+    __m256i first = correct (widen (from + i), load (dark + i), load (gain + i),
+        &params, which);
     __m256i second = correct (widen (from + i + LANES), load (dark + i + LANES),
         load (gain + i + LANES), &params, which);
 
     _mm256_storeu_si256 ((__m256i *) (to + i),
-        _mm256_permute4x64_epi64 (
-            _mm256_packus_epi16 (first, second), _MM_SHUFFLE (3, 1, 2, 0)));
+        _mm256_permute4x64_epi64 (_mm256_packus_epi16 (first, second),
+            _MM_SHUFFLE (3, 1, 2, 0)));
   }
 }
 
@@ -160,8 +160,8 @@ correct16 (uint16_t *to, const uint16_t *from, const uint16_t *dark,
     default:
       correct_words (to, from, dark, gain, bulk, *params, CASE_GENERAL);
   }
-  gst_raw_flatfield_correct16_c (
-      to + bulk, from + bulk, dark + bulk, gain + bulk, n - bulk, params);
+  gst_raw_flatfield_correct16_c (to + bulk, from + bulk, dark + bulk,
+      gain + bulk, n - bulk, params);
 }
 
 GST_RAW_TARGET_AVX2 static void
@@ -174,8 +174,8 @@ correct8 (uint8_t *to, const uint8_t *from, const uint16_t *dark,
     correct_bytes (to, from, dark, gain, bulk, *params, CASE_SHALLOW);
   else
     correct_bytes (to, from, dark, gain, bulk, *params, CASE_GENERAL);
-  gst_raw_flatfield_correct8_c (
-      to + bulk, from + bulk, dark + bulk, gain + bulk, n - bulk, params);
+  gst_raw_flatfield_correct8_c (to + bulk, from + bulk, dark + bulk,
+      gain + bulk, n - bulk, params);
 }
 
 void

@@ -23,8 +23,8 @@ correct (uint16x8_t samples, uint16x8_t dark, uint16x8_t gain,
 
   low = vqshrn_n_u32 (vmull_u16 (vget_low_u16 (signal), vget_low_u16 (gain)),
       GST_RAW_FLATFIELD_GAIN_BITS);
-  result = vqshrn_high_n_u32 (
-      low, vmull_high_u16 (signal, gain), GST_RAW_FLATFIELD_GAIN_BITS);
+  result = vqshrn_high_n_u32 (low, vmull_high_u16 (signal, gain),
+      GST_RAW_FLATFIELD_GAIN_BITS);
 
   is_clipped = vcgeq_u16 (signal, vdupq_n_u16 (p->clipped));
   result = vmaxq_u16 (result, vandq_u16 (is_clipped, vdupq_n_u16 (p->white)));
@@ -45,8 +45,8 @@ correct16 (uint16_t *to, const uint16_t *from, const uint16_t *dark,
     vst1q_u16 (to + i,
         correct (vld1q_u16 (from + i), vld1q_u16 (dark + i),
             vld1q_u16 (gain + i), &unaliased));
-  gst_raw_flatfield_correct16_c (
-      to + i, from + i, dark + i, gain + i, n - i, params);
+  gst_raw_flatfield_correct16_c (to + i, from + i, dark + i, gain + i, n - i,
+      params);
 }
 
 static void
@@ -60,8 +60,8 @@ correct8 (uint8_t *to, const uint8_t *from, const uint16_t *dark,
     vst1_u8 (to + i,
         vmovn_u16 (correct (vmovl_u8 (vld1_u8 (from + i)), vld1q_u16 (dark + i),
             vld1q_u16 (gain + i), &unaliased)));
-  gst_raw_flatfield_correct8_c (
-      to + i, from + i, dark + i, gain + i, n - i, params);
+  gst_raw_flatfield_correct8_c (to + i, from + i, dark + i, gain + i, n - i,
+      params);
 }
 
 void

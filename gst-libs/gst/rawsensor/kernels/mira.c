@@ -60,8 +60,8 @@ to_sample (unsigned word, GstRawLvdsWords words)
 }
 
 void
-gst_raw_mira_extract_words_c (
-    uint16_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words)
+gst_raw_mira_extract_words_c (uint16_t *out, const uint8_t *in, size_t n,
+    const GstRawLvdsWords *words)
 {
   const GstRawLvdsWords w = *words;
   size_t i = 0;
@@ -86,8 +86,8 @@ gst_raw_mira_extract_words_c (
 }
 
 void
-gst_raw_mira_extract_bytes_c (
-    uint8_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words)
+gst_raw_mira_extract_bytes_c (uint8_t *out, const uint8_t *in, size_t n,
+    const GstRawLvdsWords *words)
 {
   const GstRawLvdsWords w = *words;
 

@@ -24,12 +24,12 @@ typedef struct {
   uint16_t (*crc) (uint16_t crc, const uint8_t *data, size_t size);
 
   /* Reads only the bytes that hold the `n` words. */
-  void (*extract_words) (
-      uint16_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words);
+  void (*extract_words) (uint16_t *out, const uint8_t *in, size_t n,
+      const GstRawLvdsWords *words);
 
   /* The same for a depth of 8 with no shift. */
-  void (*extract_bytes) (
-      uint8_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words);
+  void (*extract_bytes) (uint8_t *out, const uint8_t *in, size_t n,
+      const GstRawLvdsWords *words);
 } GstRawMiraKernels;
 
 void gst_raw_mira_kernels_init (GstRawMiraKernels *table, GstRawCpuFlags flags);

@@ -70,8 +70,8 @@ reverse_each_byte (__m256i bytes)
 }
 
 GST_RAW_TARGET_AVX2 static void
-extract_words_avx2 (
-    uint16_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words)
+extract_words_avx2 (uint16_t *out, const uint8_t *in, size_t n,
+    const GstRawLvdsWords *words)
 {
   const GstRawLvdsWords w = *words;
   const GstRawLvdsShuffle shuffle = gst_raw_lvds_shuffle (words);
@@ -105,8 +105,8 @@ extract_words_avx2 (
 }
 
 GST_RAW_TARGET_AVX2 static void
-extract_bytes_avx2 (
-    uint8_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words)
+extract_bytes_avx2 (uint8_t *out, const uint8_t *in, size_t n,
+    const GstRawLvdsWords *words)
 {
   const GstRawLvdsWords w = *words;
   const __m128i up = _mm_cvtsi32_si128 (w.first_bit);
@@ -120,8 +120,8 @@ extract_bytes_avx2 (
     __m256i bytes = (_mm256_sll_epi16 (high, up) & own) |
         (_mm256_srl_epi16 (low, down) & ~own);
 
-    _mm256_storeu_si256 (
-        (__m256i *) out, w.lsb_first ? reverse_each_byte (bytes) : bytes);
+    _mm256_storeu_si256 ((__m256i *) out,
+        w.lsb_first ? reverse_each_byte (bytes) : bytes);
   }
   gst_raw_mira_extract_bytes_c (out, in, n, words);
 }

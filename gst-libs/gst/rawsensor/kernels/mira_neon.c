@@ -57,8 +57,8 @@ crc_pmull (uint16_t crc, const uint8_t *data, size_t size)
 }
 
 static void
-extract_words_neon (
-    uint16_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words)
+extract_words_neon (uint16_t *out, const uint8_t *in, size_t n,
+    const GstRawLvdsWords *words)
 {
   const GstRawLvdsWords w = *words;
   const GstRawLvdsShuffle shuffle = gst_raw_lvds_shuffle (words);
@@ -85,8 +85,8 @@ extract_words_neon (
 }
 
 static void
-extract_bytes_neon (
-    uint8_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words)
+extract_bytes_neon (uint8_t *out, const uint8_t *in, size_t n,
+    const GstRawLvdsWords *words)
 {
   const GstRawLvdsWords w = *words;
   const int8x16_t up = vdupq_n_s8 (w.first_bit);

@@ -37,10 +37,10 @@ gst_raw_lvds_shuffle (const GstRawLvdsWords *words)
 
 /* The vector kernels finish with these. */
 uint16_t gst_raw_mira_crc_c (uint16_t crc, const uint8_t *data, size_t size);
-void gst_raw_mira_extract_words_c (
-    uint16_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words);
-void gst_raw_mira_extract_bytes_c (
-    uint8_t *out, const uint8_t *in, size_t n, const GstRawLvdsWords *words);
+void gst_raw_mira_extract_words_c (uint16_t *out, const uint8_t *in, size_t n,
+    const GstRawLvdsWords *words);
+void gst_raw_mira_extract_bytes_c (uint8_t *out, const uint8_t *in, size_t n,
+    const GstRawLvdsWords *words);
 
 void gst_raw_mira_kernels_init_avx2 (GstRawMiraKernels *table);
 void gst_raw_mira_kernels_init_neon (GstRawMiraKernels *table);

@@ -17,8 +17,8 @@ put_word (uint16_t *dst, unsigned word)
 }
 
 unsigned
-gst_raw_unpack_seim_c (
-    uint16_t *dst, const uint8_t *src, unsigned bit, size_t n_words)
+gst_raw_unpack_seim_c (uint16_t *dst, const uint8_t *src, unsigned bit,
+    size_t n_words)
 {
   unsigned n_bad = 0;
   size_t i = 0;

@@ -12,18 +12,20 @@
 /* Each lane gets the two bytes in which its word begins and the byte after
  * them. Multiplying shifts every lane by its own amount. */
 GST_RAW_TARGET_AVX2 unsigned
-gst_raw_unpack_seim_avx2 (
-    uint16_t *dst, const uint8_t *src, unsigned bit, size_t n_words)
+gst_raw_unpack_seim_avx2 (uint16_t *dst, const uint8_t *src, unsigned bit,
+    size_t n_words)
 {
   const unsigned odd_byte = (bit + 12) / 8, odd_bit = (bit + 12) % 8;
-  const __m256i first_byte = _mm256_add_epi16 (
-      _mm256_broadcastsi128_si256 (_mm_setr_epi16 (0, 0, 3, 3, 6, 6, 9, 9)),
-      _mm256_set1_epi32 (odd_byte << 16));
-  const __m256i pick_two = _mm256_add_epi16 (
-      _mm256_mullo_epi16 (first_byte, _mm256_set1_epi16 (0x101)),
+  const __m256i first_byte =
+      _mm256_add_epi16 (_mm256_broadcastsi128_si256 (
+                            _mm_setr_epi16 (0, 0, 3, 3, 6, 6, 9, 9)),
+          _mm256_set1_epi32 (odd_byte << 16));
+  const __m256i pick_two = _mm256_add_epi16 (_mm256_mullo_epi16 (first_byte,
+                                                 _mm256_set1_epi16 (0x101)),
       _mm256_set1_epi16 (1));
-  const __m256i pick_third = _mm256_add_epi16 (
-      _mm256_slli_epi16 (first_byte, 8), _mm256_set1_epi16 (0x280));
+  const __m256i pick_third =
+      _mm256_add_epi16 (_mm256_slli_epi16 (first_byte, 8),
+          _mm256_set1_epi16 (0x280));
   const __m256i scale = _mm256_set1_epi32 (1 << bit | 1 << (odd_bit + 16));
   const __m256i framing = _mm256_set1_epi16 ((short) 0x8010);
   const __m256i start = _mm256_set1_epi16 ((short) 0x8000);
@@ -32,9 +34,10 @@ gst_raw_unpack_seim_avx2 (
 
   /* A step uses 24 bytes and loads 28. */
   for (; i + 19 <= n_words; i += 16, src += 24) {
-    __m256i bytes = _mm256_inserti128_si256 (
-        _mm256_castsi128_si256 (_mm_loadu_si128 ((const __m128i *) src)),
-        _mm_loadu_si128 ((const __m128i *) (src + 12)), 1);
+    __m256i bytes =
+        _mm256_inserti128_si256 (_mm256_castsi128_si256 (
+                                     _mm_loadu_si128 ((const __m128i *) src)),
+            _mm_loadu_si128 ((const __m128i *) (src + 12)), 1);
     __m256i words = _mm256_or_si256 (
         _mm256_mullo_epi16 (_mm256_shuffle_epi8 (bytes, pick_two), scale),
         _mm256_mulhi_epu16 (_mm256_shuffle_epi8 (bytes, pick_third), scale));

@@ -16,8 +16,8 @@ join (uint8x8_t high, uint8x8_t low)
 
 /* Three bytes hold two words. The fourth is there for the bit offset. */
 unsigned
-gst_raw_unpack_seim_neon (
-    uint16_t *dst, const uint8_t *src, unsigned bit, size_t n_words)
+gst_raw_unpack_seim_neon (uint16_t *dst, const uint8_t *src, unsigned bit,
+    size_t n_words)
 {
   const int16x8_t left = vdupq_n_s16 (bit);
   const int16x8_t right = vdupq_n_s16 ((int) bit - 16);
@@ -40,10 +40,10 @@ gst_raw_unpack_seim_neon (
     uint16x8x2_t pixels = { { vandq_u16 (vshrq_n_u16 (even, 1), data),
         vandq_u16 (vshrq_n_u16 (odd, 1), data) } };
 
-    n_good = vpadalq_u16 (
-        n_good, vshrq_n_u16 (vceqq_u16 (vandq_u16 (even, framing), start), 15));
-    n_good = vpadalq_u16 (
-        n_good, vshrq_n_u16 (vceqq_u16 (vandq_u16 (odd, framing), start), 15));
+    n_good = vpadalq_u16 (n_good,
+        vshrq_n_u16 (vceqq_u16 (vandq_u16 (even, framing), start), 15));
+    n_good = vpadalq_u16 (n_good,
+        vshrq_n_u16 (vceqq_u16 (vandq_u16 (odd, framing), start), 15));
     vst2q_u16 (dst + i, pixels);
   }
   return i - vaddvq_u32 (n_good) +

@@ -115,11 +115,11 @@ gst_raw_clock_loop_follow (GstRawClockLoop *loop, const guint32 *edges,
 
   n_edges = MIN (n_edges, GST_RAW_CLOCK_EDGES_AT_ONCE);
   if (done < MEASURED_EDGES)
-    n_edges = follow (
-        loop, edges, MIN (n_edges, MEASURED_EDGES - done), long_ones, TRUE);
+    n_edges = follow (loop, edges, MIN (n_edges, MEASURED_EDGES - done),
+        long_ones, TRUE);
   else
-    n_edges = follow (
-        loop, edges, MIN (n_edges, BLOCK_EDGES - done), long_ones, FALSE);
+    n_edges = follow (loop, edges, MIN (n_edges, BLOCK_EDGES - done), long_ones,
+        FALSE);
   loop->block.n_long += count_bits (*long_ones);
   loop->block.n_edges += n_edges;
   if (loop->block.n_edges == BLOCK_EDGES)

@@ -99,8 +99,8 @@ follow (GstRawClockRecovery *self, const guint32 *edges, guint n_edges)
 
   for (guint i = 0; i < n_edges;) {
     guint64 long_ones;
-    guint n_taken = gst_raw_clock_loop_follow (
-        &self->loop, edges + i, n_edges - i, &long_ones);
+    guint n_taken = gst_raw_clock_loop_follow (&self->loop, edges + i,
+        n_edges - i, &long_ones);
 
     if (n_taken > 28)
       put_intervals (self, long_ones >> 28, n_taken - 28);
@@ -182,8 +182,8 @@ end_window (GstRawClockRecovery *self)
   }
   self->n_edges -= WINDOW;
   self->n_followed = 0;
-  memcpy (
-      window - 1, window + WINDOW - 1, (1 + self->n_edges) * sizeof (guint32));
+  memcpy (window - 1, window + WINDOW - 1,
+      (1 + self->n_edges) * sizeof (guint32));
 }
 
 /* Returns the bytes used. */
@@ -195,8 +195,8 @@ take_samples (GstRawClockRecovery *self, const guint8 *bytes, gsize size)
   while (used + 8 <= size) {
     gsize n_bytes = MIN ((size - used) / 8 * 8, GST_RAW_CLOCK_STEP_BYTES);
     guint32 *end = window_of (self) + self->n_edges;
-    guint n_edges = gst_raw_kernels ()->naneye.find_edges (
-        end, bytes + used, n_bytes / 8, self->last_sample, self->now);
+    guint n_edges = gst_raw_kernels ()->naneye.find_edges (end, bytes + used,
+        n_bytes / 8, self->last_sample, self->now);
 
     self->n_edges += n_edges;
     used += n_bytes;
@@ -211,8 +211,8 @@ take_samples (GstRawClockRecovery *self, const guint8 *bytes, gsize size)
 }
 
 void
-gst_raw_clock_recovery_feed (
-    GstRawClockRecovery *self, const guint8 *samples, gsize size)
+gst_raw_clock_recovery_feed (GstRawClockRecovery *self, const guint8 *samples,
+    gsize size)
 {
   gsize used = 0;
 

@@ -13,8 +13,8 @@ G_BEGIN_DECLS
 #define GST_RAW_CLOCK_WINDOW 8192
 #define GST_RAW_CLOCK_STEP_BYTES 512
 
-typedef void (*GstRawHalfBitsFunc) (
-    gpointer user_data, const guint8 *half_bits, gsize size);
+typedef void (*GstRawHalfBitsFunc) (gpointer user_data, const guint8 *half_bits,
+    gsize size);
 
 typedef struct {
   gdouble ratio; /* samples a half-bit, roughly; 0 for any */
@@ -47,8 +47,8 @@ typedef struct {
 void gst_raw_clock_recovery_init (GstRawClockRecovery *self, gdouble ratio,
     GstRawHalfBitsFunc func, gpointer user_data);
 
-void gst_raw_clock_recovery_feed (
-    GstRawClockRecovery *self, const guint8 *samples, gsize size);
+void gst_raw_clock_recovery_feed (GstRawClockRecovery *self,
+    const guint8 *samples, gsize size);
 
 /* Puts out the rest, as if the line then kept its level for a moment. */
 void gst_raw_clock_recovery_drain (GstRawClockRecovery *self);

@@ -60,8 +60,8 @@ is_row (const GstRawCsi2Header *header)
 
 /* Says why, if the header is that of no row that can be put out. */
 static gboolean
-read_row_format (
-    Csi2Decoder *self, const GstRawCsi2Header *header, GstRawWireFormat *format)
+read_row_format (Csi2Decoder *self, const GstRawCsi2Header *header,
+    GstRawWireFormat *format)
 {
   if (!is_row (header)) {
     gst_raw_wire_decoder_refuse (&self->decoder,
@@ -150,8 +150,8 @@ count_frame (FrameCounter *counter, const GstRawCsi2Header *mark)
 static void
 start_frame (Csi2Decoder *self, const GstRawCsi2Header *header)
 {
-  gst_raw_wire_framer_start (
-      self->framer, count_frame (&self->stream.counter, header));
+  gst_raw_wire_framer_start (self->framer,
+      count_frame (&self->stream.counter, header));
   self->stream.in_frame = TRUE;
 }
 
@@ -199,8 +199,8 @@ on_frame_end (Csi2Decoder *self, const GstRawCsi2Header *header)
     return;
   }
   report_breaks (self);
-  gst_raw_wire_framer_end (
-      self->framer, count_frame (&self->stream.counter, header));
+  gst_raw_wire_framer_end (self->framer,
+      count_frame (&self->stream.counter, header));
   stream->in_frame = FALSE;
 }
 

@@ -241,8 +241,8 @@ judge (GstRawCsi2Scanner *self, const Candidate *candidate)
 }
 
 static void
-take_packet (
-    GstRawCsi2Scanner *self, const Candidate *candidate, gboolean is_bad)
+take_packet (GstRawCsi2Scanner *self, const Candidate *candidate,
+    gboolean is_bad)
 {
   const GstRawCsi2Header *header = &candidate->header;
   GstRawCsi2Packet packet = {

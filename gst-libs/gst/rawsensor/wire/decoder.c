@@ -44,8 +44,8 @@ close_frame (GstRawWireDecoder *decoder)
 }
 
 void
-gst_raw_wire_decoder_feed (
-    GstRawWireDecoder *decoder, const guint8 *data, gsize size)
+gst_raw_wire_decoder_feed (GstRawWireDecoder *decoder, const guint8 *data,
+    gsize size)
 {
   if (size > 0)
     decoder->klass->feed (decoder, data, size);
@@ -67,8 +67,8 @@ gst_raw_wire_decoder_reset (GstRawWireDecoder *decoder)
 }
 
 void
-gst_raw_wire_decoder_refuse (
-    GstRawWireDecoder *decoder, const gchar *format, ...)
+gst_raw_wire_decoder_refuse (GstRawWireDecoder *decoder, const gchar *format,
+    ...)
 {
   va_list args;
 
@@ -91,8 +91,8 @@ gst_raw_wire_decoder_begin_frame (GstRawWireDecoder *decoder,
   decoder->in_frame = TRUE;
   decoder->format = *format;
   if (decoder->sink.begin)
-    decoder->sink.begin (
-        decoder->sink.user_data, format, position, &decoder->rows);
+    decoder->sink.begin (decoder->sink.user_data, format, position,
+        &decoder->rows);
   return TRUE;
 }
 
@@ -192,8 +192,8 @@ place_rows (GstRawWireDecoder *decoder, const GstRawWireFrame *frame)
 }
 
 void
-gst_raw_wire_decoder_end_frame (
-    GstRawWireDecoder *decoder, GstRawWireFrame *frame)
+gst_raw_wire_decoder_end_frame (GstRawWireDecoder *decoder,
+    GstRawWireFrame *frame)
 {
   guint n_present = count_present (decoder, frame);
 

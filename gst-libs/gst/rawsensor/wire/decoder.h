@@ -119,8 +119,8 @@ struct _GstRawWireDecoder {
 
 /* For the users of a decoder. */
 
-void gst_raw_wire_decoder_feed (
-    GstRawWireDecoder *decoder, const guint8 *data, gsize size);
+void gst_raw_wire_decoder_feed (GstRawWireDecoder *decoder, const guint8 *data,
+    gsize size);
 
 /* Puts out any partial frame. Another stream may follow. */
 void gst_raw_wire_decoder_drain (GstRawWireDecoder *decoder);
@@ -154,11 +154,11 @@ void gst_raw_wire_decoder_drop_row (GstRawWireDecoder *decoder, guint index);
 
 /* Completes `frame` and gives it to the sink, unless it has neither a row nor
  * a histogram. A histogram alone needs no begin_frame(). */
-void gst_raw_wire_decoder_end_frame (
-    GstRawWireDecoder *decoder, GstRawWireFrame *frame);
+void gst_raw_wire_decoder_end_frame (GstRawWireDecoder *decoder,
+    GstRawWireFrame *frame);
 
 /* Notes why something was refused, for the error if no frame ever comes. */
-void gst_raw_wire_decoder_refuse (
-    GstRawWireDecoder *decoder, const gchar *format, ...) G_GNUC_PRINTF (2, 3);
+void gst_raw_wire_decoder_refuse (GstRawWireDecoder *decoder,
+    const gchar *format, ...) G_GNUC_PRINTF (2, 3);
 
 G_END_DECLS

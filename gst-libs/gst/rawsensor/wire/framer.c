@@ -32,8 +32,8 @@ struct _GstRawWireFramer {
 static void
 put_picture (GstRawWireFramer *self, GstRawWirePicture *picture)
 {
-  gst_raw_wire_picture_put (
-      picture, self->decoder, self->height, self->is_sure);
+  gst_raw_wire_picture_put (picture, self->decoder, self->height,
+      self->is_sure);
 }
 
 /* No better knowledge of the height will come. */
@@ -51,9 +51,9 @@ static void
 put_empty (GstRawWireFramer *self, GstRawWirePicture *picture)
 {
   guint64 number = MAX (picture->start_number, picture->end_number);
-  GstRawWireFrame frame = {
-    .has_number = number > 0, .number = number, .histogram = picture->histogram
-  };
+  GstRawWireFrame frame = { .has_number = number > 0,
+    .number = number,
+    .histogram = picture->histogram };
 
   if (frame.histogram.bins || picture->is_refused) {
     release_waiting (self);
@@ -201,8 +201,8 @@ find_index (GstRawWireFramer *self, guint line)
 }
 
 static gboolean
-check_size (
-    GstRawWireFramer *self, const GstRawWireFormat *format, guint height)
+check_size (GstRawWireFramer *self, const GstRawWireFormat *format,
+    guint height)
 {
   if (height <= GST_RAW_WIRE_MAX_SIZE &&
       height * gst_raw_wire_format_row_bytes (format) <=
@@ -281,16 +281,16 @@ gst_raw_wire_framer_seam (GstRawWireFramer *self)
 }
 
 void
-gst_raw_wire_framer_set_histogram (
-    GstRawWireFramer *self, const GstRawWireHistogram *histogram)
+gst_raw_wire_framer_set_histogram (GstRawWireFramer *self,
+    const GstRawWireHistogram *histogram)
 {
   GstRawWirePicture *picture = self->open;
 
   g_return_if_fail (histogram->n_bins <= GST_RAW_WIRE_MAX_BINS);
 
   picture->histogram = *histogram;
-  picture->histogram.bins = memcpy (
-      picture->bins, histogram->bins, histogram->n_bins * sizeof (guint32));
+  picture->histogram.bins = memcpy (picture->bins, histogram->bins,
+      histogram->n_bins * sizeof (guint32));
 }
 
 guint64

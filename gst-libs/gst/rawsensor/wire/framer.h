@@ -31,8 +31,8 @@ void gst_raw_wire_framer_end (GstRawWireFramer *self, guint64 number);
 
 /* The memory of the next row, which the caller fills before any other call, or
  * NULL if the frame is beyond the limits. */
-guint8 *gst_raw_wire_framer_row (
-    GstRawWireFramer *self, const GstRawWireRowInfo *row);
+guint8 *gst_raw_wire_framer_row (GstRawWireFramer *self,
+    const GstRawWireRowInfo *row);
 
 /* Rows or marks may have been lost here: `n_rows`, at a guess. */
 void gst_raw_wire_framer_gap (GstRawWireFramer *self, guint64 n_rows);
@@ -42,8 +42,8 @@ void gst_raw_wire_framer_gap (GstRawWireFramer *self, guint64 n_rows);
 void gst_raw_wire_framer_seam (GstRawWireFramer *self);
 
 /* Copies the histogram for the open frame. Without rows it goes out alone. */
-void gst_raw_wire_framer_set_histogram (
-    GstRawWireFramer *self, const GstRawWireHistogram *histogram);
+void gst_raw_wire_framer_set_histogram (GstRawWireFramer *self,
+    const GstRawWireHistogram *histogram);
 
 /* The pixels in the rows that the open frame has so far. */
 guint64 gst_raw_wire_framer_n_pixels (const GstRawWireFramer *self);

@@ -109,8 +109,8 @@ add_stray (Stream *stream, const GstRawLvdsSync *sync)
 
 /* The lock for a line from `sav` to `eav`, or none if that is no line. */
 static Lock
-measure_line (
-    LvdsDecoder *self, const GstRawLvdsSync *sav, const GstRawLvdsSync *eav)
+measure_line (LvdsDecoder *self, const GstRawLvdsSync *sav,
+    const GstRawLvdsSync *eav)
 {
   const GstRawLvdsLayout *layout = sav->layout;
   guint64 n_bits = eav->bit - sav->bit - layout->sync_bits;
@@ -205,8 +205,8 @@ check_pitch (LvdsDecoder *self, guint64 distance)
   if (pitch > 0 &&
       distance >=
           pitch + stream->lock.pixel_bits + 2 * stream->lock.layout->sync_bits)
-    gst_raw_wire_framer_gap (
-        self->framer, distance % pitch == 0 ? distance / pitch - 1 : 0);
+    gst_raw_wire_framer_gap (self->framer,
+        distance % pitch == 0 ? distance / pitch - 1 : 0);
   else if (usual > 0 && distance != usual)
     gst_raw_wire_framer_seam (self->framer);
   if (distance == stream->last_distance)
@@ -388,8 +388,8 @@ lvds_feed (GstRawWireDecoder *decoder, const guint8 *data, gsize size)
 {
   LvdsDecoder *self = (LvdsDecoder *) decoder;
 
-  gst_raw_wire_lookahead_feed (
-      &self->lookahead, data, size, decoder->position, parse, self);
+  gst_raw_wire_lookahead_feed (&self->lookahead, data, size, decoder->position,
+      parse, self);
 }
 
 static void
@@ -397,8 +397,8 @@ lvds_drain (GstRawWireDecoder *decoder)
 {
   LvdsDecoder *self = (LvdsDecoder *) decoder;
 
-  gst_raw_wire_lookahead_drain (
-      &self->lookahead, decoder->position, parse, self);
+  gst_raw_wire_lookahead_drain (&self->lookahead, decoder->position, parse,
+      self);
   report_broken_lines (self);
   gst_raw_wire_framer_drain (self->framer);
 }
@@ -430,8 +430,8 @@ lvds_probe (const guint8 *data, gsize size)
   const Lock *lock = &((LvdsDecoder *) decoder)->stream.lock;
 
   gst_raw_wire_decoder_feed (decoder, data, size);
-  gst_raw_wire_lookahead_drain (
-      &((LvdsDecoder *) decoder)->lookahead, size, parse, decoder);
+  gst_raw_wire_lookahead_drain (&((LvdsDecoder *) decoder)->lookahead, size,
+      parse, decoder);
   if (decoder->counters[GST_RAW_MIRA_LVDS_LINES] < PROBE_MIN_LINES)
     return 0;
   return lock->pixel_bits / lock->layout->depth < BT656_LINE_WORDS ? 100 : 0;
@@ -468,8 +468,8 @@ gst_raw_mira_lvds_decoder_new (const GstRawMiraLvdsOptions *options)
   if (options)
     self->options = *options;
   if (self->options.preamble.n_words == 0)
-    gst_raw_mira_lvds_parse_preamble (
-        GST_RAW_MIRA_LVDS_DEFAULT_PREAMBLE, &self->options.preamble);
+    gst_raw_mira_lvds_parse_preamble (GST_RAW_MIRA_LVDS_DEFAULT_PREAMBLE,
+        &self->options.preamble);
   self->finder = gst_raw_lvds_finder_new (&self->options);
   self->framer = gst_raw_wire_framer_new (&self->decoder);
   gst_raw_wire_decoder_reset (&self->decoder);
@@ -477,8 +477,8 @@ gst_raw_mira_lvds_decoder_new (const GstRawMiraLvdsOptions *options)
 }
 
 gboolean
-gst_raw_mira_lvds_parse_preamble (
-    const gchar *text, GstRawMiraLvdsPreamble *preamble)
+gst_raw_mira_lvds_parse_preamble (const gchar *text,
+    GstRawMiraLvdsPreamble *preamble)
 {
   g_auto (GStrv) words = g_strsplit (text, ",", GST_RAW_MIRA_LVDS_MAX_PREAMBLE);
 

@@ -65,7 +65,7 @@ GstRawWireDecoder *gst_raw_mira_lvds_decoder_new (
     const GstRawMiraLvdsOptions *options);
 
 /* Reads hexadecimal words with commas between them. */
-gboolean gst_raw_mira_lvds_parse_preamble (
-    const gchar *text, GstRawMiraLvdsPreamble *preamble);
+gboolean gst_raw_mira_lvds_parse_preamble (const gchar *text,
+    GstRawMiraLvdsPreamble *preamble);
 
 G_END_DECLS

@@ -105,8 +105,8 @@ add_layout (GstRawLvdsFinder *self, const GstRawLvdsLayout *shape,
 }
 
 static gboolean
-is_allowed (
-    const GstRawLvdsLayout *layout, const GstRawMiraLvdsOptions *options)
+is_allowed (const GstRawLvdsLayout *layout,
+    const GstRawMiraLvdsOptions *options)
 {
   GstRawBitOrder order = layout->lsb_first ? GST_RAW_BIT_ORDER_LSB_FIRST
                                            : GST_RAW_BIT_ORDER_MSB_FIRST;
@@ -151,16 +151,16 @@ load (const GstRawWireSpan *span, gsize offset)
 }
 
 static inline guint32
-read_slot (
-    const GstRawLvdsLayout *layout, const GstRawWireSpan *span, gsize bit)
+read_slot (const GstRawLvdsLayout *layout, const GstRawWireSpan *span,
+    gsize bit)
 {
   return GUINT64_FROM_BE (load (span, bit / 8)) << bit % 8 >>
       (64 - layout->slot_bits);
 }
 
 GstRawLvdsCode
-gst_raw_lvds_read_sync (
-    const GstRawLvdsLayout *layout, const GstRawWireSpan *span, guint64 bit)
+gst_raw_lvds_read_sync (const GstRawLvdsLayout *layout,
+    const GstRawWireSpan *span, guint64 bit)
 {
   GstRawLvdsCode code = 0;
   guint32 slot;

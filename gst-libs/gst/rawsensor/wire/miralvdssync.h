@@ -58,7 +58,7 @@ guint gst_raw_lvds_finder_find (const GstRawLvdsFinder *self,
     GstRawLvdsSync syncs[GST_RAW_LVDS_MAX_LAYOUTS]);
 
 /* What begins at `bit` of the stream. Beyond the span there is no sync. */
-GstRawLvdsCode gst_raw_lvds_read_sync (
-    const GstRawLvdsLayout *layout, const GstRawWireSpan *span, guint64 bit);
+GstRawLvdsCode gst_raw_lvds_read_sync (const GstRawLvdsLayout *layout,
+    const GstRawWireSpan *span, guint64 bit);
 
 G_END_DECLS

@@ -21,8 +21,8 @@ const gchar *const gst_raw_naneye_counter_names[] = {
 };
 
 void
-gst_raw_naneye_frame_init (
-    GstRawNaneyeFrame *frame, GstRawWireDecoder *decoder, guint pitch)
+gst_raw_naneye_frame_init (GstRawNaneyeFrame *frame, GstRawWireDecoder *decoder,
+    guint pitch)
 {
   *frame = (GstRawNaneyeFrame){ .decoder = decoder, .pitch = pitch };
 }
@@ -49,9 +49,9 @@ read_levels (const guint16 *check, guint black, GstRawWireFrame *out)
 static void
 finish (GstRawNaneyeFrame *frame, guint first_row)
 {
-  GstRawWireFrame out = {
-    .height = SIZE, .first_row = first_row, .words_bad = frame->words_bad
-  };
+  GstRawWireFrame out = { .height = SIZE,
+    .first_row = first_row,
+    .words_bad = frame->words_bad };
 
   /* The outer black pixel of each corner reads high. Of the inner ones, that
    * in the last row is nearest to the dark level, so it goes last. */
@@ -100,8 +100,8 @@ gst_raw_naneye_frame_end (GstRawNaneyeFrame *frame, guint64 position)
 }
 
 void
-gst_raw_naneye_frame_step (
-    GstRawNaneyeFrame *frame, guint64 position, gboolean is_first)
+gst_raw_naneye_frame_step (GstRawNaneyeFrame *frame, guint64 position,
+    gboolean is_first)
 {
   guint64 index = gst_raw_naneye_frame_index_at (frame, position);
 

@@ -40,13 +40,13 @@ typedef struct {
   guint last_index;
 } GstRawNaneyeFrame;
 
-void gst_raw_naneye_frame_init (
-    GstRawNaneyeFrame *frame, GstRawWireDecoder *decoder, guint pitch);
+void gst_raw_naneye_frame_init (GstRawNaneyeFrame *frame,
+    GstRawWireDecoder *decoder, guint pitch);
 
 /* A row begins at `position`. It ends the open frame if it `is_first` or if
  * there is no room for it. */
-void gst_raw_naneye_frame_step (
-    GstRawNaneyeFrame *frame, guint64 position, gboolean is_first);
+void gst_raw_naneye_frame_step (GstRawNaneyeFrame *frame, guint64 position,
+    gboolean is_first);
 
 /* The pixels of that row, which came at `byte` in the stream. `ends_well`
  * tells that what must follow a row was in its place. */
@@ -54,8 +54,8 @@ void gst_raw_naneye_frame_store (GstRawNaneyeFrame *frame,
     const guint16 *pixels, guint words_bad, gboolean ends_well, guint64 byte);
 
 /* The number that a row at `position` would have in the open frame. */
-guint64 gst_raw_naneye_frame_index_at (
-    const GstRawNaneyeFrame *frame, guint64 position);
+guint64 gst_raw_naneye_frame_index_at (const GstRawNaneyeFrame *frame,
+    guint64 position);
 
 /* Ends any open frame, whose end was not seen. */
 void gst_raw_naneye_frame_close (GstRawNaneyeFrame *frame);

@@ -54,8 +54,8 @@ take_half_bits (gpointer user_data, const guint8 *half_bits, gsize size)
 {
   LvdsDecoder *self = user_data;
 
-  gst_raw_naneye_rows_feed (
-      &self->rows, half_bits, size, self->parent.position, 0);
+  gst_raw_naneye_rows_feed (&self->rows, half_bits, size, self->parent.position,
+      0);
 }
 
 static void
@@ -97,8 +97,8 @@ lvds_reset (GstRawWireDecoder *decoder)
   static const GstRawNaneyeCoding coding = { WORD_HALF_BITS, TRUE, unpack };
   LvdsDecoder *self = (LvdsDecoder *) decoder;
 
-  gst_raw_clock_recovery_init (
-      &self->recovery, self->oversampling, take_half_bits, self);
+  gst_raw_clock_recovery_init (&self->recovery, self->oversampling,
+      take_half_bits, self);
   gst_raw_naneye_rows_init (&self->rows, decoder, &coding);
 }
 

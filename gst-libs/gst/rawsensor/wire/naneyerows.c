@@ -73,8 +73,8 @@ static guint
 unpack (const GstRawNaneyeRows *self, guint64 position, gboolean inverted,
     guint16 *pixels, guint n_words)
 {
-  return self->coding->unpack (
-      pixels, byte_at (self, position), position % 8, inverted, n_words);
+  return self->coding->unpack (pixels, byte_at (self, position), position % 8,
+      inverted, n_words);
 }
 
 static gboolean
@@ -97,8 +97,8 @@ static gboolean
 begins_well (const GstRawNaneyeRows *self, guint64 position, gboolean inverted)
 {
   return position >= words (self, MARGIN) &&
-      margin_is (
-          self, position - words (self, MARGIN), inverted, ALTERNATING) &&
+      margin_is (self, position - words (self, MARGIN), inverted,
+          ALTERNATING) &&
       are_pixels (self, position, inverted, 1);
 }
 
@@ -122,8 +122,8 @@ lacks_stop_bit (const GstRawNaneyeRows *self, const Row *row)
 }
 
 static void
-look_at_row (
-    const GstRawNaneyeRows *self, guint64 position, gboolean inverted, Row *row)
+look_at_row (const GstRawNaneyeRows *self, guint64 position, gboolean inverted,
+    Row *row)
 {
   guint64 end = position + words (self, PIXELS);
 
@@ -143,8 +143,8 @@ static gboolean
 ends_well (const GstRawNaneyeRows *self, const Row *row)
 {
   return row->follower != FOLLOWED_BY_JUNK &&
-      (are_pixels (
-           self, row->position + words (self, PIXELS - 1), row->inverted, 1) ||
+      (are_pixels (self, row->position + words (self, PIXELS - 1),
+           row->inverted, 1) ||
           lacks_stop_bit (self, row));
 }
 
@@ -445,8 +445,8 @@ gst_raw_naneye_rows_init (GstRawNaneyeRows *self, GstRawWireDecoder *decoder,
 }
 
 guint
-gst_raw_naneye_probe (
-    GstRawWireDecoder *decoder, const guint8 *data, gsize size)
+gst_raw_naneye_probe (GstRawWireDecoder *decoder, const guint8 *data,
+    gsize size)
 {
   guint64 n_rows;
 

@@ -55,7 +55,7 @@ void gst_raw_naneye_rows_feed (GstRawNaneyeRows *self, const guint8 *symbols,
 void gst_raw_naneye_rows_drain (GstRawNaneyeRows *self);
 
 /* The probe of both decoders: runs `decoder` over the bytes, and frees it. */
-guint gst_raw_naneye_probe (
-    GstRawWireDecoder *decoder, const guint8 *data, gsize size);
+guint gst_raw_naneye_probe (GstRawWireDecoder *decoder, const guint8 *data,
+    gsize size);
 
 G_END_DECLS

@@ -54,8 +54,8 @@ gst_raw_wire_picture_looks_whole (const GstRawWirePicture *picture)
 }
 
 gboolean
-gst_raw_wire_picture_is_two_frames (
-    const GstRawWirePicture *picture, guint height)
+gst_raw_wire_picture_is_two_frames (const GstRawWirePicture *picture,
+    guint height)
 {
   guint n_tail = picture->tail.n_rows;
 
@@ -108,8 +108,8 @@ begin_frame (const Target *to, const GstRawWirePicture *picture,
     const GstRawWireRun *run)
 {
   if (run->first >= picture->n_direct)
-    gst_raw_wire_decoder_begin_frame (
-        to->decoder, &picture->format, run->position);
+    gst_raw_wire_decoder_begin_frame (to->decoder, &picture->format,
+        run->position);
 }
 
 static void
@@ -228,8 +228,8 @@ gst_raw_wire_picture_add_row (GstRawWirePicture *picture,
   picture->states[index] = is_bad ? ROW_BAD : ROW_GOOD;
 
   if (!is_direct) {
-    g_byte_array_set_size (
-        picture->stage, (index + 1 - picture->n_direct) * row_bytes);
+    g_byte_array_set_size (picture->stage,
+        (index + 1 - picture->n_direct) * row_bytes);
     return picture->stage->data + picture->stage->len - row_bytes;
   }
   if (picture->n_direct == 0)

@@ -65,8 +65,8 @@ void gst_raw_wire_picture_break (GstRawWirePicture *picture);
 gboolean gst_raw_wire_picture_looks_whole (const GstRawWirePicture *picture);
 
 /* Whether head and tail are frames of `height` that lost the marks between. */
-gboolean gst_raw_wire_picture_is_two_frames (
-    const GstRawWirePicture *picture, guint height);
+gboolean gst_raw_wire_picture_is_two_frames (const GstRawWirePicture *picture,
+    guint height);
 
 guint gst_raw_wire_picture_apparent_height (const GstRawWirePicture *picture);
 

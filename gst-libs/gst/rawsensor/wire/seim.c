@@ -22,8 +22,8 @@ unpack (guint16 *pixels, const guint8 *src, guint bit, gboolean inverted,
 static void
 seim_feed (GstRawWireDecoder *decoder, const guint8 *data, gsize size)
 {
-  gst_raw_naneye_rows_feed (
-      &((SeimDecoder *) decoder)->rows, data, size, decoder->position, size);
+  gst_raw_naneye_rows_feed (&((SeimDecoder *) decoder)->rows, data, size,
+      decoder->position, size);
 }
 
 static void

@@ -77,8 +77,8 @@ mira220_mode_changed (TestBoard *board)
 {
   struct v4l2_mbus_framefmt mode = sensor_get_format (board);
 
-  control_set_range (
-      board, V4L2_CID_HBLANK, 3040 - mode.width, 3040 - mode.width);
+  control_set_range (board, V4L2_CID_HBLANK, 3040 - mode.width,
+      3040 - mode.width);
   control_set (board, V4L2_CID_VBLANK, 20);
   control_set_range (board, V4L2_CID_EXPOSURE, 1, mode.height + 20 - 6);
 }
@@ -152,8 +152,8 @@ mira130_set_control (TestBoard *board, guint32 id, gint64 *value)
 
   /* Each flip clears the other, and the test pattern has the wrong bit. */
   if (id == V4L2_CID_HFLIP || id == V4L2_CID_VFLIP)
-    return chip_write (
-        board, 0x3221, *value * (id == V4L2_CID_HFLIP ? 0x06 : 0x60));
+    return chip_write (board, 0x3221,
+        *value * (id == V4L2_CID_HFLIP ? 0x06 : 0x60));
   if (id == V4L2_CID_TEST_PATTERN)
     return chip_write (board, 0x4501, *value);
   if (id == V4L2_CID_ANALOGUE_GAIN)

@@ -44,8 +44,8 @@ count_links (TestBoard *board, guint entity)
 
 /* Fetches an argument with all that it points to, as copy_from_user() would. */
 static gpointer
-fetch (
-    TestBoard *board, GPtrArray *keep, gulong request, UMockdevIoctlData *arg)
+fetch (TestBoard *board, GPtrArray *keep, gulong request,
+    UMockdevIoctlData *arg)
 {
   gsize size = request == I2C_RDWR ? sizeof (struct i2c_rdwr_ioctl_data)
       : request == I2C_FUNCS       ? sizeof (gulong)
@@ -81,8 +81,8 @@ dispatch (TestBoard *board, UMockdevIoctlClient *client, gulong request,
   const TestEntity *entity;
 
   if (!g_object_get_data (G_OBJECT (client), "boot"))
-    g_object_set_data (
-        G_OBJECT (client), "boot", GUINT_TO_POINTER (board->n_boots));
+    g_object_set_data (G_OBJECT (client), "boot",
+        GUINT_TO_POINTER (board->n_boots));
 
   /* A descriptor does not come back with the device. */
   if (board->unplugged ||
@@ -108,8 +108,8 @@ dispatch (TestBoard *board, UMockdevIoctlClient *client, gulong request,
 }
 
 static gboolean
-handle_ioctl (
-    UMockdevIoctlBase *handler, UMockdevIoctlClient *client, TestBoard *board)
+handle_ioctl (UMockdevIoctlBase *handler, UMockdevIoctlClient *client,
+    TestBoard *board)
 {
   g_autoptr (GPtrArray) keep = g_ptr_array_new_with_free_func (g_object_unref);
   gulong request = umockdev_ioctl_client_get_request (client);
@@ -119,8 +119,8 @@ handle_ioctl (
   result = dispatch (board, client, request,
       fetch (board, keep, request, umockdev_ioctl_client_get_arg (client)));
   g_mutex_unlock (&board->lock);
-  umockdev_ioctl_client_complete (
-      client, MAX (result, -1), result < 0 ? -result : 0);
+  umockdev_ioctl_client_complete (client, MAX (result, -1),
+      result < 0 ? -result : 0);
   return TRUE;
 }
 
@@ -136,8 +136,8 @@ add_node (TestBoard *board, const gchar *name, const gchar *subsystem,
           name, name, path, subsystem, major, minor);
 
   fail_unless (umockdev_testbed_add_from_string (board->testbed, record, NULL));
-  fail_unless (umockdev_testbed_attach_ioctl (
-      board->testbed, path, board->handler, NULL));
+  fail_unless (umockdev_testbed_attach_ioctl (board->testbed, path,
+      board->handler, NULL));
   g_ptr_array_add (board->nodes, path);
 }
 
@@ -187,8 +187,8 @@ boot (TestBoard *board)
 }
 
 TestBoard *
-test_board_new (
-    const TestReceiver *receiver, const TestDriver *driver, guint depth)
+test_board_new (const TestReceiver *receiver, const TestDriver *driver,
+    guint depth)
 {
   TestBoard *board = g_new (TestBoard, 1);
   guint16 *counts = NULL;
@@ -205,8 +205,8 @@ test_board_new (
       "this needs LD_PRELOAD=libumockdev-preload.so.0");
   g_mutex_init (&board->lock);
   boot (board);
-  g_signal_connect (
-      board->handler, "handle-ioctl", G_CALLBACK (handle_ioctl), board);
+  g_signal_connect (board->handler, "handle-ioctl", G_CALLBACK (handle_ioctl),
+      board);
   add_nodes (board);
   return board;
 }
@@ -215,8 +215,8 @@ void
 test_board_free (TestBoard *board)
 {
   for (guint i = 0; i < board->nodes->len; i++)
-    umockdev_testbed_detach_ioctl (
-        board->testbed, board->nodes->pdata[i], NULL);
+    umockdev_testbed_detach_ioctl (board->testbed, board->nodes->pdata[i],
+        NULL);
   video_release (board);
   chip_set_power (board, FALSE);
   g_object_unref (board->testbed);
@@ -294,16 +294,16 @@ test_board_get_upload (TestBoard *board)
 }
 
 void
-test_board_assert_frame (
-    TestBoard *board, GstSample *sample, gboolean hflip, gboolean vflip)
+test_board_assert_frame (TestBoard *board, GstSample *sample, gboolean hflip,
+    gboolean vflip)
 {
   GstRawInfo info;
   g_autofree guint16 *counts = test_sample_get_counts (sample, &info);
   guint left = (board->driver->array.width - info.width) / 2;
   guint top = (board->driver->array.height - info.height) / 2;
 
-  fail_if (GST_BUFFER_FLAG_IS_SET (
-      gst_sample_get_buffer (sample), GST_BUFFER_FLAG_CORRUPTED));
+  fail_if (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+      GST_BUFFER_FLAG_CORRUPTED));
   fail_unless_equals_int (info.depth, board->depth);
   for (guint i = 0; i < info.width * info.height; i++) {
     guint x = i % info.width, y = i / info.width;

@@ -84,8 +84,8 @@ query (TestBoard *board, struct v4l2_query_ext_ctrl *answer)
 
   if (!control)
     return -EINVAL;
-  g_strlcpy (
-      answer->name, control->name ? control->name : "", sizeof (answer->name));
+  g_strlcpy (answer->name, control->name ? control->name : "",
+      sizeof (answer->name));
   answer->minimum = control->min;
   answer->maximum = control->max;
   answer->step = 1;

@@ -15,8 +15,8 @@ csg1k_probe (TestBoard *board)
   control_add (board, (TestControl){ 0x009A2000, "Frame Length", 0, 0x7FFF });
   control_add (board, (TestControl){ 0x009A2064, "Bypass Mode", 0, 1, 1 });
   control_add (board, (TestControl){ CID_RESET, "rst_sensor", 0, 3, 2 });
-  control_add (
-      board, (TestControl){ CID_ADDRESS, "addr_reg_int", 0, G_MAXINT32 });
+  control_add (board,
+      (TestControl){ CID_ADDRESS, "addr_reg_int", 0, G_MAXINT32 });
   control_add (board, (TestControl){ CID_ACCESS, "rw_reg_int", 0, G_MAXINT32 });
 }
 

@@ -162,8 +162,8 @@ gint controls_ioctl (TestBoard *board, gulong request, gpointer argument);
 void graph_reset (TestBoard *board);
 const TestEntity *graph_get_entity (TestBoard *board, guint id);
 gint media_ioctl (TestBoard *board, gulong request, gpointer argument);
-gint subdev_ioctl (
-    TestBoard *board, guint entity, gulong request, gpointer argument);
+gint subdev_ioctl (TestBoard *board, guint entity, gulong request,
+    gpointer argument);
 struct v4l2_mbus_framefmt sensor_get_format (TestBoard *board);
 void sensor_set_format (TestBoard *board, struct v4l2_mbus_framefmt *format);
 
@@ -184,10 +184,10 @@ guint32 format_list (TestBoard *board, guint index);
 void format_try (TestBoard *board, struct v4l2_pix_format *format);
 
 /* Returns FALSE if the picture is not of the node's format. */
-gboolean pixels_store (
-    TestBoard *board, const GstAmsMiraPicture *picture, guint8 *data);
+gboolean pixels_store (TestBoard *board, const GstAmsMiraPicture *picture,
+    guint8 *data);
 
 /* video.c */
-gint video_ioctl (
-    TestBoard *board, gpointer client, gulong request, gpointer argument);
+gint video_ioctl (TestBoard *board, gpointer client, gulong request,
+    gpointer argument);
 void video_release (TestBoard *board);

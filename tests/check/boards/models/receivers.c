@@ -89,6 +89,6 @@ const TestReceiver test_grabber = { .name = "grabber",
   .storage = STORES_Y16,
   .word_bits = 16,
   .cannot_export = TRUE };
-const TestReceiver test_shifting_grabber = {
-  .name = "grabber", .storage = STORES_PLAIN, .word_bits = 16
-};
+const TestReceiver test_shifting_grabber = { .name = "grabber",
+  .storage = STORES_PLAIN,
+  .word_bits = 16 };

@@ -8,18 +8,18 @@ static void
 sc132gs_probe (TestBoard *board)
 {
   /* The chip's real pixel rate is half as much again. */
-  driver_add_standard_controls (
-      board, 72000000, 1696, 2122 - 1280, 0xFFFF - 1280);
-  control_add (
-      board, (TestControl){ V4L2_CID_ANALOGUE_GAIN, NULL, 0x20, 0x391, 0x20 });
+  driver_add_standard_controls (board, 72000000, 1696, 2122 - 1280,
+      0xFFFF - 1280);
+  control_add (board,
+      (TestControl){ V4L2_CID_ANALOGUE_GAIN, NULL, 0x20, 0x391, 0x20 });
 }
 
 static void
 sc031gs_probe (TestBoard *board)
 {
   driver_add_standard_controls (board, 72000000, 878, 2733 - 480, 0xFFFF - 480);
-  control_add (
-      board, (TestControl){ V4L2_CID_ANALOGUE_GAIN, NULL, 0x10, 0xF8, 0x10 });
+  control_add (board,
+      (TestControl){ V4L2_CID_ANALOGUE_GAIN, NULL, 0x10, 0xF8, 0x10 });
 }
 
 static gint

@@ -15,13 +15,13 @@ driver_add_standard_controls (TestBoard *board, gint64 pixel_rate,
       (TestControl){ V4L2_CID_PIXEL_RATE, NULL, pixel_rate, pixel_rate,
           pixel_rate, V4L2_CTRL_FLAG_READ_ONLY });
   control_add (board,
-      (TestControl){
-          V4L2_CID_VBLANK, NULL, min_vblank, max_vblank, min_vblank });
-  control_add (
-      board, (TestControl){ V4L2_CID_HBLANK, NULL, hblank, hblank, hblank });
+      (TestControl){ V4L2_CID_VBLANK, NULL, min_vblank, max_vblank,
+          min_vblank });
   control_add (board,
-      (TestControl){
-          V4L2_CID_EXPOSURE, NULL, 1, size.height + min_vblank - 6, 100 });
+      (TestControl){ V4L2_CID_HBLANK, NULL, hblank, hblank, hblank });
+  control_add (board,
+      (TestControl){ V4L2_CID_EXPOSURE, NULL, 1, size.height + min_vblank - 6,
+          100 });
   control_add (board, (TestControl){ V4L2_CID_TEST_PATTERN, NULL, 0, 1, 0 });
 }
 
@@ -121,8 +121,8 @@ smartsens_apply (TestBoard *board, guint32 id, gint64 value)
     case V4L2_CID_EXPOSURE:
       return write_high_first (board, 0x3E01, value << 4 & 0xFFFF);
     case V4L2_CID_VBLANK:
-      return write_high_first (
-          board, 0x320E, value + sensor_get_format (board).height);
+      return write_high_first (board, 0x320E,
+          value + sensor_get_format (board).height);
     case V4L2_CID_TEST_PATTERN:
       return chip_write (board, 0x4501, value ? 0xCC : 0xC4);
     default:
@@ -170,8 +170,8 @@ new_set_stream (TestBoard *board, gboolean on)
            .set_stream = new_set_stream
 
 const TestDriver test_new_mira220_mono = { NEW_MIRA220,
-  .codes = {
-      MEDIA_BUS_FMT_Y12_1X12, MEDIA_BUS_FMT_Y10_1X10, MEDIA_BUS_FMT_Y8_1X8 } };
+  .codes = { MEDIA_BUS_FMT_Y12_1X12, MEDIA_BUS_FMT_Y10_1X10,
+      MEDIA_BUS_FMT_Y8_1X8 } };
 const TestDriver test_new_mira220_color = { NEW_MIRA220, .codes = GRBG_CODES,
   .order_follows_flips = TRUE };
 

@@ -56,8 +56,8 @@ is_free_for (TestBoard *board, gpointer client)
 }
 
 static gint
-set_format (
-    TestBoard *board, gpointer client, gulong request, struct v4l2_format *call)
+set_format (TestBoard *board, gpointer client, gulong request,
+    struct v4l2_format *call)
 {
   struct v4l2_plane_pix_format *plane = call->fmt.pix_mp.plane_fmt;
   struct v4l2_pix_format format = call->fmt.pix;
@@ -141,8 +141,8 @@ add_buffer (TestBoard *board)
 }
 
 static gint
-request_buffers (
-    TestBoard *board, gpointer client, struct v4l2_requestbuffers *call)
+request_buffers (TestBoard *board, gpointer client,
+    struct v4l2_requestbuffers *call)
 {
   TestVideo *video = &board->video;
 
@@ -233,8 +233,8 @@ dequeue_event (TestVideo *video, struct v4l2_event *event)
   video->event_pending = FALSE;
   *event = (struct v4l2_event){ .type = V4L2_EVENT_FRAME_SYNC,
     .u.frame_sync.frame_sequence = video->sequence - 1,
-    .timestamp = {
-        video->begun_at / 1000000, video->begun_at % 1000000 * 1000 } };
+    .timestamp = { video->begun_at / 1000000,
+        video->begun_at % 1000000 * 1000 } };
   return 0;
 }
 
@@ -291,8 +291,8 @@ queue_ioctl (TestBoard *board, gulong request, gpointer argument)
 }
 
 gint
-video_ioctl (
-    TestBoard *board, gpointer client, gulong request, gpointer argument)
+video_ioctl (TestBoard *board, gpointer client, gulong request,
+    gpointer argument)
 {
   const TestReceiver *receiver = board->receiver;
   struct v4l2_fmtdesc *entry = argument;
