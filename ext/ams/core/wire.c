@@ -15,7 +15,7 @@ gst_ams_wire_to_structure (const GstAmsMode *mode)
 {
   static const gchar *const media_types[] = {
     [GST_AMS_WIRE_SEIM] = GST_RAW_SEIM_MEDIA_TYPE,
-    [GST_AMS_WIRE_NANEYE_LVDS] = "application/x-naneye-lvds",
+    [GST_AMS_WIRE_NANEYE_LVDS] = GST_RAW_NANEYE_LVDS_MEDIA_TYPE,
     [GST_AMS_WIRE_MIRA_LVDS] = GST_RAW_MIRA_LVDS_MEDIA_TYPE,
     [GST_AMS_WIRE_CSI2] = GST_RAW_CSI2_MEDIA_TYPE,
   };
