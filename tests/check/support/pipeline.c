@@ -70,7 +70,7 @@ read_bus (TestPipeline *run, GstClockTime timeout)
 GstSample *
 test_pipeline_pull (TestPipeline *run)
 {
-  GstSample *sample = NULL;
+  g_autoptr (GstSample) sample = NULL;
   gboolean ended = FALSE;
 
   if (GST_STATE_TARGET (run->pipeline) != GST_STATE_PLAYING &&
@@ -89,7 +89,8 @@ test_pipeline_pull (TestPipeline *run)
     sample =
         gst_app_sink_try_pull_sample (GST_APP_SINK (run->sink), POLL_INTERVAL);
   }
-  return sample;
+  /* After a flush, appsink 1.22 writes to the sample that it gave out last. */
+  return sample ? gst_sample_copy (sample) : NULL;
 }
 
 void
