@@ -8,12 +8,6 @@
 
 #include <gst/rawsensor/gstrawpreset.h>
 
-static const GstPresetInterface *
-stock (void)
-{
-  return g_type_default_interface_peek (GST_TYPE_PRESET);
-}
-
 /* A preset holds the sensor's settings, and not which device they are for.
  * ae-enable comes last, as loading an exposure turns it off. */
 static gchar **
@@ -49,11 +43,8 @@ static gboolean
 gst_ams_src_save_preset (GstPreset *preset, const gchar *name)
 {
   g_auto (GStrv) strings = list_properties (preset, TRUE);
-  gboolean ok = stock ()->save_preset (preset, name);
 
-  for (gchar **property = strings; ok && *property; property++)
-    ok = gst_raw_preset_save_string (preset, name, *property);
-  return ok;
+  return gst_raw_preset_save (preset, name, strings);
 }
 
 /* A preset has every property, but a default in it must not beat the upload. */
@@ -67,10 +58,8 @@ gst_ams_src_load_preset (GstPreset *preset, const gchar *name)
   /* A running stream must not start again with half of the settings. */
   g_object_freeze_notify (G_OBJECT (src));
   gst_ams_src_lock (src);
-  loaded = stock ()->load_preset (preset, name);
+  loaded = gst_raw_preset_load (preset, name, strings);
   if (loaded) {
-    for (gchar **property = strings; *property; property++)
-      gst_raw_preset_load_string (preset, name, *property);
     GST_OBJECT_LOCK (src);
     gst_ams_settings_unset_defaults (gst_ams_src_get_private (src)->requested);
     GST_OBJECT_UNLOCK (src);

@@ -7,9 +7,8 @@
 #include <string.h>
 
 /* The quotes keep an empty value, and spaces at the ends. */
-gboolean
-gst_raw_preset_save_string (GstPreset *preset, const gchar *name,
-    const gchar *property)
+static gboolean
+save_string (GstPreset *preset, const gchar *name, const gchar *property)
 {
   g_autofree gchar *text = NULL;
   g_autofree gchar *escaped = NULL;
@@ -21,9 +20,8 @@ gst_raw_preset_save_string (GstPreset *preset, const gchar *name,
   return gst_preset_set_meta (preset, name, property, quoted);
 }
 
-void
-gst_raw_preset_load_string (GstPreset *preset, const gchar *name,
-    const gchar *property)
+static void
+load_string (GstPreset *preset, const gchar *name, const gchar *property)
 {
   g_autofree gchar *value = NULL;
   g_autofree gchar *text = NULL;
@@ -44,6 +42,26 @@ static const GstPresetInterface *
 stock (void)
 {
   return g_type_default_interface_peek (GST_TYPE_PRESET);
+}
+
+gboolean
+gst_raw_preset_save (GstPreset *preset, const gchar *name, GStrv strings)
+{
+  gboolean ok = stock ()->save_preset (preset, name);
+
+  for (gchar **property = strings; ok && *property; property++)
+    ok = save_string (preset, name, *property);
+  return ok;
+}
+
+gboolean
+gst_raw_preset_load (GstPreset *preset, const gchar *name, GStrv strings)
+{
+  if (!stock ()->load_preset (preset, name))
+    return FALSE;
+  for (gchar **property = strings; *property; property++)
+    load_string (preset, name, *property);
+  return TRUE;
 }
 
 static gchar **
@@ -73,22 +91,16 @@ static gboolean
 save_preset (GstPreset *preset, const gchar *name)
 {
   g_auto (GStrv) strings = list_properties (preset, TRUE);
-  gboolean ok = stock ()->save_preset (preset, name);
 
-  for (gchar **property = strings; ok && *property; property++)
-    ok = gst_raw_preset_save_string (preset, name, *property);
-  return ok;
+  return gst_raw_preset_save (preset, name, strings);
 }
 
 static gboolean
 load_preset (GstPreset *preset, const gchar *name)
 {
   g_auto (GStrv) strings = list_properties (preset, TRUE);
-  gboolean ok = stock ()->load_preset (preset, name);
 
-  for (gchar **property = strings; ok && *property; property++)
-    gst_raw_preset_load_string (preset, name, *property);
-  return ok;
+  return gst_raw_preset_load (preset, name, strings);
 }
 
 void

@@ -16,11 +16,11 @@ G_BEGIN_DECLS
 
 void gst_raw_preset_interface_init (GstPresetInterface *iface);
 
-/* For an element with its own implementation: one string property of the saved
- * preset `name`. A preset that lacks it leaves the property as it is. */
-gboolean gst_raw_preset_save_string (GstPreset *preset, const gchar *name,
-    const gchar *property);
-void gst_raw_preset_load_string (GstPreset *preset, const gchar *name,
-    const gchar *property);
+/* For an element with its own implementation. `strings` names its string
+ * properties; a preset that lacks one leaves it as it is. */
+gboolean gst_raw_preset_save (GstPreset *preset, const gchar *name,
+    GStrv strings);
+gboolean gst_raw_preset_load (GstPreset *preset, const gchar *name,
+    GStrv strings);
 
 G_END_DECLS
