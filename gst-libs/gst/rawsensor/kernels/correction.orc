@@ -229,8 +229,8 @@ xorw to, a, centre
 
 
 # At the ends of a run ORC also accumulates the unused lanes, so each term is
-# zero for a sample of zero. The two counts share a word, as ORC's NEON accw
-# drops every other lane in a program that has 32-bit values.
+# zero for a sample of zero. All sums have 32 bits: beside such values, ORC's
+# NEON accw drops every other lane.
 .function correction_classify
 .dest 1 bins
 .source 2 from
@@ -239,9 +239,9 @@ xorw to, a, centre
 .param 2 below_white
 .param 2 bin_scale
 .accumulator 4 sum
-.accumulator 4 n_not_black_and_white
+.accumulator 4 n_not_black
+.accumulator 4 n_white
 .temp 2 count
-.temp 2 not_black
 .temp 2 t
 .temp 4 wide
 
@@ -249,10 +249,12 @@ shruw count, from, shift
 minuw count, count, full_scale
 convuwl wide, count
 accl sum, wide
-minuw not_black, count, 1
+minuw t, count, 1
+convuwl wide, t
+accl n_not_black, wide
 subusw t, count, below_white
 minuw t, t, 1
-mergewl wide, not_black, t
-accl n_not_black_and_white, wide
+convuwl wide, t
+accl n_white, wide
 mulhuw t, count, bin_scale
 convwb bins, t

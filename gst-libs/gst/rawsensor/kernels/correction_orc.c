@@ -78,8 +78,8 @@ classify (uint8_t *bins, const uint16_t *from, size_t n,
 
   gst_raw_orc_run (classify_program, &args);
   totals->sum += args.accumulator[0];
-  totals->black += n - (uint16_t) args.accumulator[1];
-  totals->white += binning->white ? (uint32_t) args.accumulator[1] >> 16 : n;
+  totals->black += n - args.accumulator[1];
+  totals->white += binning->white ? args.accumulator[2] : n;
 }
 
 static bool

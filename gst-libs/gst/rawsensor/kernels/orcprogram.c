@@ -38,12 +38,24 @@ has_executable_memory (void)
   return page != MAP_FAILED && munmap (page, 1) == 0;
 }
 
+/* The AVX target, which newer versions have, gets accumulators wrong. */
+static OrcTarget *
+choose_target (const OrcProgram *program)
+{
+  OrcTarget *target = orc_target_get_default ();
+
+  if (program->n_accum_vars > 0 && strcmp (target->name, "avx") == 0)
+    return orc_target_get_by_name ("sse");
+  return target;
+}
+
 static bool
 compile (OrcProgram *program)
 {
   /* With more, ORC 0.4.33 on x86-64 uses r12 without saving it. */
   return program->n_dest_vars + program->n_src_vars <= MAX_ARRAYS &&
-      ORC_COMPILE_RESULT_IS_SUCCESSFUL (orc_program_compile (program));
+      ORC_COMPILE_RESULT_IS_SUCCESSFUL (
+          orc_program_compile_for_target (program, choose_target (program)));
 }
 
 static void
