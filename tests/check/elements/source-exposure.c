@@ -176,7 +176,9 @@ GST_START_TEST (test_setting_exposure_ends_auto_exposure)
   assert_equals_float (gain, gain_before);
 
   g_object_set (src, "exposure-time", 200000.0, NULL);
-  gst_sample_unref (test_source_pull (run));
+  /* Two frames may have been on their way. */
+  for (guint i = 0; i < 3; i++)
+    gst_sample_unref (test_source_pull (run));
   fail_unless (test_pipeline_has_warning (run, "lower frame rate"));
 }
 GST_END_TEST
