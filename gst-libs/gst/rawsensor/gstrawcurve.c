@@ -65,7 +65,7 @@ tabulate (GstRawCurve *curve, gboolean from_pieces)
 {
   curve->table = g_new (guint16, N_VALUES);
   for (guint x = 0; x < N_VALUES; x++)
-    curve->table[x] = from_pieces ? x : lround (value_at (curve, x));
+    curve->table[x] = from_pieces ? x : (guint) lround (value_at (curve, x));
   if (from_pieces)
     gst_raw_kernels ()->develop.curve (curve->table, curve->table,
         &curve->pieces, N_VALUES);
