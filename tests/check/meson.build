@@ -64,6 +64,7 @@ foreach source : [
   'elements/source-changes.c',
   'elements/source-exposure.c',
   'elements/source.c',
+  'elements/stock-bayer.c',
   'elements/teensy.c',
   'elements/typefind.c',
   'elements/wire-bridge.c',
