@@ -12,6 +12,10 @@ foreach name : ['pictures', 'automatic', 'rgbir', 'element']
   endif
 endforeach
 
+if meson.is_cross_build()
+  subdir_done()
+endif
+
 # Not gst-launch-1.0, which cannot load plugins built with a sanitizer.
 develop_launch = executable('develop-launch', 'launch.c', dependencies : test_dep)
 test('develop-photographs', find_program('photographs.py'),
