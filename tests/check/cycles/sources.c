@@ -26,6 +26,26 @@ static const struct {
       15 },
 };
 
+static GstPadProbeReturn
+replace_frame (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  gst_buffer_unref (info->data);
+  info->data = gst_buffer_new ();
+  return GST_PAD_PROBE_OK;
+}
+
+/* A stopped appsink keeps its last frame, and with it a pool of varying size.
+ * So it gets empty buffers in place of the frames. */
+static TestPipeline *
+new_run (const gchar *source)
+{
+  TestPipeline *run = test_pipeline_new ("%s", source);
+
+  gst_pad_add_probe (GST_BASE_SINK_PAD (run->sink), GST_PAD_PROBE_TYPE_BUFFER,
+      replace_frame, NULL, NULL);
+  return run;
+}
+
 /* Without the bus messages that TestPipeline would collect. */
 static void
 play_one_frame (TestPipeline *run)
@@ -51,7 +71,7 @@ measure_stopped (TestPipeline *run)
 
 GST_START_TEST (test_starting_and_stopping)
 {
-  g_autoptr (TestPipeline) run = test_pipeline_new ("%s", cycles[__i__].source);
+  g_autoptr (TestPipeline) run = new_run (cycles[__i__].source);
   TestResources before = { 0 };
 
   for (guint i = 0; i < N_WARM_UP + cycles[__i__].n_rounds; i++) {
@@ -77,8 +97,8 @@ reconnect (TestPipeline *run, guint n_times)
 GST_START_TEST (test_reconnecting)
 {
   g_autoptr (TestPipeline) run =
-      test_pipeline_new ("mira030src name=src device=emulator:paced=0,unplug=1 "
-                         "reconnect=true ! video/x-raw,width=16,height=16");
+      new_run ("mira030src name=src device=emulator:paced=0,unplug=1 "
+               "reconnect=true ! video/x-raw,width=16,height=16");
   TestResources before;
 
   reconnect (run, N_WARM_UP);

@@ -42,12 +42,13 @@ replug (TestPipeline *run, const guint16 *picture)
   vivid_set (1, VIVID_DISCONNECT, 1);
 
   /* The sink holds a frame, so two more see the old connection's out. */
-  for (guint after = 0;
-       after<3; after += test_source_get_stat (run, "reconnects")> n_before) {
+  for (guint after = 0; after < 3;) {
     g_autoptr (GstSample) sample = test_source_pull (run);
 
     vivid_assert_picture (sample, picture);
     discont |= GST_BUFFER_IS_DISCONT (gst_sample_get_buffer (sample));
+    if (test_source_get_stat (run, "reconnects") > n_before)
+      after++;
   }
   fail_unless (discont);
   fail_unless (test_pipeline_has_warning (run, "was unplugged"));
