@@ -29,12 +29,15 @@ gst_ams_host_init (GstAmsHost *host, GObjectClass *klass)
   *host = (GstAmsHost){ .settings = gst_ams_settings_new (klass),
     .cancellable = g_cancellable_new (),
     .warnings = g_async_queue_new_full ((GDestroyNotify) g_error_free) };
+  /* Held, so that each wait does not open and close it. */
+  g_cancellable_get_fd (host->cancellable);
 }
 
 void
 gst_ams_host_clear (GstAmsHost *host)
 {
   g_clear_pointer (&host->settings, gst_ams_settings_free);
+  g_cancellable_release_fd (host->cancellable);
   g_clear_object (&host->cancellable);
   g_clear_pointer (&host->warnings, g_async_queue_unref);
 }
