@@ -78,7 +78,7 @@ GST_START_TEST (works_behind_a_kernel_driver)
     gst_sample_unref (test_board_assert_frames (board, run, 1, TRUE, FALSE));
     fail_unless_equals_int (test_board_read (board, 0x1003), 0x08);
     fail_unless_equals_int (test_board_read (board, 0x3300), __i__ ? 0x5A : 0);
-    gst_element_set_state (run->pipeline, GST_STATE_READY);
+    test_pipeline_stop (run, GST_STATE_READY);
   }
 }
 GST_END_TEST

@@ -73,7 +73,7 @@ GST_START_TEST (restarts_while_a_frame_is_downstream)
   g_autoptr (GstSample) held =
       test_board_assert_frames (board, run, 1, FALSE, FALSE);
 
-  gst_element_set_state (run->pipeline, GST_STATE_READY);
+  test_pipeline_stop (run, GST_STATE_READY);
   g_object_set (test_pipeline_get (run, "src"), "vflip", TRUE, NULL);
   gst_sample_unref (test_board_assert_frames (board, run, 8, FALSE, TRUE));
   test_board_assert_frame (board, held, FALSE, FALSE);

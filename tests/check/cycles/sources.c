@@ -78,7 +78,7 @@ GST_START_TEST (test_starting_and_stopping)
     if (i == N_WARM_UP)
       before = measure_stopped (run);
     play_one_frame (run);
-    gst_element_set_state (run->pipeline, cycles[__i__].low_state);
+    test_pipeline_stop (run, cycles[__i__].low_state);
   }
   gst_element_set_state (run->pipeline, GST_STATE_NULL);
   test_resources_assert_kept (before, cycles[__i__].n_rounds);

@@ -181,9 +181,8 @@ GST_START_TEST (plays_a_file_again_with_rising_timestamps)
       fail_unless ((GstClockTimeDiff) GST_BUFFER_PTS (buffer) > last);
       last = (GstClockTimeDiff) GST_BUFFER_PTS (buffer);
     }
-    gst_element_set_state (run->pipeline, GST_STATE_READY);
+    test_pipeline_stop (run, GST_STATE_READY);
     g_ptr_array_set_size (run->samples, 0);
-    run->ended = FALSE;
   }
 }
 GST_END_TEST

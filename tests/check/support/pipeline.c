@@ -94,6 +94,17 @@ test_pipeline_pull (TestPipeline *run)
 }
 
 void
+test_pipeline_stop (TestPipeline *run, GstState state)
+{
+  fail_unless_equals_int (gst_element_set_state (run->pipeline, state),
+      GST_STATE_CHANGE_SUCCESS);
+  /* In READY, appsink keeps the frames that nobody has pulled. */
+  gst_element_set_state (run->sink, GST_STATE_NULL);
+  gst_element_set_state (run->sink, state);
+  run->ended = FALSE;
+}
+
+void
 test_pipeline_run (TestPipeline *run)
 {
   GstSample *sample;

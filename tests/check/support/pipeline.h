@@ -23,6 +23,9 @@ TestPipeline *test_pipeline_new (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 /* Plays, and returns the next sample, or NULL at the end or on an error. */
 GstSample *test_pipeline_pull (TestPipeline *run);
 
+/* Goes to READY or NULL. The next sample is then one of the next run. */
+void test_pipeline_stop (TestPipeline *run, GstState state);
+
 /* Plays to the end or to an error, collecting every sample. */
 void test_pipeline_run (TestPipeline *run);
 

@@ -61,8 +61,7 @@ GST_START_TEST (starts_and_stops_1000_times)
     sample = test_source_pull (run);
     test_sample_assert_counts (sample, picture->counts);
     gst_sample_unref (sample);
-    gst_element_set_state (run->pipeline,
-        i % 10 ? GST_STATE_READY : GST_STATE_NULL);
+    test_pipeline_stop (run, i % 10 ? GST_STATE_READY : GST_STATE_NULL);
     g_ptr_array_set_size (run->messages, 0);
     if (i == 20)
       before = test_resources_measure ();
