@@ -23,22 +23,35 @@ gst_ams_debug_category (void)
   return category;
 }
 
+GCancellable *
+gst_ams_cancellable_new (void)
+{
+  GCancellable *cancellable = g_cancellable_new ();
+
+  g_cancellable_get_fd (cancellable);
+  return cancellable;
+}
+
+void
+gst_ams_cancellable_free (GCancellable *cancellable)
+{
+  g_cancellable_release_fd (cancellable);
+  g_object_unref (cancellable);
+}
+
 void
 gst_ams_host_init (GstAmsHost *host, GObjectClass *klass)
 {
   *host = (GstAmsHost){ .settings = gst_ams_settings_new (klass),
-    .cancellable = g_cancellable_new (),
+    .cancellable = gst_ams_cancellable_new (),
     .warnings = g_async_queue_new_full ((GDestroyNotify) g_error_free) };
-  /* Held, so that each wait does not open and close it. */
-  g_cancellable_get_fd (host->cancellable);
 }
 
 void
 gst_ams_host_clear (GstAmsHost *host)
 {
   g_clear_pointer (&host->settings, gst_ams_settings_free);
-  g_cancellable_release_fd (host->cancellable);
-  g_clear_object (&host->cancellable);
+  g_clear_pointer (&host->cancellable, gst_ams_cancellable_free);
   g_clear_pointer (&host->warnings, g_async_queue_unref);
 }
 

@@ -43,6 +43,10 @@ void gst_ams_host_close_log (GstAmsHost *host);
 /* Adds a line to the register log, if there is one. Any thread. */
 void gst_ams_host_log_write (GstAmsHost *host, guint address, guint value);
 
+/* Holds its descriptor, so that each wait does not open and close one. */
+GCancellable *gst_ams_cancellable_new (void);
+void gst_ams_cancellable_free (GCancellable *cancellable);
+
 /* Sleeps until g_get_monotonic_time() reaches `end`. Fails if cancelled. */
 gboolean gst_ams_host_sleep_until (GstAmsHost *host, gint64 end,
     GError **error);

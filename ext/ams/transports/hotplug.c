@@ -4,6 +4,8 @@
 
 #include "hotplug.h"
 
+#include "core/host.h"
+
 #define USB_FOLDER "/dev/bus/usb"
 
 /* Time for a driver to make all its nodes, and for udev to give them away. */
@@ -128,7 +130,7 @@ gst_ams_hotplug_new (GstAmsHotplugFunc func, gpointer data)
 
   *hotplug = (GstAmsHotplug){ .func = func,
     .data = data,
-    .cancellable = g_cancellable_new (),
+    .cancellable = gst_ams_cancellable_new (),
     .context = g_main_context_new (),
     .timer = g_source_new (&timer_funcs, sizeof (GSource)),
     .monitors =
@@ -150,6 +152,6 @@ gst_ams_hotplug_free (GstAmsHotplug *hotplug)
   g_source_destroy (hotplug->timer);
   g_source_unref (hotplug->timer);
   g_main_context_unref (hotplug->context);
-  g_object_unref (hotplug->cancellable);
+  gst_ams_cancellable_free (hotplug->cancellable);
   g_free (hotplug);
 }

@@ -51,7 +51,7 @@ gst_ams_pump_new (const gchar *name, GstAmsPumpFunc func, gpointer data)
 
   pump->func = func;
   pump->data = data;
-  pump->cancellable = g_cancellable_new ();
+  pump->cancellable = gst_ams_cancellable_new ();
   pump->event_fd = eventfd (0, EFD_CLOEXEC | EFD_NONBLOCK);
   g_mutex_init (&pump->lock);
   pump->thread = g_thread_new (name, run, pump);
@@ -86,7 +86,7 @@ gst_ams_pump_free (GstAmsPump *pump)
   g_thread_join (pump->thread);
   g_queue_clear_full (&pump->buffers, (GDestroyNotify) gst_mini_object_unref);
   g_clear_error (&pump->error);
-  g_object_unref (pump->cancellable);
+  gst_ams_cancellable_free (pump->cancellable);
   g_mutex_clear (&pump->lock);
   close (pump->event_fd);
   g_free (pump);
