@@ -6,6 +6,10 @@
 
 #include "gstamssrc-private.h"
 
+/* Reading the two clocks takes longer only if the thread is preempted. */
+#define MAX_READING_US 1000
+#define MAX_READINGS 4
+
 /* A larger step of the clock is real, and no delay in reading it. */
 #define MAX_JITTER (50 * GST_MSECOND)
 #define MAX_SLEW (100 * GST_USECOND) /* a frame */
@@ -46,7 +50,23 @@ gst_ams_src_is_from_pause (GstAmsSrc *src, GstBuffer *captured)
       GST_BUFFER_PTS (captured) < resumed_at;
 }
 
-/* Being preempted between the two clocks must not jolt the timestamps. */
+/* Returns the running time, and the monotonic time of the same moment. */
+static GstClockTime
+read_clocks (GstAmsSrc *src, gint64 *monotonic)
+{
+  GstClockTime running;
+  guint n_readings = 0;
+  gint64 before;
+
+  do {
+    before = g_get_monotonic_time ();
+    running = gst_element_get_current_running_time (GST_ELEMENT (src));
+    *monotonic = g_get_monotonic_time ();
+  } while (*monotonic - before > MAX_READING_US && ++n_readings < MAX_READINGS);
+  return running;
+}
+
+/* What delay is left between the two clocks must not jolt the timestamps. */
 static void
 follow_clock (GstAmsSrc *src, GstClockTimeDiff offset, gboolean has_clock)
 {
@@ -68,11 +88,12 @@ gst_ams_src_stamp (GstAmsSrc *src, GstBuffer *captured)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstClockTime period = gst_ams_mode_get_period (&priv->mode);
-  GstClockTime now = gst_element_get_current_running_time (GST_ELEMENT (src));
+  gint64 monotonic;
+  GstClockTime now = read_clocks (src, &monotonic);
   GstClockTimeDiff time = GST_CLOCK_TIME_IS_VALID (now) ? now : 0;
 
   if (GST_BUFFER_PTS_IS_VALID (captured)) {
-    follow_clock (src, time - g_get_monotonic_time () * GST_USECOND,
+    follow_clock (src, time - monotonic * GST_USECOND,
         GST_CLOCK_TIME_IS_VALID (now));
     time = (gint64) GST_BUFFER_PTS (captured) + priv->clock_offset;
   }

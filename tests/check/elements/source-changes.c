@@ -62,6 +62,48 @@ GST_START_TEST (test_frames_taken_in_a_pause_are_dropped)
 }
 GST_END_TEST
 
+static gint n_stalls;
+
+/* As if the reader were preempted just after it has read the time. */
+static GstClockTime
+read_and_stall (GstClock *clock)
+{
+  GstClockTime time = g_get_monotonic_time () * GST_USECOND;
+
+  if (g_atomic_int_compare_and_exchange (&n_stalls, 1, 0))
+    g_usleep (200000);
+  return time;
+}
+
+static void
+stalling_clock_class_init (gpointer klass, gpointer data)
+{
+  GST_CLOCK_CLASS (klass)->get_internal_time = read_and_stall;
+}
+
+GST_START_TEST (test_being_preempted_does_not_jolt_the_timestamps)
+{
+  GType type = g_type_register_static_simple (GST_TYPE_SYSTEM_CLOCK,
+      "TestStallingClock", sizeof (GstSystemClockClass),
+      stalling_clock_class_init, sizeof (GstSystemClock), NULL, 0);
+  g_autoptr (GstClock) clock = gst_object_ref_sink (g_object_new (type, NULL));
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (MIRA " ! " SMALL ",framerate=25/1");
+  GstClockTime last;
+
+  gst_pipeline_use_clock (GST_PIPELINE (run->pipeline), clock);
+  last = pull_time (run);
+  g_atomic_int_set (&n_stalls, 1);
+  for (guint i = 0; i < 6; i++) {
+    GstClockTime time = pull_time (run);
+
+    fail_unless (time > last + 30 * GST_MSECOND, "frame %u", i);
+    last = time;
+  }
+  assert_equals_int (g_atomic_int_get (&n_stalls), 0);
+}
+GST_END_TEST
+
 GST_START_TEST (test_a_trigger_in_a_pause_is_not_stamped_in_the_future)
 {
   g_autoptr (TestPipeline) run =
@@ -309,6 +351,7 @@ source_changes_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_frames_taken_in_a_pause_are_dropped, 0, 2);
+  tcase_add_test (tc, test_being_preempted_does_not_jolt_the_timestamps);
   tcase_add_test (tc, test_a_trigger_in_a_pause_is_not_stamped_in_the_future);
   tcase_add_test (tc, test_a_triggered_frame_has_the_time_of_its_trigger);
   tcase_add_test (tc, test_unpaced_timestamps_keep_the_rate_through_restarts);
