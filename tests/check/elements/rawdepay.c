@@ -133,7 +133,7 @@ GST_START_TEST (test_keeps_and_flags_a_damaged_frame)
     assert_equals_int (GST_BUFFER_IS_DISCONT (frame_at (run, i)), i == 0);
   }
 
-  gst_element_set_state (run->pipeline, GST_STATE_NULL);
+  test_pipeline_stop (run, GST_STATE_NULL);
   assert_equals_int (get_stat (depay, "frames"), N_FRAMES);
   assert_equals_int (get_stat (depay, "frames-damaged"), 1);
   assert_equals_int (get_stat (depay, "words-bad"), 1);
@@ -141,7 +141,6 @@ GST_START_TEST (test_keeps_and_flags_a_damaged_frame)
   assert_equals_int (get_stat (depay, "bytes"), N_FRAMES * FRAME_BYTES);
 
   /* A second run starts afresh. */
-  run->ended = FALSE;
   test_pipeline_run_ok (run);
   assert_equals_int (get_stat (depay, "frames"), N_FRAMES);
   assert_equals_uint64 (GST_BUFFER_PTS (frame_at (run, N_FRAMES)), 0);
