@@ -16,7 +16,7 @@
 
 #include "gstamsdeviceprovider.h"
 
-#include "connect/discovery.h"
+#include "discovery.h"
 #include "transports/hotplug.h"
 
 struct _GstAmsSensorDevice {

@@ -4,10 +4,10 @@
 
 #include <gst/rawsensor/gstrawmeta.h>
 
-#include "gstnaneyecsrc.h"
-#include "gstmira030src.h"
-#include "gstmira130src.h"
-#include "gstmira220src.h"
+#include "sensors/naneyec/gstnaneyecsrc.h"
+#include "sensors/mira030/gstmira030src.h"
+#include "sensors/mira130/gstmira130src.h"
+#include "sensors/mira220/gstmira220src.h"
 #include "gstamsdeviceprovider.h"
 
 static gboolean

@@ -19,7 +19,7 @@
 
 #include "gstrawblc.h"
 
-#include <gst/rawsensor/gstrawblacklevel.h>
+#include "correct/black-level.h"
 
 #define LEVEL_AUTO (-1)
 #define MAX_LEVELS 8

@@ -22,7 +22,7 @@
 
 #include "gstrawcalibrate.h"
 
-#include <gst/rawsensor/gstrawcalibrator.h>
+#include "calibrate/run.h"
 #include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/gstrawerror.h>
 #include <gst/rawsensor/gstrawpreset.h>

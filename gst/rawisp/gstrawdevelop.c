@@ -21,7 +21,7 @@
 #include "gstrawdevelopcaps.h"
 #include "gstrawdevelopsettings.h"
 
-#include <gst/rawsensor/gstrawautotone.h>
+#include "develop/auto-tone.h"
 
 struct _GstRawDevelop {
   GstRawFilter parent;

@@ -4,7 +4,7 @@
 
 #include "gstrawdevelopsettings.h"
 
-#include <gst/rawsensor/gstrawautotone.h>
+#include "develop/auto-tone.h"
 #include <gst/rawsensor/gstrawenum.h>
 #include <math.h>
 

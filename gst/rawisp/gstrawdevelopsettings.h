@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include <gst/rawsensor/gstrawdeveloper.h>
+#include "develop/developer.h"
 
 G_BEGIN_DECLS
 

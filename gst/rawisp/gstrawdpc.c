@@ -18,8 +18,8 @@
 
 #include "gstrawdpc.h"
 
-#include <gst/rawsensor/gstrawdefectmap.h>
-#include <gst/rawsensor/gstrawdefects.h>
+#include "correct/defect-map.h"
+#include "correct/defect-repair.h"
 #include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/gstrawerror.h>
 

@@ -20,7 +20,7 @@
 
 #include "gstrawflatfield.h"
 
-#include <gst/rawsensor/gstrawcorrector.h>
+#include "correct/flat-field.h"
 #include <gst/rawsensor/gstrawerror.h>
 
 enum {

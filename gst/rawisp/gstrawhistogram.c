@@ -21,7 +21,7 @@
 
 #include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/gstrawpool.h>
-#include <gst/rawsensor/gstrawstatistics.h>
+#include "correct/histogram.h"
 
 #define DEFAULT_BINS 32
 #define MAX_BINS 65536

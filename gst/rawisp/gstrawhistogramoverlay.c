@@ -20,7 +20,7 @@
 #include "gstrawhistogramoverlay.h"
 
 #include <gst/rawsensor/gstrawenum.h>
-#include <gst/rawsensor/gstrawoverlay.h>
+#include "overlay/panel.h"
 #include <gst/rawsensor/gstrawpreset.h>
 #include <gst/rawsensor/gstrawtransform.h>
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <gst/rawsensor/gstrawfilter.h>
+#include "gstrawfilter.h"
 
 G_BEGIN_DECLS
 

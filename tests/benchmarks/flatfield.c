@@ -5,7 +5,7 @@
 
 #include "bench.h"
 
-#include <gst/rawsensor/gstrawcorrector.h>
+#include "correct/flat-field.h"
 #include <stdlib.h>
 #include <string.h>
 

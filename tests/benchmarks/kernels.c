@@ -5,9 +5,9 @@
 
 #include "scene.h"
 
-#include <gst/rawsensor/gstrawblacklevel.h>
-#include <gst/rawsensor/gstrawdefects.h>
-#include <gst/rawsensor/gstrawstatistics.h>
+#include "correct/black-level.h"
+#include "correct/defect-repair.h"
+#include "correct/histogram.h"
 #include <gst/rawsensor/gstrawunpack.h>
 #include <gst/rawsensor/kernels/kernels.h>
 #include <stdlib.h>

@@ -5,9 +5,9 @@
 #include "bridge.h"
 
 #include "control.h"
-#include "sensors/naneyec.h"
-#include "sensors/passive.h"
-#include "teensy-capture.h"
+#include "sensors/naneyec/driver.h"
+#include "driver/passive.h"
+#include "sensors/naneyec/teensy-capture.h"
 #include "transports/usb/stream.h"
 #include "wire-capture.h"
 

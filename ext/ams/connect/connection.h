@@ -6,7 +6,7 @@
 
 #include "core/device.h"
 #include "emulator/mira-model.h"
-#include "sensors/sensor.h"
+#include "driver/sensor.h"
 #include "transports/bus.h"
 #include "transports/capture.h"
 #include "transports/line.h"

@@ -4,7 +4,7 @@
 
 #include "control.h"
 
-#include "sensors/passive.h"
+#include "driver/passive.h"
 #include "transports/i2c-dev.h"
 
 void

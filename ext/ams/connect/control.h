@@ -5,7 +5,7 @@
 #pragma once
 
 #include "connect/connection.h"
-#include "sensors/kernel-drivers.h"
+#include "kernel-drivers.h"
 
 G_BEGIN_DECLS
 

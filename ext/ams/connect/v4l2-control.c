@@ -4,7 +4,7 @@
 
 #include "v4l2-control.h"
 
-#include "sensors/kernel.h"
+#include "kernel.h"
 #include "transports/replay-bus.h"
 #include "transports/v4l2/jetson-bus.h"
 #include "transports/v4l2/pi-bus.h"

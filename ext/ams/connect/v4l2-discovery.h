@@ -5,7 +5,7 @@
 #pragma once
 
 #include "core/mode.h"
-#include "sensors/kernel-drivers.h"
+#include "kernel-drivers.h"
 #include "transports/v4l2/graph.h"
 
 G_BEGIN_DECLS

@@ -4,7 +4,7 @@
 
 #include "wire-capture.h"
 
-#include "sensors/naneyec-timing.h"
+#include "sensors/naneyec/timing.h"
 
 #include <gst/rawsensor/gstrawpool.h>
 

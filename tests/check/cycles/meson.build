@@ -5,4 +5,4 @@ test('cycles-sources',
     'G_SLICE' : 'always-malloc',
     'GLIBC_TUNABLES' : 'glibc.malloc.tcache_count=0:glibc.malloc.arena_max=1',
   },
-  suite : 'elements', depends : plugins, timeout : 600)
+  suite : 'source', depends : plugins, timeout : 600)

@@ -4,10 +4,10 @@ foreach name : ['pictures', 'automatic', 'rgbir', 'element']
   program = executable('develop-' + name, name + '.c', link_with : develop_rig,
     dependencies : test_dep)
   test('develop-' + name, program,
-    suite : 'elements', env : test_env, depends : plugins, timeout : 600)
+    suite : 'develop', env : test_env, depends : plugins, timeout : 600)
   if name == 'pictures'
     # Below AVX2 and NEON the curve takes another path.
-    test('develop-pictures-orc', program, suite : 'elements',
+    test('develop-pictures-orc', program, suite : 'develop',
       env : test_env + {'GST_RAW_CPU' : 'orc'}, depends : plugins, timeout : 600)
   endif
 endforeach
@@ -20,4 +20,4 @@ endif
 develop_launch = executable('develop-launch', 'launch.c', dependencies : test_dep)
 test('develop-photographs', find_program('photographs.py'),
   args : develop_launch,
-  suite : 'elements', env : test_env, depends : plugins, timeout : 600)
+  suite : 'develop', env : test_env, depends : plugins, timeout : 600)

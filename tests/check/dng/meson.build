@@ -1,6 +1,6 @@
 if libtiff_dep.found()
-  test('elements-dngenc',
-    executable('elements-dngenc', 'dngenc.c',
+  test('dng-dngenc',
+    executable('dng-dngenc', 'dngenc.c',
       dependencies : [test_dep, libtiff_dep]),
-    suite : 'elements', env : test_env, depends : plugins, timeout : 600)
+    suite : 'dng', env : test_env, depends : plugins, timeout : 600)
 endif

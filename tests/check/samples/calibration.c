@@ -6,7 +6,7 @@
 #include "support/feed.h"
 #include "support/samples.h"
 
-#include <gst/rawsensor/gstrawdefectmap.h>
+#include "correct/defect-map.h"
 #include <gst/rawsensor/gstrawpgm.h>
 #include <math.h>
 

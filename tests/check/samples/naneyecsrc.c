@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "sensors/naneyec-sync.h"
+#include "sensors/naneyec/sync.h"
 #include "support/samples.h"
 #include "support/source.h"
 

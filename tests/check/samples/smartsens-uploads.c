@@ -4,7 +4,7 @@
 
 #include "config.h"
 
-#include "sensors/upload.h"
+#include "driver/upload.h"
 
 #undef GST_CAT_DEFAULT
 #include "support/samples.h"

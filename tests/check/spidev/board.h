@@ -6,7 +6,7 @@
 
 #pragma once
 
-#include "emulator/naneyec-model.h"
+#include "sensors/naneyec/model.h"
 
 #include <umockdev.h>
 

@@ -7,7 +7,7 @@ usb_env = test_env + {
 
 test('usb-tty-cycles',
   executable('usb-tty-cycles', 'tty-cycles.c', dependencies : test_dep),
-  suite : 'elements', env : usb_env, depends : plugins, timeout : 900)
+  suite : 'naneyec', env : usb_env, depends : plugins, timeout : 900)
 if is_variable('board_dep')
   test('usb-boards', executable('usb-boards', 'boards.c', dependencies : board_dep),
     suite : 'boards', env : board_env, depends : plugins, timeout : 600)

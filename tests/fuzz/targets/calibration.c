@@ -2,7 +2,7 @@
 
 #include "fuzz.h"
 
-#include <gst/rawsensor/gstrawcorrector.h>
+#include "correct/flat-field.h"
 
 /* Whatever parses must also be safe to correct a frame with. */
 static void

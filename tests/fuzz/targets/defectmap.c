@@ -2,7 +2,7 @@
 
 #include "fuzz.h"
 
-#include <gst/rawsensor/gstrawdefectmap.h>
+#include "correct/defect-map.h"
 #include <string.h>
 
 #define MAX_REPAIRED_PIXELS 4096

@@ -2,7 +2,7 @@
 
 #include "wire.h"
 
-#include "connect/teensy-packet.h"
+#include "sensors/naneyec/teensy-packet.h"
 
 #include <gst/gst.h>
 #include <string.h>

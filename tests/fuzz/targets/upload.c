@@ -2,7 +2,7 @@
 
 #include "fuzz.h"
 
-#include "sensors/upload.h"
+#include "driver/upload.h"
 
 int
 LLVMFuzzerTestOneInput (const guint8 *data, size_t size)

@@ -4,8 +4,8 @@
 
 #pragma once
 
-#include "emulator/mira220-model.h"
-#include "emulator/smartsens-model.h"
+#include "sensors/mira220/model.h"
+#include "sensors/smartsens/model.h"
 #include "kernel.h"
 
 #define GRBG_CODES \

@@ -1,0 +1,6 @@
+ams_sources += files(
+  'device.c',
+  'host.c',
+  'options.c',
+  'settings.c',
+)

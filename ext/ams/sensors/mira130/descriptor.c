@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "descriptor.h"
+
+#include "sensors/smartsens/model.h"
+#include "sensors/smartsens/driver.h"
+
+const GstAmsMira gst_ams_mira130 = {
+  .name = "mira130",
+  .title = "Mira130",
+  .array = { 1080, 1280 },
+  .i2c_addresses = { 0x30, 0x32, 0x31, 0x33 },
+  .open_driver = gst_ams_mira130_open,
+  .new_model = gst_ams_mira130_model_new,
+};

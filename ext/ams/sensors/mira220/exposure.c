@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The Mira220's exposure, gain and contexts, and what the metas say of them. */
+
+#include "config.h"
+
+#include "driver-private.h"
+
+/* The slope register at a gain of 1. Halving it doubles the gain. */
+#define UNITY_SLOPE 8
+
+/* A reading takes four bus transfers, and a die warms slowly. */
+#define TEMPERATURE_INTERVAL (G_USEC_PER_SEC / 4)
+#define GAIN_SETTLING_FRAMES 3
+
+static guint
+max_rows (Mira220 *self)
+{
+  if (self->trigger_mode != MIRA220_TRIGGER_OFF)
+    return G_MAXUINT16;
+  return mira220_max_exposure_rows (&self->timing);
+}
+
+static guint
+to_rows (Mira220 *self, gdouble time)
+{
+  return mira220_exposure_to_rows (&self->timing, time, max_rows (self));
+}
+
+void
+mira220_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure)
+{
+  Mira220 *self = (Mira220 *) sensor;
+  gdouble gain = exposure->analogue_gain;
+
+  exposure->time =
+      mira220_rows_to_exposure (&self->timing, to_rows (self, exposure->time));
+  exposure->analogue_gain = gain >= 3 ? 4 : gain >= 1.5 ? 2 : 1;
+  exposure->digital_gain = 1;
+}
+
+/* The thermometer's scale follows the gain, from some frame soon. */
+static void
+note_gain (Mira220 *self, guint gain)
+{
+  if (self->started && gain != self->gain) {
+    gdouble period = self->trigger_mode == MIRA220_TRIGGER_OFF
+        ? mira220_frame_time (&self->timing)
+        : 0;
+
+    self->temperature.frames_to_skip = GAIN_SETTLING_FRAMES;
+    self->temperature.due =
+        g_get_monotonic_time () + (gint64) (GAIN_SETTLING_FRAMES * period);
+  }
+  self->gain = gain;
+}
+
+static void
+write_rows (Mira220 *self, guint context, guint rows)
+{
+  self->exposure_rows[context] = rows;
+  mira220_write (self->bus, context ? MIRA220_EXP_TIME_B : MIRA220_EXP_TIME, 2,
+      rows);
+}
+
+void
+mira220_write_exposure_b (Mira220 *self)
+{
+  gdouble time =
+      gst_ams_settings_get_double (self->settings, "context-b-exposure-time");
+
+  write_rows (self, 1,
+      time > 0 ? to_rows (self, time) : self->exposure_rows[0]);
+}
+
+gboolean
+mira220_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
+    GError **error)
+{
+  Mira220 *self = (Mira220 *) sensor;
+  guint gain = (guint) exposure->analogue_gain;
+
+  write_rows (self, 0, to_rows (self, exposure->time));
+  mira220_write_exposure_b (self);
+
+  /* There is one trim for both contexts, so they share the gain. */
+  if (gain != self->gain) {
+    gst_ams_bus_write (self->bus, MIRA220_RAMP_SLOPE, UNITY_SLOPE / gain);
+    gst_ams_bus_write (self->bus, MIRA220_RAMP_SLOPE_B, UNITY_SLOPE / gain);
+    mira220_otp_restore_gain (&self->otp, self->bus, gain);
+    note_gain (self, gain);
+  }
+  return gst_ams_bus_finish (self->bus, error);
+}
+
+void
+mira220_write_context (Mira220 *self)
+{
+  self->context = mira220_setting (self, "context");
+  gst_ams_bus_write (self->bus, MIRA220_CONTEXT_SEL,
+      MIRA220_CONTEXT_DYNAMIC | (self->context ? MIRA220_CONTEXT_B : 0));
+}
+
+static void
+read_gain (Mira220 *self)
+{
+  guint8 slope = gst_ams_bus_read (self->bus,
+      self->context ? MIRA220_RAMP_SLOPE_B : MIRA220_RAMP_SLOPE);
+
+  note_gain (self,
+      slope == 2 || slope == 4 || slope == 8 ? UNITY_SLOPE / slope : 0);
+}
+
+void
+mira220_follow_write (Mira220 *self, guint16 address)
+{
+  GstAmsBus *bus = self->bus;
+  guint value;
+
+  /* A value of two bytes counts once its high byte is written. */
+  switch (address) {
+    case MIRA220_EXP_TIME + 1:
+    case MIRA220_EXP_TIME_B + 1:
+      self->exposure_rows[address != MIRA220_EXP_TIME + 1] =
+          mira220_read (bus, address - 1, 2);
+      break;
+    case MIRA220_ROW_LENGTH + 1:
+    case MIRA220_ROW_LENGTH_B + 1:
+    case MIRA220_VBLANK + 1:
+    case MIRA220_VBLANK_B + 1:
+    case MIRA220_CONTEXT_SEL:
+      self->context =
+          gst_ams_bus_read (bus, MIRA220_CONTEXT_SEL) & MIRA220_CONTEXT_B;
+      value = mira220_read (bus,
+          self->context ? MIRA220_ROW_LENGTH_B : MIRA220_ROW_LENGTH, 2);
+      self->timing.row_length = MAX (value, MIRA220_SHORT_ROW);
+      value = mira220_read (bus,
+          self->context ? MIRA220_VBLANK_B : MIRA220_VBLANK, 2);
+      self->timing.vblank = value;
+      read_gain (self);
+      break;
+    case MIRA220_RAMP_SLOPE:
+    case MIRA220_RAMP_SLOPE_B:
+      read_gain (self);
+      break;
+    case MIRA220_RNC_EN:
+    case MIRA220_CDS_IMG:
+    case MIRA220_RNC_DARK_TARGET + 1:
+      mira220_read_black_level (self);
+      break;
+    default:
+      break;
+  }
+}
+
+void
+mira220_get_values (GstAmsSensor *sensor, GstRawSensorValues *values)
+{
+  Mira220 *self = (Mira220 *) sensor;
+  guint rows = MIN (self->exposure_rows[self->context], max_rows (self));
+  guint step = 1 << (12 - self->depth);
+
+  /* In the other modes the pulses time the exposure, and the chip keeps no
+   * record of it. */
+  if (self->trigger_mode != MIRA220_TRIGGER_EXTERNAL_WIDTH &&
+      self->trigger_mode != MIRA220_TRIGGER_EXTERNAL_TWO_PIN) {
+    GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time,
+        mira220_rows_to_exposure (&self->timing, rows));
+  }
+  if (self->gain)
+    GST_RAW_SENSOR_SET (values, ANALOGUE_GAIN, analogue_gain, self->gain);
+  if (self->black_level >= 0) {
+    GST_RAW_SENSOR_SET (values, BLACK_LEVEL, black_level,
+        (self->black_level + step / 2) / step);
+  }
+  GST_RAW_SENSOR_SET_STRING (values, CONTEXT, context,
+      self->context ? "b" : "a");
+}
+
+void
+mira220_measure (GstAmsSensor *sensor, GstRawSensorValues *values)
+{
+  Mira220 *self = (Mira220 *) sensor;
+  gint64 now = g_get_monotonic_time ();
+
+  if (self->temperature.frames_to_skip) {
+    self->temperature.frames_to_skip--;
+  } else if (now >= self->temperature.due && self->gain) {
+    self->temperature.known = mira220_read_temperature (&self->otp, self->bus,
+        self->gain, &self->temperature.celsius);
+    self->temperature.due = now + TEMPERATURE_INTERVAL;
+  }
+  if (self->temperature.known) {
+    GST_RAW_SENSOR_SET (values, TEMPERATURE, temperature,
+        self->temperature.celsius);
+  }
+}

@@ -1,0 +1,233 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The Mira220's on-chip processing, pins and other options. */
+
+#include "config.h"
+
+#include "driver-private.h"
+
+#include <math.h>
+
+/* The row noise target at which the dark level in the OTP is taken to hold. */
+#define FACTORY_DARK_TARGET 100
+#define MAX_BLACK_LEVEL 1023
+
+/* The converters stop this far below full scale less the target. */
+#define ADC_MARGIN 50
+
+typedef struct {
+  const gchar *setting;
+  guint16 address;
+  guint8 mask;
+  guint8 unit; /* what a setting of 1 writes */
+} Field;
+
+static const Field fields[] = {
+  { "drive-strength", MIRA220_DRIVE_STRENGTH, 0x03, 0x01 },
+  { "i2c-drive-strength", MIRA220_DRIVE_STRENGTH, 0x04, 0x04 },
+  { "cds", MIRA220_CDS_RNC, 0x01, 0x01 },
+  { "cds", MIRA220_CDS_IMG, 0x01, 0x01 },
+  { "row-noise-correction", MIRA220_RNC_EN, 0x03, 0x03 },
+  { "virtual-channel", MIRA220_VC_ID, 0x03, 0x01 },
+  { "test-pattern", MIRA220_TEST_PATTERN_CFG, 0x71, 0x01 },
+  { "defect-correction", MIRA220_DC_CFG, 0x03, 0x01 },
+  { "defect-replacement", MIRA220_DC_CFG, 0x30, 0x10 },
+  { "defect-limit-low", MIRA220_DC_LIMIT_LOW, 0x0F, 0x01 },
+  { "defect-limit-high", MIRA220_DC_LIMIT_HIGH, 0x0F, 0x01 },
+  { "defect-limit-high-mode", MIRA220_DC_LIMIT_HIGH_MODE, 0x01, 0x01 },
+  { "line-numbers", MIRA220_FRAME_MODE, 0x03, 0x03 },
+  { "clock-mode", MIRA220_CLK_MODE, 0x01, 0x01 },
+};
+
+static guint8
+field_bits (Mira220 *self, const Field *field)
+{
+  gint value = mira220_setting (self, field->setting);
+
+  if (value != MIRA220_AUTO)
+    return value * field->unit;
+  return mira220_baseline_get (&self->baseline, field->address) & field->mask;
+}
+
+guint
+mira220_get_field (Mira220 *self, const gchar *name)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (fields); i++) {
+    if (g_str_equal (fields[i].setting, name))
+      return field_bits (self, &fields[i]);
+  }
+  g_return_val_if_reached (0);
+}
+
+void
+mira220_write_fields (Mira220 *self, const gchar *name)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (fields); i++) {
+    if (!name || g_str_equal (fields[i].setting, name)) {
+      gst_ams_bus_modify (self->bus, fields[i].address, fields[i].mask,
+          field_bits (self, &fields[i]));
+    }
+  }
+}
+
+/* How far this chip's black lies above the row noise target. */
+static gint
+dark_offset (Mira220 *self)
+{
+  return self->otp.dark_level
+      ? (gint) self->otp.dark_level - FACTORY_DARK_TARGET
+      : 0;
+}
+
+gboolean
+mira220_check_black_level (Mira220 *self, guint depth, GError **error)
+{
+  gint level = mira220_setting (self, "black-level");
+  gint step = 1 << (12 - depth);
+  gint min = (MAX (dark_offset (self), 0) + step - 1) / step;
+  gint max = MAX_BLACK_LEVEL / step;
+
+  if (level == MIRA220_AUTO)
+    return TRUE;
+  if (!mira220_get_field (self, "row-noise-correction")) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "The Mira220 sets its black level through row noise correction, which "
+        "is off. Set row-noise-correction=on, or black-level=-1.");
+    return FALSE;
+  }
+  if (level < min || level > max) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "black-level=%d is out of this Mira220's reach at %u bits. Give %d to "
+        "%d.",
+        level, depth, min, max);
+    return FALSE;
+  }
+  return TRUE;
+}
+
+void
+mira220_write_black_level (Mira220 *self)
+{
+  GstAmsBus *bus = self->bus;
+  gint level = mira220_setting (self, "black-level");
+  guint target = level == MIRA220_AUTO
+      ? mira220_baseline_get16 (&self->baseline, MIRA220_RNC_DARK_TARGET)
+      : (guint) ((level << (12 - self->depth)) - dark_offset (self));
+
+  if (target != mira220_read (bus, MIRA220_RNC_DARK_TARGET, 2)) {
+    guint limit = MAX (4095 - ADC_MARGIN - (gint) target, 0);
+
+    mira220_write (bus, MIRA220_RNC_DARK_TARGET, 2, target);
+    mira220_write (bus, MIRA220_ADC_LIMIT_1, 2, limit);
+    mira220_write (bus, MIRA220_ADC_LIMIT_2, 2, limit);
+  }
+  mira220_read_black_level (self);
+}
+
+void
+mira220_read_black_level (Mira220 *self)
+{
+  GstAmsBus *bus = self->bus;
+  gint target = mira220_read (bus, MIRA220_RNC_DARK_TARGET, 2) & 0xFFF;
+  gboolean known = self->otp.dark_level &&
+      gst_ams_bus_read (bus, MIRA220_RNC_EN) &&
+      gst_ams_bus_read (bus, MIRA220_CDS_IMG);
+
+  self->black_level = known ? CLAMP (target + dark_offset (self), 0, 4095) : -1;
+}
+
+/* Always without BIT_ORDER: caps cannot describe reversed samples. */
+static guint8
+output_bits (Mira220 *self)
+{
+  guint8 only = MIRA220_OUTPUT_STATISTICS | MIRA220_OUTPUT_NO_PIXELS;
+
+  switch (mira220_setting (self, "statistics")) {
+    case MIRA220_STATISTICS_OFF:
+      return 0;
+    case MIRA220_STATISTICS_ON:
+      return MIRA220_OUTPUT_STATISTICS;
+    case MIRA220_STATISTICS_ONLY:
+      return only;
+    default:
+      return mira220_baseline_get (&self->baseline, MIRA220_OUTPUT) & only;
+  }
+}
+
+gboolean
+mira220_check_statistics (Mira220 *self, const GstAmsMode *mode, GError **error)
+{
+  if (mode->wire == GST_AMS_WIRE_CSI2)
+    return TRUE;
+  if (output_bits (self) & MIRA220_OUTPUT_NO_PIXELS) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "The Mira220 is set to send only statistics, but this stream carries "
+        "only pixels. Take CSI-2 packets into csi2depay, or set "
+        "statistics=off.");
+    return FALSE;
+  }
+  if (mira220_setting (self, "statistics") == MIRA220_STATISTICS_ON) {
+    gst_ams_host_warn (self->sensor.host,
+        "The Mira220's statistics are lost, as this stream carries only "
+        "pixels. Take CSI-2 packets into csi2depay, or use rawhistogram.");
+  }
+  return TRUE;
+}
+
+void
+mira220_write_statistics (Mira220 *self)
+{
+  gint statistics = mira220_setting (self, "statistics");
+  guint ratio = mira220_setting (self, "statistics-ratio");
+
+  if (ratio == 0)
+    ratio = mira220_baseline_get (&self->baseline, MIRA220_HIST_USAGE_RATIO);
+  gst_ams_bus_write (self->bus, MIRA220_HIST_USAGE_RATIO, ratio);
+  gst_ams_bus_write (self->bus, MIRA220_HIST_EN,
+      statistics == MIRA220_AUTO
+          ? mira220_baseline_get (&self->baseline, MIRA220_HIST_EN)
+          : statistics != MIRA220_STATISTICS_OFF);
+  gst_ams_bus_write (self->bus, MIRA220_OUTPUT, output_bits (self));
+}
+
+gdouble
+mira220_write_time (Mira220 *self, const gchar *name, guint16 address)
+{
+  gdouble time = fabs (gst_ams_settings_get_double (self->settings, name));
+  guint rows = mira220_baseline_get16 (&self->baseline, address);
+
+  if (time > 0)
+    rows = MAX (mira220_time_to_rows (&self->timing, time), 1);
+  mira220_write (self->bus, address, 2, rows);
+  return mira220_rows_to_time (&self->timing, rows);
+}
+
+void
+mira220_write_strobe (Mira220 *self)
+{
+  const Mira220Baseline *baseline = &self->baseline;
+  gdouble delay = gst_ams_settings_get_double (self->settings, "strobe-delay");
+  gint active_high = mira220_setting (self, "strobe-polarity");
+  guint8 polarity = mira220_baseline_get (baseline, MIRA220_ILLUM_POL);
+  guint8 idle = mira220_baseline_get (baseline, MIRA220_ILLUM_IDLE);
+  guint8 early = mira220_baseline_get (baseline, MIRA220_ILLUM_DELAY_SIGN);
+
+  /* The idle level ignores the polarity, and must not leave the light on. */
+  if (active_high != MIRA220_AUTO) {
+    polarity = active_high ? 0x02 : 0;
+    idle = active_high ? 0 : 0x04;
+  }
+  if (delay < 0 && self->trigger_mode != MIRA220_TRIGGER_OFF) {
+    gst_ams_host_warn (self->sensor.host,
+        "A triggered Mira220 cannot fire its strobe before the exposure, and "
+        "fires it as much after. Set strobe-delay to 0 or more.");
+  }
+  gst_ams_bus_modify (self->bus, MIRA220_ILLUM_POL, 0x02, polarity);
+  gst_ams_bus_modify (self->bus, MIRA220_ILLUM_IDLE, 0x04, idle);
+  mira220_write_time (self, "strobe-delay", MIRA220_ILLUM_DELAY);
+  gst_ams_bus_write (self->bus, MIRA220_ILLUM_DELAY_SIGN,
+      delay == 0 ? early : delay < 0);
+  mira220_write_time (self, "strobe-duration", MIRA220_ILLUM_WIDTH);
+  gst_ams_bus_write (self->bus, MIRA220_ILLUM_EN,
+      mira220_setting (self, "strobe"));
+}

@@ -1,0 +1,24 @@
+ams_sources += files(
+  'baseline.c',
+  'descriptor.c',
+  'driver.c',
+  'exposure.c',
+  'features.c',
+  'mode.c',
+  'otp.c',
+  'power.c',
+  'rates.c',
+  'timing.c',
+  'window.c',
+)
+
+ams_emulator_sources += files(
+  'model-analogue.c',
+  'model-frame.c',
+  'model-pixels.c',
+  'model.c',
+)
+
+ams_element_sources += files(
+  'gstmira220src.c',
+)

@@ -1,0 +1,18 @@
+wire_sources = files(
+  'clockloop.c',
+  'clockrecovery.c',
+  'csi2.c',
+  'csi2packet.c',
+  'csi2scanner.c',
+  'decoder.c',
+  'framer.c',
+  'lookahead.c',
+  'miralvds.c',
+  'miralvdsrow.c',
+  'miralvdssync.c',
+  'naneyeframe.c',
+  'naneyelvds.c',
+  'naneyerows.c',
+  'picture.c',
+  'seim.c',
+)

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "atomic-file.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+gchar *
+gst_raw_replace_resolve (const gchar *path)
+{
+  g_autofree gchar *folder = g_path_get_dirname (path);
+  g_autofree gchar *name = g_path_get_basename (path);
+  gchar resolved[PATH_MAX];
+
+  if (realpath (path, resolved))
+    return g_strdup (resolved);
+  if (realpath (folder, resolved))
+    return g_build_filename (resolved, name, NULL);
+  return g_strdup (path);
+}
+
+static gboolean
+refuse (const gchar *path, const gchar *reason, GError **error)
+{
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_OPEN_WRITE,
+      "Cannot write \"%s\": %s. Name a file in a folder that you may write to.",
+      path, reason);
+  return FALSE;
+}
+
+gboolean
+gst_raw_replace_check (const gchar *path, GError **error)
+{
+  g_autofree gchar *target = gst_raw_replace_resolve (path);
+  g_autofree gchar *parent = g_path_get_dirname (target);
+  /* The slash makes a parent that is no folder fail. */
+  g_autofree gchar *folder = g_strconcat (parent, "/", NULL);
+  struct stat status;
+
+  /* Renaming would put a file in the place of a device or a pipe. */
+  if (stat (target, &status) == 0 && !S_ISREG (status.st_mode))
+    return refuse (path, "It is not a regular file", error);
+  if ((access (target, W_OK) != 0 && errno != ENOENT) ||
+      access (folder, W_OK | X_OK) != 0)
+    return refuse (path, g_strerror (errno), error);
+  return TRUE;
+}
+
+gboolean
+gst_raw_replace_file (const gchar *path, gconstpointer data, gsize size,
+    GError **error)
+{
+  g_autofree gchar *target = gst_raw_replace_resolve (path);
+  g_autoptr (GError) cause = NULL;
+
+  if (!gst_raw_replace_check (path, error))
+    return FALSE;
+  if (g_file_set_contents (target, data, size, &cause))
+    return TRUE;
+  g_set_error (error, GST_RESOURCE_ERROR,
+      cause->code == G_FILE_ERROR_NOSPC ? GST_RESOURCE_ERROR_NO_SPACE_LEFT
+                                        : GST_RESOURCE_ERROR_WRITE,
+      "Cannot write \"%s\", so any older file stays as it was. %s", path,
+      cause->message);
+  return FALSE;
+}

@@ -1,0 +1,131 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "frame-average.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Some sensors clip a little below the white that is claimed for them. */
+#define NEAR_WHITE 0.99
+
+static gboolean
+begin (GstRawAverage *average, const GstRawFrame *frame, GError **error)
+{
+  gsize n_pixels = (gsize) frame->info.width * frame->info.height;
+
+  average->sums = g_try_new0 (guint32, n_pixels);
+  average->squares = g_try_new0 (guint64, n_pixels);
+  if (!average->sums || !average->squares) {
+    gst_raw_average_clear (average);
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
+        "There is not enough memory to average frames of %ux%u, which takes "
+        "12 bytes a pixel.",
+        frame->info.width, frame->info.height);
+    return FALSE;
+  }
+  average->calibration.info = frame->info;
+  average->calibration.sensor = frame->sensor;
+  return TRUE;
+}
+
+static gboolean
+check_format (const GstRawInfo *first, const GstRawInfo *info, GError **error)
+{
+  const gchar *first_mosaic = gst_raw_calibration_mosaic_name (first);
+  const gchar *mosaic = gst_raw_calibration_mosaic_name (info);
+
+  if (first->width == info->width && first->height == info->height &&
+      first->depth == info->depth && strcmp (first_mosaic, mosaic) == 0)
+    return TRUE;
+  g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+      "The frames changed from %ux%u %u-bit %s to %ux%u %u-bit %s. Calibrate "
+      "each format on its own.",
+      first->width, first->height, first->depth, first_mosaic, info->width,
+      info->height, info->depth, mosaic);
+  return FALSE;
+}
+
+static void
+add_pixels (GstRawAverage *average, const GstRawFrame *frame)
+{
+  guint full_scale = gst_raw_info_full_scale (&frame->info);
+  guint near_white = ceil (NEAR_WHITE * gst_raw_frame_white_level (frame));
+  gsize i = 0;
+
+  for (guint y = 0; y < frame->info.height; y++) {
+    for (guint x = 0; x < frame->info.width; x++, i++) {
+      guint count = MIN (gst_raw_frame_get_count (frame, x, y), full_scale);
+
+      average->sums[i] += count;
+      average->squares[i] += (guint64) count * count;
+      average->n_clipped += count >= near_white;
+    }
+  }
+}
+
+gboolean
+gst_raw_average_add (GstRawAverage *average, const GstRawFrame *frame,
+    GError **error)
+{
+  GstRawCalibration *calibration = &average->calibration;
+
+  g_return_val_if_fail (calibration->n_frames < GST_RAW_AVERAGE_MAX_FRAMES,
+      FALSE);
+
+  if (calibration->n_frames == 0
+          ? !begin (average, frame, error)
+          : !check_format (&calibration->info, &frame->info, error))
+    return FALSE;
+
+  if (!average->changed_setting)
+    average->changed_setting =
+        gst_raw_calibration_compare_settings (calibration, frame->info.depth,
+            &frame->sensor);
+  if (GST_RAW_SENSOR_HAS (&frame->sensor, BLACK_LEVEL)) {
+    average->black_sum += frame->sensor.black_level;
+    average->n_blacks++;
+  }
+  add_pixels (average, frame);
+  calibration->n_frames++;
+  return TRUE;
+}
+
+void
+gst_raw_average_finish (GstRawAverage *average, GstRawCalibrationKind kind)
+{
+  GstRawCalibration *calibration = &average->calibration;
+  gsize n_pixels = gst_raw_calibration_n_pixels (calibration);
+  guint64 count_level = gst_raw_count_level (calibration->info.depth);
+  guint n = calibration->n_frames;
+
+  calibration->kind = kind;
+  calibration->levels = g_renew (guint16, calibration->levels, n_pixels);
+  for (gsize i = 0; i < n_pixels; i++)
+    calibration->levels[i] = (average->sums[i] * count_level + n / 2) / n;
+
+  /* A black level that is measured in each frame has noise of its own. */
+  if (average->n_blacks > 0)
+    GST_RAW_SENSOR_SET (&calibration->sensor, BLACK_LEVEL, black_level,
+        lround (average->black_sum / average->n_blacks));
+}
+
+gdouble
+gst_raw_average_get_variance (const GstRawAverage *average, gsize index)
+{
+  guint64 n = average->calibration.n_frames, sum = average->sums[index];
+
+  return (gdouble) (n * average->squares[index] - sum * sum) /
+      (gdouble) (n * (n - 1));
+}
+
+void
+gst_raw_average_clear (GstRawAverage *average)
+{
+  g_free (average->calibration.levels);
+  g_free (average->changed_setting);
+  g_free (average->sums);
+  g_free (average->squares);
+  *average = (GstRawAverage){ 0 };
+}

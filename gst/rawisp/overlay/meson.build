@@ -1,0 +1,4 @@
+overlay_sources = files(
+  'draw.c',
+  'panel.c',
+)
