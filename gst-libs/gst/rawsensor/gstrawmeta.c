@@ -30,6 +30,15 @@ static const struct {
   { "digital-gain", G_TYPE_DOUBLE, MEMBER (digital_gain) },
   { "temperature", G_TYPE_DOUBLE, MEMBER (temperature) },
   { "context", G_TYPE_STRING, MEMBER (context) },
+  { "offset-x", G_TYPE_UINT, MEMBER (offset_x) },
+  { "offset-y", G_TYPE_UINT, MEMBER (offset_y) },
+  { "binning", G_TYPE_UINT, MEMBER (binning) },
+  { "hflip", G_TYPE_BOOLEAN, MEMBER (hflip) },
+  { "vflip", G_TYPE_BOOLEAN, MEMBER (vflip) },
+  { "strobe", G_TYPE_BOOLEAN, MEMBER (strobe) },
+  { "cycle-step", G_TYPE_UINT, MEMBER (cycle_step) },
+  { "serial-number", G_TYPE_STRING, MEMBER (serial_number) },
+  { "short-exposure-time", G_TYPE_DOUBLE, MEMBER (short_exposure_time) },
 };
 
 static GstStructure *
@@ -135,6 +144,9 @@ gst_raw_sensor_values_to_structure (const GstRawSensorValues *values,
       set_text (structure, name, member);
     else if (type == G_TYPE_UINT)
       gst_structure_set (structure, name, type, *(const guint *) member, NULL);
+    else if (type == G_TYPE_BOOLEAN)
+      gst_structure_set (structure, name, type, !!*(const gboolean *) member,
+          NULL);
     else if (type == G_TYPE_UINT64)
       gst_structure_set (structure, name, type, *(const guint64 *) member,
           NULL);

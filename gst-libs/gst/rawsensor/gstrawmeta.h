@@ -26,6 +26,15 @@ typedef enum {
   GST_RAW_FIELD_DIGITAL_GAIN = 1 << 10,
   GST_RAW_FIELD_TEMPERATURE = 1 << 11,
   GST_RAW_FIELD_CONTEXT = 1 << 12,
+  GST_RAW_FIELD_OFFSET_X = 1 << 13,
+  GST_RAW_FIELD_OFFSET_Y = 1 << 14,
+  GST_RAW_FIELD_BINNING = 1 << 15,
+  GST_RAW_FIELD_HFLIP = 1 << 16,
+  GST_RAW_FIELD_VFLIP = 1 << 17,
+  GST_RAW_FIELD_STROBE = 1 << 18,
+  GST_RAW_FIELD_CYCLE_STEP = 1 << 19,
+  GST_RAW_FIELD_SERIAL_NUMBER = 1 << 20,
+  GST_RAW_FIELD_SHORT_EXPOSURE_TIME = 1 << 21,
 } GstRawField;
 
 /* The fields of a GstRawSensorMeta. Only those in `known` mean anything. */
@@ -44,6 +53,19 @@ typedef struct {
   gdouble digital_gain;
   gdouble temperature; /* °C */
   gchar context[64];
+
+  /* The frame shows the window that begins at this pixel of the unflipped,
+   * unbinned array. Binning and then the flips apply within the window. */
+  guint offset_x;
+  guint offset_y;
+  guint binning;
+  gboolean hflip;
+  gboolean vflip;
+
+  gboolean strobe;
+  guint cycle_step; /* from 0 */
+  gchar serial_number[64];
+  gdouble short_exposure_time; /* µs */
 } GstRawSensorValues;
 
 /* GST_RAW_SENSOR_SET (&values, BLACK_LEVEL, black_level, 64) */
