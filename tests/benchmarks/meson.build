@@ -8,7 +8,9 @@ foreach name : ['chain', 'flatfield', 'kernels', 'mira-wire', 'mira220', 'naneye
     env : test_env, depends : plugins, timeout : 1200)
 endforeach
 
+subdir('combine')
 subdir('develop')
+subdir('mcap')
 
 if run_script_tests
   benchmark('pipelines', python, args : files('pipelines.py'), env : test_env,
