@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Holds every level of a kernel to its C version. Plain libc, not gst-check,
- * so that the same tests cross-compile and run under qemu-aarch64. */
+ * so that the same tests cross-compile and run under QEMU. */
 
 #pragma once
 

@@ -6,7 +6,7 @@
 
 #ifdef GST_RAW_ARCH_NEON
 
-#include <arm_neon.h>
+#include "neon.h"
 
 #define NEON_INLINE static inline __attribute__ ((always_inline))
 #define WORDS 8 /* in a vector */

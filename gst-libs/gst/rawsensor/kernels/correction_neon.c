@@ -8,7 +8,7 @@
 
 #ifdef GST_RAW_ARCH_NEON
 
-#include <arm_neon.h>
+#include "neon.h"
 
 #define WORDS 8 /* in a vector */
 

@@ -9,6 +9,7 @@ typedef enum {
   GST_RAW_CPU_C,
   GST_RAW_CPU_ORC,
   GST_RAW_CPU_AVX2,
+  GST_RAW_CPU_AVX512,
   GST_RAW_CPU_NEON,
   GST_RAW_CPU_N_LEVELS
 } GstRawCpuLevel;
@@ -22,7 +23,16 @@ typedef unsigned GstRawCpuFlags;
 /* Marks a function of the AVX2 level, so that no file needs its own flags. */
 #define GST_RAW_TARGET_AVX2 \
   __attribute__ ((target ("avx2,bmi,bmi2,lzcnt,popcnt,pclmul")))
-#elif defined(__aarch64__)
+/* What Ice Lake and Zen 4 have. Older processors with AVX-512 lack the byte
+ * permutes and slow their clock for it, so they stay at AVX2. */
+#define GST_RAW_TARGET_AVX512 \
+  __attribute__ ((target ("avx2,bmi,bmi2,lzcnt,popcnt,pclmul,avx512f," \
+                          "avx512bw,avx512dq,avx512vl,avx512vbmi," \
+                          "avx512vbmi2,avx512vnni,avx512bitalg," \
+                          "avx512vpopcntdq,gfni")))
+#elif defined(__aarch64__) || defined(__ARM_NEON) || \
+    (defined(__arm__) && defined(__ARM_FP) && !defined(__clang__))
+/* Only GCC can turn NEON on for part of a 32-bit build: see neon.h. */
 #define GST_RAW_ARCH_NEON 1
 #endif
 

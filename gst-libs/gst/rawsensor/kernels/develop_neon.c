@@ -6,7 +6,7 @@
 
 #ifdef GST_RAW_ARCH_NEON
 
-#include <arm_neon.h>
+#include "neon.h"
 
 #define TARGET
 #define LANES ((size_t) 8)

@@ -28,8 +28,8 @@ init_default_kernels (void)
   GstRawCpuLevel cap = GST_RAW_CPU_N_LEVELS - 1;
 
   if (name && *name && !gst_raw_cpu_level_from_name (name, &cap))
-    fprintf (stderr, "Ignoring GST_RAW_CPU=%s: use c, orc, avx2 or neon.\n",
-        name);
+    fprintf (stderr,
+        "Ignoring GST_RAW_CPU=%s: use c, orc, avx2, avx512 or neon.\n", name);
   gst_raw_kernels_init (&default_kernels, gst_raw_cpu_detect (cap));
 }
 
@@ -40,4 +40,14 @@ gst_raw_kernels (void)
 
   pthread_once (&once, init_default_kernels);
   return &default_kernels;
+}
+
+const char *
+gst_raw_kernels_level_name (const GstRawKernels *kernels)
+{
+  GstRawCpuLevel level = GST_RAW_CPU_N_LEVELS - 1;
+
+  while (level > GST_RAW_CPU_C && !(kernels->flags & GST_RAW_CPU_FLAG (level)))
+    level--;
+  return gst_raw_cpu_level_name (level);
 }

@@ -27,3 +27,6 @@ void gst_raw_kernels_init (GstRawKernels *kernels, GstRawCpuFlags flags);
 
 /* The table for this machine, capped by the GST_RAW_CPU variable. */
 const GstRawKernels *gst_raw_kernels (void);
+
+/* The name of the highest level in `kernels`. */
+const char *gst_raw_kernels_level_name (const GstRawKernels *kernels);

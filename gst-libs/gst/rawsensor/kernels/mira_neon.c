@@ -6,7 +6,9 @@
 
 #ifdef GST_RAW_ARCH_NEON
 
-#include <arm_neon.h>
+#include "neon.h"
+
+#ifdef __aarch64__
 #include <sys/auxv.h>
 
 #ifdef __clang__
@@ -55,6 +57,7 @@ crc_pmull (uint16_t crc, const uint8_t *data, size_t size)
   crc = gst_raw_mira_crc_c (0, (const uint8_t *) &a, sizeof (a));
   return gst_raw_mira_crc_c (crc, data + i, size - i);
 }
+#endif
 
 static void
 extract_words_neon (uint16_t *out, const uint8_t *in, size_t n,
@@ -104,9 +107,11 @@ extract_bytes_neon (uint8_t *out, const uint8_t *in, size_t n,
 void
 gst_raw_mira_kernels_init_neon (GstRawMiraKernels *table)
 {
+#ifdef __aarch64__
   /* An optional extension, which the Raspberry Pi 4 lacks. */
   if (getauxval (AT_HWCAP) & HWCAP_PMULL)
     table->crc = crc_pmull;
+#endif
   table->extract_words = extract_words_neon;
   table->extract_bytes = extract_bytes_neon;
 }

@@ -6,7 +6,7 @@
 
 #ifdef GST_RAW_ARCH_NEON
 
-#include <arm_neon.h>
+#include "neon.h"
 
 static inline uint16x8_t
 join (uint8x8_t high, uint8x8_t low)
