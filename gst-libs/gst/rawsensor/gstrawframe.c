@@ -45,6 +45,20 @@ reconcile_depth (GstRawInfo *info, GstRawSensorValues *sensor)
   GST_RAW_SENSOR_SET (sensor, SHIFT, shift, info->shift);
 }
 
+/* Some sources leave out the padding that GStreamer expects after a row. */
+static gchar *
+cure_for_short_buffer (const GstRawInfo *info, gsize size)
+{
+  gsize stride = size / info->height;
+
+  if (size % info->height == 0 && stride >= gst_raw_info_row_bytes (info))
+    return g_strdup_printf ("Its rows seem to lack their padding: put "
+                            "rawunpack stride=%" G_GSIZE_FORMAT " first.",
+        stride);
+  return g_strdup (
+      "Correct the caps, or cut the stream into frames with rawsensorparse.");
+}
+
 gboolean
 gst_raw_frame_init (GstRawFrame *frame, const GstRawInfo *info,
     GstBuffer *buffer, GError **error)
@@ -72,11 +86,12 @@ gst_raw_frame_init (GstRawFrame *frame, const GstRawInfo *info,
 
   needed = (guint64) stride * (info->height - 1) + row_bytes;
   if (frame->offset > size || size - frame->offset < needed) {
+    g_autofree gchar *cure = cure_for_short_buffer (info, size);
+
     g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
         "A buffer of %" G_GSIZE_FORMAT " bytes is too small for a %ux%u frame, "
-        "which needs %" G_GUINT64_FORMAT ". Correct the caps, or cut the "
-        "stream into frames with rawsensorparse.",
-        size, info->width, info->height, frame->offset + needed);
+        "which needs %" G_GUINT64_FORMAT ". %s",
+        size, info->width, info->height, frame->offset + needed, cure);
     return FALSE;
   }
 

@@ -22,8 +22,13 @@ static const struct {
   { "16_LE", "16le", GST_RAW_PACKING_16, 16 },
   { "10m", "10m", GST_RAW_PACKING_MIPI, 10 },
   { "12m", "12m", GST_RAW_PACKING_MIPI, 12 },
+  { "14m", "14m", GST_RAW_PACKING_MIPI, 14 },
   { "10p", "10p", GST_RAW_PACKING_STREAM, 10 },
   { "12p", "12p", GST_RAW_PACKING_STREAM, 12 },
+  /* tiscamera's names come last, so that they are only ever read. */
+  { NULL, "10", GST_RAW_PACKING_16, 10 },
+  { NULL, "12", GST_RAW_PACKING_16, 12 },
+  { NULL, "16", GST_RAW_PACKING_16, 16 },
 };
 
 static const gchar *
@@ -197,7 +202,8 @@ gst_raw_info_row_bytes (const GstRawInfo *info)
       return width * 2;
     case GST_RAW_PACKING_MIPI:
       /* The low bits come last in a group, so a part of one is no use. */
-      return info->depth == 10 ? (width + 3) / 4 * 5 : (width + 1) / 2 * 3;
+      return info->depth == 12 ? (width + 1) / 2 * 3
+                               : (width + 3) / 4 * (info->depth / 2);
     default:
       return (width * info->depth + 7) / 8;
   }

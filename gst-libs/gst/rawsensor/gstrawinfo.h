@@ -23,11 +23,14 @@ G_BEGIN_DECLS
 /* clang-format off */
 #define GST_RAW_MONO_CAPS \
   "video/x-raw, format = (string) { GRAY16_LE, GRAY8 }, " GST_RAW_SIZE_CAPS
+/* The names without "le" are tiscamera's for the same words. They are taken
+ * and passed on, but gst_raw_info_to_caps() never gives them. */
 #define GST_RAW_BAYER_CAPS \
   "video/x-bayer, format = (string) { " GST_RAW_BAYER_FORMATS ("") ", " \
   GST_RAW_BAYER_FORMATS ("10le") ", " GST_RAW_BAYER_FORMATS ("12le") ", " \
-  GST_RAW_BAYER_FORMATS ("14le") ", " GST_RAW_BAYER_FORMATS ("16le") " }, " \
-  GST_RAW_SIZE_CAPS
+  GST_RAW_BAYER_FORMATS ("14le") ", " GST_RAW_BAYER_FORMATS ("16le") ", " \
+  GST_RAW_BAYER_FORMATS ("10") ", " GST_RAW_BAYER_FORMATS ("12") ", " \
+  GST_RAW_BAYER_FORMATS ("16") " }, " GST_RAW_SIZE_CAPS
 #define GST_RAW_RGBIR_CAPS \
   "video/x-rgbir, format = (string) { rgbir, rgbir10le, rgbir12le, " \
   "rgbir14le, rgbir16le }, " GST_RAW_SIZE_CAPS
@@ -37,20 +40,21 @@ G_BEGIN_DECLS
   GST_RAW_MONO_CAPS "; " GST_RAW_BAYER_CAPS "; " GST_RAW_RGBIR_CAPS
 
 #define GST_RAW_PACKED_CAPS \
-  "video/x-mipi-raw, format = (string) { GRAY10m, GRAY12m, GRAY10p, " \
-  "GRAY12p }, " GST_RAW_SIZE_CAPS "; " \
+  "video/x-mipi-raw, format = (string) { GRAY10m, GRAY12m, GRAY14m, " \
+  "GRAY10p, GRAY12p }, " GST_RAW_SIZE_CAPS "; " \
   "video/x-bayer, format = (string) { " \
   GST_RAW_BAYER_FORMATS ("10m") ", " GST_RAW_BAYER_FORMATS ("12m") ", " \
+  GST_RAW_BAYER_FORMATS ("14m") ", " \
   GST_RAW_BAYER_FORMATS ("10p") ", " GST_RAW_BAYER_FORMATS ("12p") " }, " \
   GST_RAW_SIZE_CAPS "; " \
-  "video/x-rgbir, format = (string) { rgbir10m, rgbir12m, rgbir10p, " \
-  "rgbir12p }, " GST_RAW_SIZE_CAPS
+  "video/x-rgbir, format = (string) { rgbir10m, rgbir12m, rgbir14m, " \
+  "rgbir10p, rgbir12p }, " GST_RAW_SIZE_CAPS
 /* clang-format on */
 
 typedef enum {
   GST_RAW_PACKING_8,
   GST_RAW_PACKING_16,
-  GST_RAW_PACKING_MIPI, /* "m": CSI-2 RAW10 and RAW12 */
+  GST_RAW_PACKING_MIPI, /* "m": CSI-2 RAW10, RAW12 and RAW14 */
   GST_RAW_PACKING_STREAM, /* "p": a continuous little-endian bit stream */
 } GstRawPacking;
 

@@ -6,13 +6,10 @@
 #include "gstrawinfo.h"
 #include "gstrawtext.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
 #define UTF8_BOM "\xEF\xBB\xBF"
 #define NUMBER_LIMIT 99999999
-#define READ_SIZE 65536
 
 typedef enum {
   EXPECT_P,
@@ -348,26 +345,35 @@ gst_raw_pgm_parse (const guint8 *data, gsize size, GError **error)
       gst_raw_pgm_reader_feed (reader, data, size, &consumed, error), error);
 }
 
+typedef struct {
+  GstRawPgmReader *reader;
+  GstRawPgmResult result;
+  GError **error;
+} Load;
+
+static gboolean
+load_block (const guint8 *data, gsize size, gpointer user_data)
+{
+  Load *load = user_data;
+  gsize consumed;
+
+  load->result = gst_raw_pgm_reader_feed (load->reader, data, size, &consumed,
+      load->error);
+  return load->result == GST_RAW_PGM_NO_PICTURE;
+}
+
 GstRawPgm *
 gst_raw_pgm_load (const gchar *path, GError **error)
 {
   g_autoptr (GstRawPgmReader) reader = gst_raw_pgm_reader_new ();
-  g_autofree guint8 *block = g_malloc (READ_SIZE);
-  GstRawPgmResult result = GST_RAW_PGM_NO_PICTURE;
-  GstRawPgm *pgm = NULL;
-  FILE *file = fopen (path, "rbe");
-  gsize size, consumed;
+  Load load = { reader, GST_RAW_PGM_NO_PICTURE, error };
+  GstRawPgm *pgm;
 
-  while (file && result == GST_RAW_PGM_NO_PICTURE &&
-      (size = fread (block, 1, READ_SIZE, file)) > 0)
-    result = gst_raw_pgm_reader_feed (reader, block, size, &consumed, error);
-
-  if (!file || (result == GST_RAW_PGM_NO_PICTURE && ferror (file)))
-    g_propagate_error (error, gst_raw_file_error_new (path, errno));
-  else if (!(pgm = steal_picture (reader, result, error)))
+  if (!gst_raw_file_read (path, load_block, &load, error))
+    return NULL;
+  pgm = steal_picture (reader, load.result, error);
+  if (!pgm)
     g_prefix_error (error, "%s: ", path);
-  if (file)
-    fclose (file);
   return pgm;
 }
 

@@ -5,13 +5,16 @@
 #include "gstrawtext.h"
 
 #include <errno.h>
-#include <stdio.h>
+#include <fcntl.h>
+#include <poll.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #define BYTE_ORDER_MARK 0xFEFF
 #define ZERO_WIDTH_SPACE 0x200B
 #define DOS_END_OF_FILE 0x1A
-#define READ_SIZE 4096
+#define READ_SIZE 65536
 
 /* NULL for an encoding of single bytes. Without a mark, the zero bytes of the
  * ASCII characters, which are most of these files, give the encoding away. */
@@ -114,35 +117,100 @@ gst_raw_text_decode (const guint8 *data, gsize size, GError **error)
   return split_lines (text);
 }
 
-GError *
-gst_raw_file_error_new (const gchar *path, gint code)
+static gboolean
+fail_with_errno (const gchar *path, GError **error)
 {
-  return g_error_new (GST_RESOURCE_ERROR,
+  gint code = errno;
+
+  g_set_error (error, GST_RESOURCE_ERROR,
       code == ENOENT ? GST_RESOURCE_ERROR_NOT_FOUND
                      : GST_RESOURCE_ERROR_OPEN_READ,
       "Cannot read \"%s\": %s. Check the path and its permissions.", path,
       g_strerror (code));
+  return FALSE;
+}
+
+static gboolean
+wait_for_data (gint fd, gint timeout_ms, const gchar *path, GError **error)
+{
+  gint64 end_us =
+      g_get_monotonic_time () + timeout_ms * G_TIME_SPAN_MILLISECOND;
+  struct pollfd watch = { .fd = fd, .events = POLLIN };
+  gint n_ready;
+
+  do {
+    gint64 left_us = MAX (end_us - g_get_monotonic_time (), 0);
+
+    n_ready = poll (&watch, 1, (gint) (left_us / G_TIME_SPAN_MILLISECOND));
+  } while (n_ready < 0 && errno == EINTR);
+
+  if (n_ready == 0)
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ,
+        "Cannot read \"%s\": it is a pipe or a device, and nothing was written "
+        "to it for %d s. Start its writer first, or use a file.",
+        path, timeout_ms / 1000);
+  return n_ready < 0 ? fail_with_errno (path, error) : n_ready > 0;
+}
+
+static gboolean
+read_blocks (gint fd, const gchar *path, GstRawFileBlockFunc func,
+    gpointer user_data, GError **error)
+{
+  g_autofree guint8 *block = g_malloc (READ_SIZE);
+  struct stat status;
+  /* A FIFO whose writer has yet to come reads like one that has ended. */
+  gboolean awaits_writer =
+      fstat (fd, &status) == 0 && S_ISFIFO (status.st_mode);
+
+  for (;;) {
+    gssize size = read (fd, block, READ_SIZE);
+
+    if (size < 0 && errno == EINTR)
+      continue;
+    if (size < 0 && errno != EAGAIN)
+      return fail_with_errno (path, error);
+    if (size > 0 ? !func (block, size, user_data) : size == 0 && !awaits_writer)
+      return TRUE;
+    if (size <= 0 &&
+        !wait_for_data (fd,
+            size == 0 ? GST_RAW_FILE_WRITER_WAIT_MS : GST_RAW_FILE_DATA_WAIT_MS,
+            path, error))
+      return FALSE;
+    awaits_writer = FALSE;
+  }
+}
+
+gboolean
+gst_raw_file_read (const gchar *path, GstRawFileBlockFunc func,
+    gpointer user_data, GError **error)
+{
+  gint fd = open (path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+  gboolean ok;
+
+  if (fd < 0)
+    return fail_with_errno (path, error);
+  ok = read_blocks (fd, path, func, user_data, error);
+  close (fd);
+  return ok;
+}
+
+/* Pipes and devices tell no size, so the limit applies while reading. */
+static gboolean
+append_text (const guint8 *data, gsize size, gpointer bytes)
+{
+  return g_byte_array_append (bytes, data, size)->len <= GST_RAW_TEXT_MAX_SIZE;
 }
 
 gchar **
 gst_raw_text_load (const gchar *path, GError **error)
 {
   g_autoptr (GByteArray) bytes = g_byte_array_new ();
-  FILE *file = fopen (path, "rbe");
-  guint8 block[READ_SIZE];
-  gchar **lines = NULL;
-  gsize size;
+  gchar **lines;
 
-  /* Pipes and devices tell no size, so the limit applies while reading. */
-  while (file && bytes->len <= GST_RAW_TEXT_MAX_SIZE &&
-      (size = fread (block, 1, sizeof (block), file)) > 0)
-    g_byte_array_append (bytes, block, size);
-
-  if (!file || ferror (file))
-    g_propagate_error (error, gst_raw_file_error_new (path, errno));
-  else if (!(lines = gst_raw_text_decode (bytes->data, bytes->len, error)))
+  if (!gst_raw_file_read (path, append_text, bytes, error))
+    return NULL;
+  lines = gst_raw_text_decode (bytes->data, bytes->len, error);
+  if (!lines)
     g_prefix_error (error, "%s: ", path);
-  if (file)
-    fclose (file);
   return lines;
 }

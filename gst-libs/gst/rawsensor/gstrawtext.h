@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Text files from users, however their editor saved them. */
+/* Files from users: reading them without hanging, and text however their
+ * editor saved it. */
 
 #pragma once
 
@@ -20,7 +21,17 @@ gchar **gst_raw_text_decode (const guint8 *data, gsize size, GError **error);
 /* The same for a file. Errors name it. */
 gchar **gst_raw_text_load (const gchar *path, GError **error);
 
-/* The error for a file that cannot be read, from errno. */
-GError *gst_raw_file_error_new (const gchar *path, gint code);
+/* How long a pipe may be without a writer, and how long with a silent one. */
+#define GST_RAW_FILE_WRITER_WAIT_MS 1000
+#define GST_RAW_FILE_DATA_WAIT_MS 10000
+
+/* Takes the next block of a file, and returns whether it wants more. */
+typedef gboolean (
+    *GstRawFileBlockFunc) (const guint8 *data, gsize size, gpointer user_data);
+
+/* Reads a file, a pipe or a device until it ends or `func` has enough. A pipe
+ * that delivers nothing is an error. Errors name the file. */
+gboolean gst_raw_file_read (const gchar *path, GstRawFileBlockFunc func,
+    gpointer user_data, GError **error);
 
 G_END_DECLS

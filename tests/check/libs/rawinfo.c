@@ -17,10 +17,11 @@ GST_START_TEST (test_every_template_format_keeps_its_caps)
   g_autoptr (GstCaps) all = gst_caps_normalize (
       gst_caps_from_string (GST_RAW_UNPACKED_CAPS "; " GST_RAW_PACKED_CAPS));
 
-  fail_unless_equals_int (gst_caps_get_size (all), 6 + 5 * 9);
+  fail_unless_equals_int (gst_caps_get_size (all), 7 + 5 * 10 + 4 * 3);
   for (guint i = 0; i < gst_caps_get_size (all); i++) {
     g_autoptr (GstCaps) caps = gst_caps_fixate (gst_caps_copy_nth (all, i));
     g_autoptr (GstCaps) again = NULL;
+    const gchar *format;
     GstRawInfo info;
 
     if (gst_structure_has_name (gst_caps_get_structure (caps, 0),
@@ -29,6 +30,13 @@ GST_START_TEST (test_every_template_format_keeps_its_caps)
           NULL);
     fail_unless (gst_raw_info_from_caps (&info, caps, NULL));
     again = gst_raw_info_to_caps (&info);
+    format =
+        gst_structure_get_string (gst_caps_get_structure (caps, 0), "format");
+    if (g_regex_match_simple ("^[rgb]{4}1.$", format, 0, 0)) {
+      g_autofree gchar *standard = g_strconcat (format, "le", NULL);
+
+      gst_caps_set_simple (caps, "format", G_TYPE_STRING, standard, NULL);
+    }
     fail_unless (gst_caps_is_equal (caps, again));
   }
 }
@@ -53,6 +61,7 @@ GST_START_TEST (test_strides_are_those_of_stock_elements)
   fail_unless_equals_int (info_of ("bggr10le", 5, 1).stride, 16);
   fail_unless_equals_int (info_of ("GRAY10m", 5, 1).stride, 10);
   fail_unless_equals_int (info_of ("GRAY12m", 5, 1).stride, 9);
+  fail_unless_equals_int (info_of ("GRAY14m", 5, 1).stride, 14);
   fail_unless_equals_int (info_of ("GRAY10p", 5, 1).stride, 7);
   fail_unless_equals_int (info_of ("GRAY12p", 5, 1).stride, 8);
 }

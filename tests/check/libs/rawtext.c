@@ -3,6 +3,9 @@
 #include "support/pipeline.h"
 
 #include <gst/rawsensor/gstrawtext.h>
+#include <gst/rawsensor/gstrawpgm.h>
+#include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static void
@@ -73,6 +76,50 @@ GST_START_TEST (test_errors)
 }
 GST_END_TEST
 
+GST_START_TEST (test_fifo_without_writer_is_an_error)
+{
+  g_autofree gchar *fifo = test_file_new ("fifo", NULL, 0);
+  g_autoptr (GError) error = NULL;
+
+  fail_if (mkfifo (fifo, 0600));
+  assert_load_fails (fifo, "Start its writer");
+  fail_if (gst_raw_pgm_load (fifo, &error));
+  fail_unless (strstr (error->message, "Start its writer"));
+}
+GST_END_TEST
+
+/* More than a pipe holds, so that the reader has to wait in between. */
+#define N_PIPED_LINES 100000
+
+static gpointer
+write_lines (gpointer fd)
+{
+  FILE *file = fdopen (GPOINTER_TO_INT (fd), "w");
+
+  for (guint i = 0; i < N_PIPED_LINES; i++)
+    fprintf (file, "%u\n", i);
+  fclose (file);
+  return NULL;
+}
+
+GST_START_TEST (test_process_substitution)
+{
+  g_autofree gchar *path = NULL;
+  g_auto (GStrv) lines = NULL;
+  GThread *writer;
+  gint fds[2];
+
+  fail_if (pipe (fds));
+  path = g_strdup_printf ("/dev/fd/%d", fds[0]);
+  writer = g_thread_new (NULL, write_lines, GINT_TO_POINTER (fds[1]));
+  lines = gst_raw_text_load (path, NULL);
+  g_thread_join (writer);
+  close (fds[0]);
+  fail_unless_equals_int (g_strv_length (lines), N_PIPED_LINES);
+  fail_unless_equals_string (lines[N_PIPED_LINES - 1], "99999");
+}
+GST_END_TEST
+
 static Suite *
 rawtext_suite (void)
 {
@@ -83,6 +130,8 @@ rawtext_suite (void)
   tcase_add_test (tcase, test_encodings);
   tcase_add_test (tcase, test_lines_keep_their_numbers);
   tcase_add_test (tcase, test_errors);
+  tcase_add_test (tcase, test_fifo_without_writer_is_an_error);
+  tcase_add_test (tcase, test_process_substitution);
   return suite;
 }
 
