@@ -4,9 +4,6 @@
 
 #include "discovery.h"
 
-#include "sensors/mira030/descriptor.h"
-#include "sensors/mira130/descriptor.h"
-#include "sensors/mira220/descriptor.h"
 #include "sensors/naneyec/timing.h"
 #include "sensors/naneyec/teensy-capture.h"
 #include "connect/v4l2-discovery.h"
@@ -112,14 +109,15 @@ describe_mira (const GstAmsV4l2Mira *mira)
 }
 
 static void
-add_mira (GPtrArray *all, const GstAmsV4l2Mira *mira, const GstAmsMira *kind)
+add_mira (GPtrArray *all, const GstAmsV4l2Mira *mira,
+    const GstAmsDescriptor *kind)
 {
   GstAmsFound *found = add_found (all, kind->name, "v4l2", mira->video_path);
 
   /* The kernel does not know which sensor some boards have. */
   found->title = g_strdup_printf ("%s%s (%s)", kind->title,
-      mira->sensor ? "" : ", if fitted", mira->entity);
-  found->caps = mira->sensor ? describe_mira (mira) : NULL;
+      mira->descriptor ? "" : ", if fitted", mira->entity);
+  found->caps = mira->descriptor ? describe_mira (mira) : NULL;
   found->id = g_strdup_printf ("%s %s %d", found->title, found->device,
       found->caps != NULL);
   gst_structure_set (found->properties, "ams.needs-init-file", G_TYPE_BOOLEAN,
@@ -129,16 +127,17 @@ add_mira (GPtrArray *all, const GstAmsV4l2Mira *mira, const GstAmsMira *kind)
 static void
 add_miras (GPtrArray *all)
 {
-  const GstAmsMira *kinds[] = { &gst_ams_mira030, &gst_ams_mira130,
-    &gst_ams_mira220 };
   g_autoptr (GPtrArray) miras = gst_ams_v4l2_list_miras ();
 
   for (guint i = 0; i < miras->len; i++) {
     const GstAmsV4l2Mira *mira = miras->pdata[i];
 
-    for (guint k = 0; k < G_N_ELEMENTS (kinds); k++) {
-      if (!mira->sensor || g_str_equal (mira->sensor, kinds[k]->name))
-        add_mira (all, mira, kinds[k]);
+    for (guint k = 0; gst_ams_descriptors[k]; k++) {
+      const GstAmsDescriptor *kind = gst_ams_descriptors[k];
+
+      if (mira->descriptor ? mira->descriptor == kind
+                           : kind->kernel_drivers != NULL)
+        add_mira (all, mira, kind);
     }
   }
 }

@@ -3,7 +3,6 @@ ams_deps = [rawsensor_dep, gst_allocators_dep, libusb_dep]
 
 ams_sources = []
 ams_emulator_sources = []
-ams_element_sources = []
 
 # A folder includes only from those above it.
 subdir('core')
@@ -12,11 +11,7 @@ subdir('emulator')
 subdir('driver')
 subdir('connect')
 subdir('source')
-subdir('sensors/smartsens')
-subdir('sensors/mira030')
-subdir('sensors/mira130')
-subdir('sensors/mira220')
-subdir('sensors/naneyec')
+subdir('sensors')
 
 # The emulator draws 200 million pixels a second, so its loops must vectorise.
 emulator_lib = static_library('amsemulator', ams_emulator_sources,
@@ -26,8 +21,8 @@ emulator_lib = static_library('amsemulator', ams_emulator_sources,
   gnu_symbol_visibility : 'hidden',
   pic : true)
 
-# All that lies below the elements. It registers no GType, so that a test can
-# link it and load the plugin too.
+# A test can link this and load the plugin too, as long as it takes the elements
+# from the plugin.
 ams_lib = static_library('ams', ams_sources,
   link_whole : emulator_lib,
   include_directories : ams_inc,
@@ -38,7 +33,7 @@ ams_lib = static_library('ams', ams_sources,
 ams_dep = declare_dependency(link_with : ams_lib, include_directories : ams_inc,
   dependencies : ams_deps)
 
-plugins += shared_module('gstams', ams_element_sources,
+plugins += shared_module('gstams',
   'discovery.c', 'gstamsdeviceprovider.c', 'plugin.c',
   dependencies : ams_dep,
   kwargs : plugin_kwargs)

@@ -4,10 +4,7 @@
 
 #include <gst/rawsensor/gstrawmeta.h>
 
-#include "sensors/naneyec/gstnaneyecsrc.h"
-#include "sensors/mira030/gstmira030src.h"
-#include "sensors/mira130/gstmira130src.h"
-#include "sensors/mira220/gstmira220src.h"
+#include "connect/descriptor.h"
 #include "gstamsdeviceprovider.h"
 
 static gboolean
@@ -16,10 +13,13 @@ plugin_init (GstPlugin *plugin)
   gboolean ok = TRUE;
 
   gst_raw_meta_register ();
-  ok &= GST_ELEMENT_REGISTER (naneyecsrc, plugin);
-  ok &= GST_ELEMENT_REGISTER (mira030src, plugin);
-  ok &= GST_ELEMENT_REGISTER (mira130src, plugin);
-  ok &= GST_ELEMENT_REGISTER (mira220src, plugin);
+  for (guint i = 0; gst_ams_descriptors[i]; i++) {
+    const GstAmsDescriptor *sensor = gst_ams_descriptors[i];
+    g_autofree gchar *name = g_strconcat (sensor->name, "src", NULL);
+
+    ok &= gst_element_register (plugin, name, GST_RANK_NONE,
+        sensor->get_element_type ());
+  }
   ok &= GST_DEVICE_PROVIDER_REGISTER (amsdeviceprovider, plugin);
   return ok;
 }

@@ -4,16 +4,18 @@
 
 #pragma once
 
-#include "connect/connection.h"
+#include "connect/descriptor.h"
+#include "transports/byte-stream.h"
 
 G_BEGIN_DECLS
 
 gboolean gst_ams_connect_mira_bridge (GstAmsConnection *connection,
-    GstAmsHost *host, const GstAmsMira *mira, const GstAmsDevice *device,
+    GstAmsHost *host, const GstAmsDescriptor *mira, const GstAmsDevice *device,
     GError **error);
 
-/* A tty is taken for a Teensy, and with the device unset it looks for one. */
-gboolean gst_ams_connect_naneyec_bridge (GstAmsConnection *connection,
-    GstAmsHost *host, const GstAmsDevice *device, GError **error);
+GstAmsByteStream *gst_ams_bridge_open (const GstAmsDevice *device,
+    GError **error);
+void gst_ams_bridge_set_absent_error (const GstAmsDevice *device,
+    GError **error);
 
 G_END_DECLS

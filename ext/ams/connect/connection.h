@@ -5,7 +5,6 @@
 #pragma once
 
 #include "core/device.h"
-#include "emulator/mira-model.h"
 #include "driver/sensor.h"
 #include "transports/bus.h"
 #include "transports/capture.h"
@@ -13,8 +12,6 @@
 
 G_BEGIN_DECLS
 
-/* A connect function fills in what it opens. After a failure the caller frees
- * what is there. */
 typedef struct {
   GstAmsSensor *sensor;
   GstAmsCapture *capture;
@@ -29,22 +26,6 @@ typedef struct {
 
 /* Frees the sensor, the line, the bus and the capture, in that order. */
 void gst_ams_connection_clear (GstAmsConnection *connection);
-
-/* All that the connections need to know of one kind of Mira. */
-typedef struct {
-  const gchar *name; /* "mira220" */
-  const gchar *title; /* "Mira220" */
-  GstAmsSize array;
-  guint i2c_addresses[5]; /* the usual one first; 0 ends the list */
-  GstAmsSensor *(
-      *open_driver) (GstAmsHost *host, GstAmsBus *bus, GError **error);
-  GstAmsMiraModelNewFunc new_model;
-} GstAmsMira;
-
-gboolean gst_ams_connect_mira (GstAmsConnection *connection, GstAmsHost *host,
-    const GstAmsMira *mira, const GstAmsDevice *device, GError **error);
-gboolean gst_ams_connect_naneyec (GstAmsConnection *connection,
-    GstAmsHost *host, const GstAmsDevice *device, GError **error);
 
 /* Sets the error for an unset `device` when no sensor is found. `example` is a
  * device that the sensor may be on. Returns FALSE. */

@@ -8,10 +8,10 @@
 #include "transports/i2c-dev.h"
 
 void
-gst_ams_list_i2c_addresses (GstAmsHost *host, const GstAmsMira *mira,
+gst_ams_list_i2c_addresses (GstAmsHost *host, const GstAmsDescriptor *mira,
     guint first, guint addresses[GST_AMS_MAX_I2C_ADDRESSES])
 {
-  guint named = gst_ams_settings_get_int (host->settings, "i2c-address");
+  guint named = gst_ams_settings_get_int (host->settings, &setting_i2c_address);
 
   if (named || first)
     *addresses++ = named ? named : first;
@@ -23,11 +23,11 @@ gst_ams_list_i2c_addresses (GstAmsHost *host, const GstAmsMira *mira,
 }
 
 GstAmsBus *
-gst_ams_open_i2c (GstAmsHost *host, const GstAmsMira *mira,
+gst_ams_open_i2c (GstAmsHost *host, const GstAmsDescriptor *mira,
     const GstAmsKernelSensor *kernel, gboolean *owned, GError **error)
 {
   const gchar *path =
-      gst_ams_settings_get_string (host->settings, "i2c-device");
+      gst_ams_settings_get_string (host->settings, &setting_i2c_device);
   g_autofree gchar *kernel_path = kernel && kernel->i2c_bus >= 0
       ? g_strdup_printf ("/dev/i2c-%d", kernel->i2c_bus)
       : NULL;
@@ -45,12 +45,13 @@ gst_ams_open_i2c (GstAmsHost *host, const GstAmsMira *mira,
       kernel_path && g_str_equal (path, kernel_path) ? kernel->i2c_address : 0,
       addresses);
   return gst_ams_i2c_dev_open (host, path, addresses,
-      gst_ams_settings_get_int (host->settings, "i2c-force"), owned, error);
+      gst_ams_settings_get_int (host->settings, &setting_i2c_force), owned,
+      error);
 }
 
 void
 gst_ams_connect_no_control (GstAmsConnection *connection, GstAmsHost *host,
-    const GstAmsMira *mira, GstRawMosaic mosaic)
+    const GstAmsDescriptor *mira, GstRawMosaic mosaic)
 {
   connection->sensor = gst_ams_passive_sensor_new (host, mira->array, mosaic);
   connection->limitation =
@@ -59,15 +60,15 @@ gst_ams_connect_no_control (GstAmsConnection *connection, GstAmsHost *host,
 
 gboolean
 gst_ams_connect_control (GstAmsConnection *connection, GstAmsHost *host,
-    const GstAmsMira *mira, GError **error)
+    const GstAmsDescriptor *mira, GError **error)
 {
   GstAmsSettings *settings = host->settings;
-  GstAmsControl control = gst_ams_settings_get_int (settings, "control");
+  GstAmsControl control = gst_ams_settings_get_int (settings, &setting_control);
   gboolean owned;
 
   if (control == GST_AMS_CONTROL_NONE ||
       (control == GST_AMS_CONTROL_AUTO &&
-          !gst_ams_settings_get_string (settings, "i2c-device"))) {
+          !gst_ams_settings_get_string (settings, &setting_i2c_device))) {
     gst_ams_connect_no_control (connection, host, mira, GST_RAW_MOSAIC_MONO);
     return TRUE;
   }
@@ -75,7 +76,7 @@ gst_ams_connect_control (GstAmsConnection *connection, GstAmsHost *host,
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "control=%s needs a video node. With this device, use control=i2c or "
         "control=none.",
-        gst_ams_settings_get_nick (settings, "control"));
+        gst_ams_settings_get_nick (settings, &setting_control));
     return FALSE;
   }
 

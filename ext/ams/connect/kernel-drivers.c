@@ -4,101 +4,25 @@
 
 #include "kernel-drivers.h"
 
-#include "sensors/mira220/timing.h"
-#include "sensors/smartsens/gain.h"
-
 #include <string.h>
 
-/* An index into all the steps. */
-static gdouble
-mira130_gain (gint index)
-{
-  return gst_ams_gain_table_get (&gst_ams_mira130_analogue_gains, index).gain;
-}
-
-/* Nominally 32nds, which the driver spreads over each coarse gain's steps. */
-static gdouble
-sc132gs_gain (gint control)
-{
-  static const struct {
-    gint first;
-    gint thousandths_per_step;
-    guint8 coarse;
-  } spans[] = { { 0x1D0, 14047, 0x3F }, { 0xE8, 7250, 0x2F },
-    { 0x72, 3682, 0x27 }, { 0x3A, 1755, 0x23 }, { 0x20, 1000, 0x03 } };
-  guint i = 0;
-  gint step;
-
-  control = MAX (control, 0x20);
-  while (control < spans[i].first)
-    i++;
-  step = (control - spans[i].first) * 1000 / spans[i].thousandths_per_step;
-  return gst_ams_gain_table_decode (&gst_ams_mira130_analogue_gains,
-      spans[i].coarse, MIN (0x20 + step, 0x3F));
-}
-
-/* 16ths, of which five bits count. */
-static gdouble
-sc031gs_gain (gint control)
-{
-  guint dropped = MAX (g_bit_storage (control), 5) - 5;
-
-  return (control >> dropped << dropped) / 16.0;
-}
-
-static gdouble
-mira220_overlap (void)
-{
-  return mira220_rows_to_exposure (&(Mira220Timing){ MIRA220_USUAL_ROW }, 0);
-}
-
-#define MIRA220_LINE_TIME (MIRA220_USUAL_ROW / 38.4)
-
-/* Rockchip's drivers write sixteenths of a line to 16 bits. */
-#define ROCKCHIP_EXPOSURE_LIMIT 4095
-
-/* From ams_rpi_kernel, which has a module of its own for the colour part. */
-static const GstAmsKernelDriver first_drivers[] = {
-  { "mira220", "mira220", .overlap = mira220_overlap, .is_mono = TRUE,
-      .exposure_is_capped = TRUE },
-  { "mira220color", "mira220", .overlap = mira220_overlap,
-      .exposure_is_capped = TRUE },
-  { "mira130", "mira130", .is_mono = TRUE, .gain = mira130_gain,
-      .exposure_margin = 8, .exposure_is_capped = TRUE, .hflip_is_broken = TRUE,
-      .test_pattern_is_broken = TRUE },
+/* At this address the kit's driver may have any sensor. */
+static const GstAmsKernelDriver sensorless_drivers[] = {
+  { GST_AMS_JETSON_KIT_DRIVER, .i2c_address = 0x31, .needs_upload = TRUE },
   { NULL },
-};
-
-static const GstAmsKernelDriver other_drivers[] = {
-  { "mira220", "mira220", .overlap = mira220_overlap,
-      .line_time = MIRA220_LINE_TIME },
-  { "mira130", "mira130", .is_mono = TRUE, .exposure_margin = 8 },
-  { "sc132gs", "mira130", .is_mono = TRUE, .gain = sc132gs_gain,
-      .exposure_margin = 8, .exposure_limit = ROCKCHIP_EXPOSURE_LIMIT },
-  { "sc031gs", "mira030", .is_mono = TRUE, .gain = sc031gs_gain,
-      .exposure_margin = 6, .exposure_limit = ROCKCHIP_EXPOSURE_LIMIT },
-  { NULL },
-};
-
-/* One driver serves the whole Jetson kit, and goes by the address. */
-static const struct {
-  guint address;
-  GstAmsKernelDriver driver;
-} jetson_drivers[] = {
-  { 0x54, { "csg1k", "mira220", TRUE } },
-  { 0x32, { "csg1k", "mira130", TRUE, TRUE } },
-  { 0x30, { "csg1k", "mira030", TRUE, TRUE } },
-  { 0x31, { "csg1k", NULL, TRUE } },
 };
 
 static const GstAmsKernelDriver unknown_driver = { "" };
 
 static const GstAmsKernelDriver *
-find_driver (const GstAmsKernelDriver *drivers, const gchar *name)
+find_driver (const GstAmsKernelDriver *driver, const gchar *name,
+    guint i2c_address, gboolean has_register_controls)
 {
-  for (; drivers->name; drivers++) {
-    if (g_str_equal (drivers->name, name))
-      return drivers;
+  for (; driver && driver->name; driver++) {
+    if (g_str_equal (driver->name, name) &&
+        (!driver->i2c_address || driver->i2c_address == i2c_address) &&
+        (!driver->has_register_controls || has_register_controls))
+      return driver;
   }
   return NULL;
 }
@@ -132,14 +56,13 @@ gst_ams_kernel_sensor_identify (const gchar *entity,
   if (strrchr (name, '_'))
     name = strrchr (name, '_') + 1;
 
-  if (has_register_controls)
-    sensor.driver = find_driver (first_drivers, name);
-  if (!sensor.driver)
-    sensor.driver = find_driver (other_drivers, name);
-  for (guint i = 0; i < G_N_ELEMENTS (jetson_drivers); i++) {
-    if (g_str_equal (name, jetson_drivers[i].driver.name) &&
-        sensor.i2c_address == jetson_drivers[i].address)
-      sensor.driver = &jetson_drivers[i].driver;
+  sensor.driver = find_driver (sensorless_drivers, name, sensor.i2c_address,
+      has_register_controls);
+  for (guint i = 0; !sensor.driver && gst_ams_descriptors[i]; i++) {
+    sensor.driver = find_driver (gst_ams_descriptors[i]->kernel_drivers, name,
+        sensor.i2c_address, has_register_controls);
+    if (sensor.driver)
+      sensor.descriptor = gst_ams_descriptors[i];
   }
 
   sensor.is_known = sensor.driver != NULL;

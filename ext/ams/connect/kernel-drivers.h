@@ -1,17 +1,26 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The kernel drivers of the Miras and of their SmartSens twins: their units,
- * and where their controls do not do as they say. */
+/* How a kernel driver of a sensor is described: its units, and where its
+ * controls do not do as they say. Each sensor's descriptor lists its own. */
 
 #pragma once
 
-#include <glib.h>
+#include "descriptor.h"
 
 G_BEGIN_DECLS
 
-typedef struct {
+/* One driver serves the whole Jetson kit, and goes by the address. */
+#define GST_AMS_JETSON_KIT_DRIVER "csg1k"
+
+/* Rockchip's drivers write sixteenths of a line to 16 bits. */
+#define GST_AMS_ROCKCHIP_EXPOSURE_LIMIT 4095
+
+struct _GstAmsKernelDriver {
+  /* The first driver of a list that meets these three is taken. */
   const gchar *name; /* in the entity's name */
-  const gchar *sensor; /* "mira220"; NULL if it may be any */
+  guint i2c_address; /* 0 for any */
+  gboolean has_register_controls; /* FALSE for any */
+
   gboolean needs_upload; /* it leaves every register to user space */
   gboolean is_mono; /* whatever its formats claim */
 
@@ -29,11 +38,12 @@ typedef struct {
   gboolean exposure_is_capped;
   gboolean hflip_is_broken;
   gboolean test_pattern_is_broken;
-} GstAmsKernelDriver;
+};
 
 typedef struct {
   const GstAmsKernelDriver *driver; /* never NULL */
   gboolean is_known;
+  const GstAmsDescriptor *descriptor; /* NULL if it may be any sensor */
   gint i2c_bus; /* -1 if the name does not tell */
   guint i2c_address;
 } GstAmsKernelSensor;

@@ -48,10 +48,10 @@ set_control (KernelSensor *self, guint32 id, gint value, GError **error)
 
 /* What the driver cannot do stays unread, so that the source warns of it. */
 static gboolean
-wants (KernelSensor *self, gboolean possible, const gchar *setting)
+wants (KernelSensor *self, gboolean possible, const GstAmsIntSetting *key)
 {
   return possible &&
-      gst_ams_settings_get_int (self->parent.host->settings, setting);
+      gst_ams_settings_get_int (self->parent.host->settings, key);
 }
 
 static const GstAmsKernelTiming *
@@ -88,10 +88,12 @@ kernel_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
   if (!timing ||
       !gst_ams_sensor_choose_mosaic (sensor, self->mosaic, &mode->info, error))
     return FALSE;
-  gst_raw_info_flip_mosaic (&mode->info, wants (self, self->can_hflip, "hflip"),
-      wants (self, self->can_vflip, "vflip"));
-  mode->mosaic_is_a_guess = gst_ams_settings_has (settings, "color-filter") &&
-      gst_ams_settings_is_default (settings, "color-filter");
+  gst_raw_info_flip_mosaic (&mode->info,
+      wants (self, self->can_hflip, &setting_hflip),
+      wants (self, self->can_vflip, &setting_vflip));
+  mode->mosaic_is_a_guess =
+      gst_ams_settings_has (settings, &setting_color_filter) &&
+      gst_ams_settings_is_default (settings, &setting_color_filter);
   gst_ams_kernel_timing_get_rates (timing, mode);
   return TRUE;
 }
@@ -99,8 +101,8 @@ kernel_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
 static gboolean
 write_flips (KernelSensor *self, GError **error)
 {
-  gboolean hflip = wants (self, self->can_hflip, "hflip");
-  gboolean vflip = wants (self, self->can_vflip, "vflip");
+  gboolean hflip = wants (self, self->can_hflip, &setting_hflip);
+  gboolean vflip = wants (self, self->can_vflip, &setting_vflip);
 
   if (hflip == self->hflip && vflip == self->vflip)
     return TRUE;
@@ -122,10 +124,10 @@ write_test_pattern (KernelSensor *self, GError **error)
   if (!self->can_test)
     return TRUE;
   g_value_init (&pattern, G_TYPE_INT);
-  g_value_transform (gst_ams_settings_peek (settings, "test-pattern"),
+  g_value_transform (gst_ams_settings_peek (settings, &setting_test_pattern),
       &pattern);
   if (g_value_get_int (&pattern) <= 1)
-    gst_ams_settings_get (settings, "test-pattern");
+    gst_ams_settings_get (settings, &setting_test_pattern);
   return set_control (self, V4L2_CID_TEST_PATTERN,
       g_value_get_int (&pattern) == 1, error);
 }
@@ -230,7 +232,7 @@ kernel_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
 static gboolean
 kernel_update (GstAmsSensor *sensor, const gchar *name, GError **error)
 {
-  return !g_str_equal (name, "test-pattern") ||
+  return !g_str_equal (name, setting_test_pattern.name) ||
       write_test_pattern ((KernelSensor *) sensor, error);
 }
 
@@ -326,7 +328,7 @@ gst_ams_kernel_sensor_open (GstAmsHost *host, GstAmsV4l2Camera *camera,
   /* Without flips the formats have the array's own order. */
   if (gst_ams_v4l2_camera_read_offer (camera, error)) {
     if (!driver->is_mono &&
-        gst_ams_settings_has (host->settings, "color-filter"))
+        gst_ams_settings_has (host->settings, &setting_color_filter))
       self->mosaic = gst_ams_v4l2_offer_get_mosaic (&camera->offer);
     gst_ams_v4l2_offer_narrow (&camera->offer, &self->limits);
     self->limits.step = (GstAmsSize){ 0, 0 };

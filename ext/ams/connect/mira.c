@@ -4,14 +4,14 @@
 
 #include "config.h"
 
-#include "connection.h"
+#include "descriptor.h"
 #include "emulator/mira-link.h"
 #include "v4l2.h"
 #include "bridge.h"
 
 static gboolean
 connect_emulator (GstAmsConnection *connection, GstAmsHost *host,
-    const GstAmsMira *mira, const gchar *option_text, GError **error)
+    const GstAmsDescriptor *mira, const gchar *option_text, GError **error)
 {
   g_autoptr (GstAmsOptions) options = gst_ams_options_new (option_text);
   GstAmsMiraEmulator *emulator =
@@ -32,7 +32,7 @@ connect_emulator (GstAmsConnection *connection, GstAmsHost *host,
 
 static gboolean
 connect_hardware (GstAmsConnection *connection, GstAmsHost *host,
-    const GstAmsMira *mira, const GstAmsDevice *device, GError **error)
+    const GstAmsDescriptor *mira, const GstAmsDevice *device, GError **error)
 {
   switch (device->kind) {
     case GST_AMS_DEVICE_UNSET:
@@ -54,7 +54,7 @@ connect_hardware (GstAmsConnection *connection, GstAmsHost *host,
 
 gboolean
 gst_ams_connect_mira (GstAmsConnection *connection, GstAmsHost *host,
-    const GstAmsMira *mira, const GstAmsDevice *device, GError **error)
+    const GstAmsDescriptor *mira, const GstAmsDevice *device, GError **error)
 {
   const gchar *gpio;
 
@@ -62,7 +62,7 @@ gst_ams_connect_mira (GstAmsConnection *connection, GstAmsHost *host,
     return connect_emulator (connection, host, mira, device->options, error);
   if (!connect_hardware (connection, host, mira, device, error))
     return FALSE;
-  gpio = gst_ams_settings_get_string (host->settings, "trigger-gpio");
+  gpio = gst_ams_settings_get_string (host->settings, &setting_trigger_gpio);
   if (gpio)
     connection->trigger = gst_ams_gpio_open (gpio, error);
   return !gpio || connection->trigger;

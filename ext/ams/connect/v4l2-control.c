@@ -12,16 +12,16 @@
 typedef struct {
   GstAmsConnection *connection;
   GstAmsHost *host;
-  const GstAmsMira *mira;
+  const GstAmsDescriptor *mira;
   GstAmsV4l2Camera *camera;
   const GstAmsKernelSensor *kernel;
 } Context;
 
 static gboolean
-is_set (const Context *context, const gchar *setting)
+is_set (const Context *context, const GstAmsStringSetting *key)
 {
-  const gchar *text = g_value_get_string (
-      gst_ams_settings_peek (context->host->settings, setting));
+  const gchar *text =
+      g_value_get_string (gst_ams_settings_peek (context->host->settings, key));
 
   return text && *text;
 }
@@ -38,16 +38,17 @@ choose_control (const Context *context)
 {
   GstAmsV4l2Camera *camera = context->camera;
   GstAmsControl control =
-      gst_ams_settings_get_int (context->host->settings, "control");
+      gst_ams_settings_get_int (context->host->settings, &setting_control);
 
   if (control != GST_AMS_CONTROL_AUTO)
     return control;
-  if (is_set (context, "i2c-device") ||
-      !gst_ams_settings_is_default (context->host->settings, "i2c-force"))
+  if (is_set (context, &setting_i2c_device) ||
+      !gst_ams_settings_is_default (context->host->settings,
+          &setting_i2c_force))
     return GST_AMS_CONTROL_I2C;
   if (gst_ams_jetson_bus_is_present (camera->video))
     return GST_AMS_CONTROL_AMS_JETSON;
-  if (is_set (context, "init-file") &&
+  if (is_set (context, &setting_init_file) &&
       gst_ams_pi_bus_is_present (camera->controls))
     return GST_AMS_CONTROL_AMS_PI;
   if (context->kernel->is_known && has_standard_controls (camera))
@@ -61,7 +62,7 @@ refuse (const Context *context, const gchar *missing, GError **error)
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
       "control=%s is not possible: the driver of '%s' lacks %s. Use "
       "control=auto.",
-      gst_ams_settings_get_nick (context->host->settings, "control"),
+      gst_ams_settings_get_nick (context->host->settings, &setting_control),
       context->camera->video->path, missing);
   return FALSE;
 }
@@ -130,7 +131,7 @@ connect_jetson (const Context *context, GError **error)
     return refuse (context, "the control rw_reg_int", error);
 
   gst_ams_list_i2c_addresses (context->host, context->mira,
-      kernel->driver->sensor ? kernel->i2c_address : 0, addresses);
+      kernel->descriptor ? kernel->i2c_address : 0, addresses);
 
   /* ams's software, too, takes the connector from the node's number. */
   return open_driver (context,
@@ -170,7 +171,7 @@ connect_behind_driver (const Context *context, GstAmsBus *i2c, GError **error)
   GstAmsBus *bus = context->connection->bus = gst_ams_replay_bus_new (i2c);
   gboolean ok;
 
-  bus->has_upload = !is_set (context, "init-file");
+  bus->has_upload = !is_set (context, &setting_init_file);
   wake_kernel_driver (context->camera);
   gst_ams_v4l2_capture_start_early (capture, replay, bus);
   ok = power_sensor (context, error) && open_driver (context, bus, error);
@@ -195,7 +196,7 @@ static gboolean
 connect_none (const Context *context)
 {
   gboolean is_mono = context->kernel->driver->is_mono ||
-      !gst_ams_settings_has (context->host->settings, "color-filter");
+      !gst_ams_settings_has (context->host->settings, &setting_color_filter);
 
   gst_ams_v4l2_capture_use_node_rate (context->connection->capture);
   gst_ams_connect_no_control (context->connection, context->host, context->mira,
@@ -206,7 +207,7 @@ connect_none (const Context *context)
 
 gboolean
 gst_ams_connect_v4l2_control (GstAmsConnection *connection, GstAmsHost *host,
-    const GstAmsMira *mira, GstAmsV4l2Camera *camera,
+    const GstAmsDescriptor *mira, GstAmsV4l2Camera *camera,
     const GstAmsKernelSensor *kernel, GError **error)
 {
   const Context context = { connection, host, mira, camera, kernel };

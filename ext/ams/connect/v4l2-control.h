@@ -11,7 +11,7 @@ G_BEGIN_DECLS
 
 /* The connection has the capture, which owns `camera`. This adds the sensor. */
 gboolean gst_ams_connect_v4l2_control (GstAmsConnection *connection,
-    GstAmsHost *host, const GstAmsMira *mira, GstAmsV4l2Camera *camera,
+    GstAmsHost *host, const GstAmsDescriptor *mira, GstAmsV4l2Camera *camera,
     const GstAmsKernelSensor *kernel, GError **error);
 
 G_END_DECLS

@@ -30,13 +30,14 @@ gst_ams_v4l2_identify (const GstAmsMediaRoute *route)
 }
 
 static GstAmsV4l2Mira *
-describe (const GstAmsMediaRoute *route, const GstAmsKernelDriver *driver)
+describe (const GstAmsMediaRoute *route, const GstAmsKernelSensor *sensor)
 {
+  const GstAmsKernelDriver *driver = sensor->driver;
   g_autoptr (GstAmsV4l2Node) node = open_sensor (route);
   GstAmsV4l2Mira *mira = g_new0 (GstAmsV4l2Mira, 1);
   GstAmsV4l2Offer offer;
 
-  mira->sensor = driver->sensor;
+  mira->descriptor = sensor->descriptor;
   mira->entity = g_strdup (route->sensor_name);
   mira->video_path = g_strdup (route->video_path);
   mira->needs_upload = driver->needs_upload;
@@ -69,7 +70,7 @@ gst_ams_v4l2_list_miras (void)
     GstAmsKernelSensor sensor = gst_ams_v4l2_identify (routes->pdata[i]);
 
     if (sensor.is_known)
-      g_ptr_array_add (miras, describe (routes->pdata[i], sensor.driver));
+      g_ptr_array_add (miras, describe (routes->pdata[i], &sensor));
   }
   return miras;
 }

@@ -11,8 +11,8 @@
 G_BEGIN_DECLS
 
 typedef struct {
-  /* "mira220", or NULL where only trying each source tells which it is. */
-  const gchar *sensor;
+  /* NULL where only trying each source tells which it is. */
+  const GstAmsDescriptor *descriptor;
   gchar *entity; /* such as "mira220 10-0054" */
   gchar *video_path;
   gboolean needs_upload; /* it streams only with an init-file */

@@ -8,15 +8,15 @@
 #include "connect/v4l2-discovery.h"
 
 static gboolean
-may_be (const GstAmsKernelSensor *kernel, const GstAmsMira *mira)
+may_be (const GstAmsKernelSensor *kernel, const GstAmsDescriptor *mira)
 {
   return kernel->is_known &&
-      (!kernel->driver->sensor ||
-          g_str_equal (kernel->driver->sensor, mira->name));
+      (!kernel->descriptor || kernel->descriptor == mira);
 }
 
 static GstAmsV4l2Camera *
-find_camera (const GstAmsMira *mira, GstAmsKernelSensor *kernel, GError **error)
+find_camera (const GstAmsDescriptor *mira, GstAmsKernelSensor *kernel,
+    GError **error)
 {
   g_autoptr (GError) problem = NULL;
   g_autoptr (GPtrArray) routes = gst_ams_media_find_routes (NULL, &problem);
@@ -48,12 +48,12 @@ find_camera (const GstAmsMira *mira, GstAmsKernelSensor *kernel, GError **error)
 static gboolean
 names_control (GstAmsSettings *settings)
 {
-  return !gst_ams_settings_is_default (settings, "control") ||
-      !gst_ams_settings_is_default (settings, "i2c-device");
+  return !gst_ams_settings_is_default (settings, &setting_control) ||
+      !gst_ams_settings_is_default (settings, &setting_i2c_device);
 }
 
 static gboolean
-check_sensor (GstAmsSettings *settings, const GstAmsMira *mira,
+check_sensor (GstAmsSettings *settings, const GstAmsDescriptor *mira,
     const GstAmsMediaRoute *route, const GstAmsKernelSensor *kernel,
     GError **error)
 {
@@ -63,7 +63,7 @@ check_sensor (GstAmsSettings *settings, const GstAmsMira *mira,
   if (kernel->is_known)
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "The sensor of '%s' is '%s', not a %s. Use %ssrc.", route->video_path,
-        route->sensor_name, mira->title, kernel->driver->sensor);
+        route->sensor_name, mira->title, kernel->descriptor->name);
   else
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "The sensor of '%s' is '%s', not a %s. Name another device, or set "
@@ -74,7 +74,7 @@ check_sensor (GstAmsSettings *settings, const GstAmsMira *mira,
 
 /* Behind a multiplexer, several sensors reach one node. */
 static GstAmsMediaRoute *
-take_best_route (GPtrArray *routes, const GstAmsMira *mira)
+take_best_route (GPtrArray *routes, const GstAmsDescriptor *mira)
 {
   for (guint i = 0; i < routes->len; i++) {
     GstAmsKernelSensor kernel = gst_ams_v4l2_identify (routes->pdata[i]);
@@ -86,7 +86,7 @@ take_best_route (GPtrArray *routes, const GstAmsMira *mira)
 }
 
 static GstAmsV4l2Camera *
-open_camera (GstAmsHost *host, const GstAmsMira *mira, const gchar *path,
+open_camera (GstAmsHost *host, const GstAmsDescriptor *mira, const gchar *path,
     GstAmsKernelSensor *kernel, GError **error)
 {
   g_autoptr (GError) problem = NULL;
@@ -108,7 +108,7 @@ open_camera (GstAmsHost *host, const GstAmsMira *mira, const gchar *path,
 
 gboolean
 gst_ams_connect_v4l2 (GstAmsConnection *connection, GstAmsHost *host,
-    const GstAmsMira *mira, const GstAmsDevice *device, GError **error)
+    const GstAmsDescriptor *mira, const GstAmsDevice *device, GError **error)
 {
   g_autoptr (GError) failure = NULL;
   GstAmsKernelSensor kernel;

@@ -4,7 +4,7 @@
 
 #include "wire-capture.h"
 
-#include "sensors/naneyec/timing.h"
+#include <gst/rawsensor/wire/naneyeframe.h>
 
 #include <gst/rawsensor/gstrawpool.h>
 
@@ -31,7 +31,7 @@ capture_narrow_limits (GstAmsCapture *capture, GstAmsLimits *limits)
   if (((Capture *) capture)->wire == GST_AMS_WIRE_SEIM)
     *limits = (GstAmsLimits){ .depths = { 10 },
       .n_sizes = 1,
-      .sizes = { { GST_AMS_NANEYEC_SIZE, GST_AMS_NANEYEC_SIZE } } };
+      .sizes = { { GST_RAW_NANEYE_SIZE, GST_RAW_NANEYE_SIZE } } };
 }
 
 static gboolean
@@ -42,7 +42,7 @@ capture_plan (GstAmsCapture *capture, GstAmsMode *mode, GError **error)
   if (capture->other_wire != GST_AMS_WIRE_NONE)
     mode->lvds = mode->wire == capture->other_wire ||
         g_str_equal (gst_ams_settings_get_nick (capture->host->settings,
-                         "interface"),
+                         &setting_interface),
             "lvds");
   mode->wire = mode->lvds ? self->lvds_wire : self->wire;
   mode->unframed = TRUE;
@@ -63,7 +63,7 @@ capture_configure (GstAmsCapture *capture, GstAmsMode *mode, GError **error)
       : frame_bytes * ASSUMED_FPS;
   self->end_is_a_fault = !self->stream->is_file &&
       g_value_get_boolean (
-          gst_ams_settings_peek (capture->host->settings, "reconnect"));
+          gst_ams_settings_peek (capture->host->settings, &setting_reconnect));
   return TRUE;
 }
 

@@ -40,9 +40,10 @@ gst_ams_cancellable_free (GCancellable *cancellable)
 }
 
 void
-gst_ams_host_init (GstAmsHost *host, GObjectClass *klass)
+gst_ams_host_init (GstAmsHost *host, GstElement *element)
 {
-  *host = (GstAmsHost){ .settings = gst_ams_settings_new (klass),
+  *host = (GstAmsHost){ .element = element,
+    .settings = gst_ams_settings_new (G_OBJECT_GET_CLASS (element)),
     .cancellable = gst_ams_cancellable_new (),
     .warnings = g_async_queue_new_full ((GDestroyNotify) g_error_free) };
 }
@@ -99,7 +100,7 @@ gst_ams_host_close_log (GstAmsHost *host)
 void
 gst_ams_host_log_write (GstAmsHost *host, guint address, guint value)
 {
-  GST_LOG ("write 0x%02X to 0x%04X", value, address);
+  GST_DEBUG_OBJECT (host->element, "write 0x%02X to 0x%04X", value, address);
   if (host->register_log &&
       fprintf (host->register_log, "WRITE 0x%02X TO 0x%04X\n", value, address) <
           0 &&

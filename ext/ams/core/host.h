@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "core/settings.h"
+#include "setting-keys.h"
 
 #include <gio/gio.h>
 #include <stdio.h>
@@ -15,6 +15,9 @@ GstDebugCategory *gst_ams_debug_category (void);
 #define GST_CAT_DEFAULT gst_ams_debug_category ()
 
 typedef struct {
+  /* For logging only: GST_INFO_OBJECT (host->element, ...). */
+  GstElement *element;
+
   /* Not for a capture's read() or next_frame(), which run unlocked. */
   GstAmsSettings *settings;
 
@@ -27,7 +30,7 @@ typedef struct {
   gint log_failed;
 } GstAmsHost;
 
-void gst_ams_host_init (GstAmsHost *host, GObjectClass *klass);
+void gst_ams_host_init (GstAmsHost *host, GstElement *element);
 void gst_ams_host_clear (GstAmsHost *host);
 
 /* Queues a warning for the bus, in two layers like an error. Any thread. */

@@ -64,7 +64,7 @@ gst_ams_settings_free (GstAmsSettings *settings)
 }
 
 gboolean
-gst_ams_settings_has (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_has_by_name (GstAmsSettings *settings, const gchar *name)
 {
   return find (settings, name) != NULL;
 }
@@ -80,13 +80,14 @@ is_default (Setting *setting)
 }
 
 gboolean
-gst_ams_settings_is_default (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_is_default_by_name (GstAmsSettings *settings,
+    const gchar *name)
 {
   return is_default (lookup (settings, name));
 }
 
 gboolean
-gst_ams_settings_is_set (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_is_set_by_name (GstAmsSettings *settings, const gchar *name)
 {
   return lookup (settings, name)->is_set;
 }
@@ -99,13 +100,13 @@ gst_ams_settings_unset_defaults (GstAmsSettings *settings)
 }
 
 const GValue *
-gst_ams_settings_peek (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_peek_by_name (GstAmsSettings *settings, const gchar *name)
 {
   return &lookup (settings, name)->value;
 }
 
 const GValue *
-gst_ams_settings_get (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_get_by_name (GstAmsSettings *settings, const gchar *name)
 {
   Setting *setting = lookup (settings, name);
 
@@ -114,37 +115,40 @@ gst_ams_settings_get (GstAmsSettings *settings, const gchar *name)
 }
 
 gint
-gst_ams_settings_get_int (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_get_int (GstAmsSettings *settings, const GstAmsIntSetting *key)
 {
   GValue number = G_VALUE_INIT;
 
-  g_value_transform (gst_ams_settings_get (settings, name),
+  g_value_transform (gst_ams_settings_get (settings, key),
       g_value_init (&number, G_TYPE_INT));
   return g_value_get_int (&number);
 }
 
 gdouble
-gst_ams_settings_get_double (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_get_double (GstAmsSettings *settings,
+    const GstAmsDoubleSetting *key)
 {
-  return g_value_get_double (gst_ams_settings_get (settings, name));
+  return g_value_get_double (gst_ams_settings_get (settings, key));
 }
 
 const gchar *
-gst_ams_settings_get_string (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_get_string (GstAmsSettings *settings,
+    const GstAmsStringSetting *key)
 {
-  const gchar *text =
-      g_value_get_string (gst_ams_settings_get (settings, name));
+  const gchar *text = g_value_get_string (gst_ams_settings_get (settings, key));
 
   return text && *text ? text : NULL;
 }
 
 const gchar *
-gst_ams_settings_get_nick (GstAmsSettings *settings, const gchar *name)
+gst_ams_settings_get_nick (GstAmsSettings *settings,
+    const GstAmsIntSetting *key)
 {
-  GParamSpecEnum *pspec = G_PARAM_SPEC_ENUM (lookup (settings, name)->pspec);
+  GParamSpecEnum *pspec =
+      G_PARAM_SPEC_ENUM (lookup (settings, key->name)->pspec);
 
   return g_enum_get_value (pspec->enum_class,
-      gst_ams_settings_get_int (settings, name))
+      gst_ams_settings_get_int (settings, key))
       ->value_nick;
 }
 
@@ -161,7 +165,7 @@ assign (Setting *setting, const GValue *value, gboolean is_set)
 }
 
 gboolean
-gst_ams_settings_set (GstAmsSettings *settings, const gchar *name,
+gst_ams_settings_set_by_name (GstAmsSettings *settings, const gchar *name,
     const GValue *value)
 {
   return assign (lookup (settings, name), value, TRUE);

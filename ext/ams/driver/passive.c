@@ -29,8 +29,9 @@ passive_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
   GstAmsSettings *settings = sensor->host->settings;
 
   mode->min_rate = mode->max_rate = mode->default_rate = (GstAmsRate){ 0, 1 };
-  mode->mosaic_is_a_guess = gst_ams_settings_has (settings, "color-filter") &&
-      gst_ams_settings_is_default (settings, "color-filter");
+  mode->mosaic_is_a_guess =
+      gst_ams_settings_has (settings, &setting_color_filter) &&
+      gst_ams_settings_is_default (settings, &setting_color_filter);
   return gst_ams_sensor_choose_mosaic (sensor,
       ((PassiveSensor *) sensor)->mosaic, &mode->info, error);
 }

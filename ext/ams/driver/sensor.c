@@ -13,16 +13,17 @@ gst_ams_sensor_choose_mosaic (GstAmsSensor *sensor, GstRawMosaic detected,
   GstRawInfo named;
 
   info->mosaic = detected;
-  if (gst_ams_settings_has (settings, "color-filter")) {
-    const gchar *nick = gst_ams_settings_get_nick (settings, "color-filter");
+  if (gst_ams_settings_has (settings, &setting_color_filter)) {
+    const gchar *nick =
+        gst_ams_settings_get_nick (settings, &setting_color_filter);
 
     if (gst_raw_info_init_from_name (&named,
             g_str_equal (nick, "mono") ? "GRAY8" : nick))
       info->mosaic = named.mosaic;
   }
   if (info->mosaic == GST_RAW_MOSAIC_RGBIR &&
-      gst_ams_settings_has (settings, "rgbir-pattern"))
-    tile = gst_ams_settings_get_string (settings, "rgbir-pattern");
+      gst_ams_settings_has (settings, &setting_rgbir_pattern))
+    tile = gst_ams_settings_get_string (settings, &setting_rgbir_pattern);
 
   if (!gst_raw_info_set_tile (info, tile ? tile : GST_RAW_DEFAULT_TILE)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,

@@ -27,7 +27,7 @@ gst_ams_upload_load_for_bus (GstAmsBus *bus, const gchar *title,
     GstAmsUpload **upload, GError **error)
 {
   const gchar *path =
-      gst_ams_settings_get_string (bus->host->settings, "init-file");
+      gst_ams_settings_get_string (bus->host->settings, &setting_init_file);
 
   *upload = path ? gst_ams_upload_load (path, G_MAXUINT8, error) : NULL;
   if (path)

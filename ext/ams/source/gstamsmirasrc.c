@@ -9,16 +9,8 @@
 
 G_DEFINE_ABSTRACT_TYPE (GstAmsMiraSrc, gst_ams_mira_src, GST_TYPE_AMS_SRC);
 
-static gboolean
-gst_ams_mira_src_connect (GstAmsSrc *src, GstAmsConnection *connection,
-    GstAmsHost *host, const GstAmsDevice *device, GError **error)
-{
-  return gst_ams_connect_mira (connection, host,
-      GST_AMS_MIRA_SRC_GET_CLASS (src)->mira, device, error);
-}
-
 static void
-add_pad (GstAmsSrcClass *klass, const GstAmsMira *mira,
+add_pad (GstAmsSrcClass *klass, const GstAmsDescriptor *mira,
     GstAmsMiraFeatures features)
 {
   /* clang-format off */
@@ -54,13 +46,13 @@ static void
 add_color_properties (GstAmsSrcClass *klass)
 {
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("color-filter", "Colour filter",
+      g_param_spec_enum (setting_color_filter.name, "Colour filter",
           "Filter pattern of the whole, unflipped array; the caps follow flips "
           "and offsets (auto = as the sensor or its kernel driver says)",
           GST_TYPE_RAW_COLOR_FILTER, GST_RAW_COLOR_FILTER_AUTO,
           GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_string ("rgbir-pattern", "RGB-IR pattern",
+      g_param_spec_string (setting_rgbir_pattern.name, "RGB-IR pattern",
           "The 4x4 tile of an RGB-IR sensor, unflipped: 16 of the letters R, "
           "G, B and I, row by row",
           GST_RAW_DEFAULT_TILE, GST_AMS_PARAM_RESTART));
@@ -68,20 +60,19 @@ add_color_properties (GstAmsSrcClass *klass)
 
 void
 gst_ams_mira_src_class_setup (GstAmsMiraSrcClass *mira_class,
-    const GstAmsMira *mira, GstAmsMiraFeatures features)
+    const GstAmsDescriptor *mira, GstAmsMiraFeatures features)
 {
   GstAmsSrcClass *klass = GST_AMS_SRC_CLASS (mira_class);
 
-  mira_class->mira = mira;
-  klass->sensor_name = mira->name;
+  klass->descriptor = mira;
   add_pad (klass, mira, features);
   gst_ams_src_class_add_property (klass,
-      g_param_spec_int ("offset-x", "Horizontal offset",
+      g_param_spec_int (setting_offset_x.name, "Horizontal offset",
           "First column of the window, in pixels of the unflipped array "
           "(-1 = centred)",
           -1, mira->array.width - 1, -1, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_int ("offset-y", "Vertical offset",
+      g_param_spec_int (setting_offset_y.name, "Vertical offset",
           "First row of the window, in pixels of the unflipped array "
           "(-1 = centred)",
           -1, mira->array.height - 1, -1, GST_AMS_PARAM_RESTART));
@@ -102,23 +93,22 @@ gst_ams_mira_src_class_init (GstAmsMiraSrcClass *mira_class)
 {
   GstAmsSrcClass *klass = GST_AMS_SRC_CLASS (mira_class);
 
-  klass->connect = gst_ams_mira_src_connect;
   gst_ams_src_class_add_trigger (klass);
   gst_ams_src_class_add_property (klass,
-      g_param_spec_uint ("bit-depth", "Bit depth",
+      g_param_spec_uint (setting_bit_depth.name, "Bit depth",
           "Bits a pixel: 8, 10 or 12 (0 = as the caps or the upload say)", 0,
           12, 0, GST_AMS_PARAM_RESTART));
-  add_switch (klass, "hflip", "Horizontal flip",
+  add_switch (klass, setting_hflip.name, "Horizontal flip",
       "Mirror the picture from left to right", GST_AMS_PARAM_RESTART);
-  add_switch (klass, "vflip", "Vertical flip", "Turn the picture upside down",
-      GST_AMS_PARAM_RESTART);
-  add_switch (klass, "strobe", "Strobe",
+  add_switch (klass, setting_vflip.name, "Vertical flip",
+      "Turn the picture upside down", GST_AMS_PARAM_RESTART);
+  add_switch (klass, setting_strobe.name, "Strobe",
       "Drive the illumination pin during each exposure", GST_AMS_PARAM_LIVE);
-  add_switch (klass, "sleep", "Sleep",
+  add_switch (klass, setting_sleep.name, "Sleep",
       "Keep the sensor asleep, with its settings but without frames",
       GST_AMS_PARAM_LIVE);
   gst_ams_src_class_add_property (klass,
-      g_param_spec_string ("trigger-gpio", "Trigger GPIO",
+      g_param_spec_string (setting_trigger_gpio.name, "Trigger GPIO",
           "Host line that is wired to the sensor's trigger pin, which "
           "software-trigger pulses in the external trigger modes: "
           "CHIP:OFFSET[:active-low], such as gpiochip0:17",

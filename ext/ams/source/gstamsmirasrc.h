@@ -14,8 +14,6 @@ G_DECLARE_DERIVABLE_TYPE (GstAmsMiraSrc, gst_ams_mira_src, GST, AMS_MIRA_SRC,
 
 struct _GstAmsMiraSrcClass {
   GstAmsSrcClass parent_class;
-
-  const GstAmsMira *mira;
 };
 
 typedef enum {
@@ -37,6 +35,6 @@ typedef enum {
  * "external", software-trigger pulses the connection's trigger line; with any
  * other it calls the driver's trigger(). */
 void gst_ams_mira_src_class_setup (GstAmsMiraSrcClass *mira_class,
-    const GstAmsMira *mira, GstAmsMiraFeatures features);
+    const GstAmsDescriptor *mira, GstAmsMiraFeatures features);
 
 G_END_DECLS

@@ -70,7 +70,7 @@ trigger (GstAmsSrc *src, GError **error)
   guint64 frame;
 
   GST_OBJECT_LOCK (src);
-  mode = gst_ams_settings_get_nick (priv->requested, "trigger-mode");
+  mode = gst_ams_settings_get_nick (priv->requested, &setting_trigger_mode);
   GST_OBJECT_UNLOCK (src);
   if (g_str_equal (mode, "off")) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,

@@ -47,13 +47,13 @@ static gboolean
 open_log (GstAmsHost *host, GError **error)
 {
   const gchar *path =
-      gst_ams_settings_get_string (host->settings, "register-log");
+      gst_ams_settings_get_string (host->settings, &setting_register_log);
 
   if (!path || host->register_log)
     return TRUE;
   if (is_same_file (path,
           g_value_get_string (
-              gst_ams_settings_peek (host->settings, "init-file")))) {
+              gst_ams_settings_peek (host->settings, &setting_init_file)))) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "register-log would overwrite the init-file '%s'. Give it another "
         "name.",
@@ -87,10 +87,11 @@ gst_ams_src_connect (GstAmsSrc *src, GError **error)
   gst_ams_settings_forget_claims (host->settings);
   update_settings (src, priv->reconnecting ? GST_PARAM_MUTABLE_PLAYING : 0);
   ok = gst_ams_device_parse (&device,
-           gst_ams_settings_get_string (host->settings, "device"), error) &&
+           gst_ams_settings_get_string (host->settings, &setting_device),
+           error) &&
       open_log (host, error) &&
-      GST_AMS_SRC_GET_CLASS (src)->connect (src, &priv->connection, host,
-          &device, error);
+      GST_AMS_SRC_GET_CLASS (src)->descriptor->connect (&priv->connection, host,
+          GST_AMS_SRC_GET_CLASS (src)->descriptor, &device, error);
   if (ok) {
     if (!priv->connection.name)
       priv->connection.name =

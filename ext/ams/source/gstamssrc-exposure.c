@@ -12,8 +12,9 @@
 #define DEFAULT_MAX_GAIN 16.0
 #define EXPOSURE_FLAGS (GST_AMS_PARAM_OWN | GST_PARAM_CONTROLLABLE)
 
-static const gchar *const exposure_names[] = { "exposure-time", "analogue-gain",
-  "digital-gain" };
+static const GstAmsDoubleSetting *const exposure_keys[] = {
+  &setting_exposure_time, &setting_analogue_gain, &setting_digital_gain
+};
 
 gdouble *
 gst_ams_exposure_member (GstAmsExposure *exposure, const gchar *name)
@@ -22,7 +23,7 @@ gst_ams_exposure_member (GstAmsExposure *exposure, const gchar *name)
     &exposure->digital_gain };
 
   for (guint i = 0; i < G_N_ELEMENTS (members); i++) {
-    if (g_str_equal (name, exposure_names[i]))
+    if (g_str_equal (name, exposure_keys[i]->name))
       return members[i];
   }
   return NULL;
@@ -33,18 +34,18 @@ gst_ams_src_class_add_exposure (GstAmsSrcClass *klass,
     const GstAmsExposure *min, const GstAmsExposure *max)
 {
   gst_ams_src_class_add_property (klass,
-      g_param_spec_double ("exposure-time", "Exposure time",
+      g_param_spec_double (setting_exposure_time.name, "Exposure time",
           "Exposure time in microseconds, limited by the frame rate. Setting "
           "it turns ae-enable off; reading gives the value really applied",
           min->time, max->time, GST_AMS_DEFAULT_EXPOSURE_US, EXPOSURE_FLAGS));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_double ("analogue-gain", "Analogue gain",
+      g_param_spec_double (setting_analogue_gain.name, "Analogue gain",
           "Analogue gain as a linear factor. Setting it turns ae-enable off; "
           "reading gives the step really applied",
           min->analogue_gain, max->analogue_gain, 1, EXPOSURE_FLAGS));
   if (max->digital_gain > min->digital_gain)
     gst_ams_src_class_add_property (klass,
-        g_param_spec_double ("digital-gain", "Digital gain",
+        g_param_spec_double (setting_digital_gain.name, "Digital gain",
             "On-chip digital gain as a linear factor. Setting it turns "
             "ae-enable off; reading gives the step really applied",
             min->digital_gain, max->digital_gain, 1, EXPOSURE_FLAGS));
@@ -67,42 +68,45 @@ gst_ams_src_class_add_auto_exposure (GstAmsSrcClass *klass)
     { 60, "Multiples of 8.33 ms, for 60 Hz mains", "60hz" }, { 0 } };
 
   gst_ams_src_class_add_property (klass,
-      g_param_spec_boolean ("ae-enable", "Auto exposure",
+      g_param_spec_boolean (setting_ae_enable.name, "Auto exposure",
           "Adjust the exposure time, and then the gain, to reach ae-target",
           TRUE, GST_AMS_PARAM_OWN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_double ("ae-target", "Auto exposure target",
+      g_param_spec_double (setting_ae_target.name, "Auto exposure target",
           "Mean brightness to aim for, as a fraction of the range from black "
           "to white",
           0.01, 0.95, DEFAULT_TARGET, EXPOSURE_FLAGS));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_double ("ae-min-exposure-time", "Shortest auto exposure",
+      g_param_spec_double (setting_ae_min_exposure_time.name,
+          "Shortest auto exposure",
           "Shortest exposure time that auto exposure may choose, in "
           "microseconds",
           0, G_MAXINT32, 0, GST_AMS_PARAM_OWN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_double ("ae-max-exposure-time", "Longest auto exposure",
+      g_param_spec_double (setting_ae_max_exposure_time.name,
+          "Longest auto exposure",
           "Longest exposure time that auto exposure may choose, in "
           "microseconds (0 = what the frame rate allows)",
           0, G_MAXINT32, 0, GST_AMS_PARAM_OWN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_double ("ae-max-gain", "Highest auto exposure gain",
+      g_param_spec_double (setting_ae_max_gain.name,
+          "Highest auto exposure gain",
           "Highest gain that auto exposure may choose, analogue times digital, "
           "as a linear factor",
           1, 1024, DEFAULT_MAX_GAIN, GST_AMS_PARAM_OWN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("ae-flicker", "Flicker avoidance",
+      g_param_spec_enum (setting_ae_flicker.name, "Flicker avoidance",
           "Keep long exposures to whole periods of mains-powered lamps",
           gst_raw_enum_type ("GstAmsAeFlicker", flicker), 0,
           GST_AMS_PARAM_OWN));
-  add_region (klass, "ae-region-x", "Metering region x",
+  add_region (klass, setting_ae_region_x.name, "Metering region x",
       "First column that auto exposure measures, in pixels of the frame");
-  add_region (klass, "ae-region-y", "Metering region y",
+  add_region (klass, setting_ae_region_y.name, "Metering region y",
       "First row that auto exposure measures, in pixels of the frame");
-  add_region (klass, "ae-region-width", "Metering region width",
+  add_region (klass, setting_ae_region_width.name, "Metering region width",
       "Width of what auto exposure measures, in pixels (0 = to the right "
       "edge)");
-  add_region (klass, "ae-region-height", "Metering region height",
+  add_region (klass, setting_ae_region_height.name, "Metering region height",
       "Height of what auto exposure measures, in pixels (0 = to the bottom)");
 }
 
@@ -118,13 +122,14 @@ gst_ams_src_claim_exposure (GstAmsSrc *src)
   for (guint i = 0; i < n_pspecs; i++) {
     const gchar *name = pspecs[i]->name;
     gboolean needs_control = gst_ams_exposure_member (&priv->written, name) ||
-        (g_str_has_prefix (name, "ae-") && !g_str_equal (name, "ae-enable"));
+        (g_str_has_prefix (name, "ae-") &&
+            !g_str_equal (name, setting_ae_enable.name));
 
     /* GstBaseSrc's properties are no business of the drivers either. */
     if (!g_type_is_a (pspecs[i]->owner_type, GST_TYPE_AMS_SRC) ||
         ((pspecs[i]->flags & GST_AMS_PARAM_FLAG_OWN) &&
             (can_expose || !needs_control)))
-      gst_ams_settings_get (priv->host.settings, name);
+      gst_ams_settings_get_by_name (priv->host.settings, name);
   }
 }
 
@@ -135,8 +140,8 @@ warn_of_limits (GstAmsSrcPrivate *priv, GstAmsExposure *wanted)
   GstAmsExposure most = { G_MAXINT32, 1e4, 1e4 };
 
   sensor->ops->round_exposure (sensor, &most);
-  for (guint i = 0; i < G_N_ELEMENTS (exposure_names); i++) {
-    const gchar *name = exposure_names[i];
+  for (guint i = 0; i < G_N_ELEMENTS (exposure_keys); i++) {
+    const gchar *name = exposure_keys[i]->name;
     gdouble value = *gst_ams_exposure_member (wanted, name);
     gdouble limit = *gst_ams_exposure_member (&most, name);
 
@@ -155,7 +160,7 @@ gst_ams_src_round_exposure (GstAmsSrc *src)
 {
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (src);
   GstAmsSensor *sensor = priv->connection.sensor;
-  gboolean manual = !gst_ams_src_get_own (src, "ae-enable");
+  gboolean manual = !gst_ams_src_get_own (src, &setting_ae_enable);
   GstAmsExposure exposure;
 
   GST_OBJECT_LOCK (src);
@@ -177,18 +182,20 @@ read_config (GstAmsSrc *src, GstAmsAeConfig *config, GstAmsRegion *region)
   gboolean enabled;
 
   GST_OBJECT_LOCK (src);
-  enabled = gst_ams_settings_get_int (settings, "ae-enable");
-  config->target = gst_ams_settings_get_double (settings, "ae-target");
+  enabled = gst_ams_settings_get_int (settings, &setting_ae_enable);
+  config->target = gst_ams_settings_get_double (settings, &setting_ae_target);
   config->min_time =
-      gst_ams_settings_get_double (settings, "ae-min-exposure-time");
+      gst_ams_settings_get_double (settings, &setting_ae_min_exposure_time);
   config->max_time =
-      gst_ams_settings_get_double (settings, "ae-max-exposure-time");
-  config->max_gain = gst_ams_settings_get_double (settings, "ae-max-gain");
-  config->mains_hz = gst_ams_settings_get_int (settings, "ae-flicker");
-  region->x = gst_ams_settings_get_int (settings, "ae-region-x");
-  region->y = gst_ams_settings_get_int (settings, "ae-region-y");
-  region->width = gst_ams_settings_get_int (settings, "ae-region-width");
-  region->height = gst_ams_settings_get_int (settings, "ae-region-height");
+      gst_ams_settings_get_double (settings, &setting_ae_max_exposure_time);
+  config->max_gain =
+      gst_ams_settings_get_double (settings, &setting_ae_max_gain);
+  config->mains_hz = gst_ams_settings_get_int (settings, &setting_ae_flicker);
+  region->x = gst_ams_settings_get_int (settings, &setting_ae_region_x);
+  region->y = gst_ams_settings_get_int (settings, &setting_ae_region_y);
+  region->width = gst_ams_settings_get_int (settings, &setting_ae_region_width);
+  region->height =
+      gst_ams_settings_get_int (settings, &setting_ae_region_height);
   GST_OBJECT_UNLOCK (src);
   return enabled;
 }
@@ -221,7 +228,7 @@ adjust (GstAmsSrc *src, const GstAmsAeConfig *config, gdouble product)
   gst_ams_ae_choose (priv->connection.sensor, config, product, &exposure);
   GST_OBJECT_LOCK (src);
   /* The user may have set an exposure meanwhile. */
-  if (gst_ams_settings_get_int (priv->requested, "ae-enable"))
+  if (gst_ams_settings_get_int (priv->requested, &setting_ae_enable))
     priv->wanted = exposure;
   GST_OBJECT_UNLOCK (src);
 }

@@ -20,7 +20,7 @@ annotate (GstAmsSrc *src, GstBuffer *buffer)
   gst_ams_src_get_frame_values (src, number, &values);
   gst_ams_src_unlock (src);
   GST_RAW_SENSOR_SET_STRING (&values, SENSOR, sensor,
-      GST_AMS_SRC_GET_CLASS (src)->sensor_name);
+      GST_AMS_SRC_GET_CLASS (src)->descriptor->name);
 
   gst_ams_src_stamp (src, buffer);
   GST_BUFFER_OFFSET (buffer) = GST_BUFFER_OFFSET_NONE;
@@ -62,7 +62,7 @@ review (GstAmsSrc *src, GstBuffer *frame, const GstRawInfo *info,
   GST_OBJECT_LOCK (src);
   lost_before = priv->damage.frames_lost;
   priv->damage.policy =
-      gst_ams_settings_get_int (priv->requested, "capture-error");
+      gst_ams_settings_get_int (priv->requested, &setting_capture_error);
   verdict = gst_raw_damage_apply (&priv->damage, frame, error);
   damage = priv->damage;
   GST_OBJECT_UNLOCK (src);
@@ -175,7 +175,7 @@ get_deadline (GstAmsSrc *src, gboolean on_demand)
 {
   GstClockTime period =
       gst_ams_mode_get_period (&gst_ams_src_get_private (src)->mode);
-  gint64 timeout = gst_ams_src_get_own (src, "timeout");
+  gint64 timeout = gst_ams_src_get_own (src, &setting_timeout);
 
   if (on_demand || timeout == 0)
     return G_MAXINT64;
@@ -196,7 +196,7 @@ explain_timeout (GstAmsSrc *src, GError **error)
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ,
       "No frame came from %s within %d ms. Check the sensor's cable, power and "
       "clock; set reconnect=true to keep trying, or timeout=0 to wait.",
-      priv->connection.name, gst_ams_src_get_own (src, "timeout"));
+      priv->connection.name, gst_ams_src_get_own (src, &setting_timeout));
 }
 
 static GstBuffer *

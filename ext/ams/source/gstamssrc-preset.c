@@ -13,8 +13,9 @@
 static gchar **
 list_properties (GstPreset *preset, gboolean strings)
 {
-  static const gchar *const left_out[] = { "ae-enable", "device", "i2c-device",
-    "i2c-address", "power-gpio", "trigger-gpio", "register-log", NULL };
+  const gchar *const left_out[] = { setting_ae_enable.name, setting_device.name,
+    setting_i2c_device.name, setting_i2c_address.name, setting_power_gpio.name,
+    setting_trigger_gpio.name, setting_register_log.name, NULL };
   GPtrArray *names = g_ptr_array_new ();
   guint n_pspecs;
   g_autofree GParamSpec **pspecs =
@@ -28,7 +29,7 @@ list_properties (GstPreset *preset, gboolean strings)
       g_ptr_array_add (names, g_strdup (pspecs[i]->name));
   }
   if (!strings)
-    g_ptr_array_add (names, g_strdup ("ae-enable"));
+    g_ptr_array_add (names, g_strdup (setting_ae_enable.name));
   g_ptr_array_add (names, NULL);
   return (gchar **) g_ptr_array_free (names, FALSE);
 }

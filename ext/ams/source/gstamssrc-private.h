@@ -152,6 +152,6 @@ void gst_ams_src_sync_values (GstAmsSrc *src);
 GstBuffer *gst_ams_src_next_buffer (GstAmsSrc *src, GError **error);
 
 /* An int, uint, boolean or enum of the base class's. Takes the object lock. */
-gint gst_ams_src_get_own (GstAmsSrc *src, const gchar *name);
+gint gst_ams_src_get_own (GstAmsSrc *src, const GstAmsIntSetting *key);
 
 G_END_DECLS

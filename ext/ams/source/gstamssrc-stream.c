@@ -101,7 +101,7 @@ begin_reconnecting (GstAmsSrc *src, const GError *fault)
 
   if (fault->domain != GST_RESOURCE_ERROR ||
       fault->code == GST_RESOURCE_ERROR_SETTINGS ||
-      !gst_ams_src_get_own (src, "reconnect"))
+      !gst_ams_src_get_own (src, &setting_reconnect))
     return FALSE;
 
   GST_INFO_OBJECT (src, "reconnecting after: %s", fault->message);

@@ -20,13 +20,13 @@ gst_ams_src_get_private (gpointer src)
 }
 
 gint
-gst_ams_src_get_own (GstAmsSrc *src, const gchar *name)
+gst_ams_src_get_own (GstAmsSrc *src, const GstAmsIntSetting *key)
 {
   gint value;
 
   GST_OBJECT_LOCK (src);
   value =
-      gst_ams_settings_get_int (gst_ams_src_get_private (src)->requested, name);
+      gst_ams_settings_get_int (gst_ams_src_get_private (src)->requested, key);
   GST_OBJECT_UNLOCK (src);
   return value;
 }
@@ -40,10 +40,10 @@ differs_from_use (GstAmsSrc *src, GParamSpec *pspec)
   gboolean differs;
 
   GST_OBJECT_LOCK (src);
-  differs = !(gst_ams_settings_is_default (used, name) &&
-                gst_ams_settings_is_default (priv->requested, name)) &&
-      g_param_values_cmp (pspec, gst_ams_settings_peek (used, name),
-          gst_ams_settings_peek (priv->requested, name)) != 0;
+  differs = !(gst_ams_settings_is_default_by_name (used, name) &&
+                gst_ams_settings_is_default_by_name (priv->requested, name)) &&
+      g_param_values_cmp (pspec, gst_ams_settings_peek_by_name (used, name),
+          gst_ams_settings_peek_by_name (priv->requested, name)) != 0;
   GST_OBJECT_UNLOCK (src);
   return differs;
 }
@@ -72,7 +72,7 @@ react_to_change (GstAmsSrc *src, GParamSpec *pspec)
     gst_ams_src_wake (src);
   } else if (priv->running) {
     gst_ams_src_round_exposure (src);
-    if (g_str_equal (pspec->name, "timeout"))
+    if (g_str_equal (pspec->name, setting_timeout.name))
       gst_ams_src_wake (src);
   }
   gst_ams_src_unlock (src);
@@ -88,21 +88,21 @@ gst_ams_src_set_property (GObject *object, guint id, const GValue *value,
   gboolean changed, ae_ended = FALSE;
 
   GST_OBJECT_LOCK (src);
-  changed = gst_ams_settings_set (priv->requested, pspec->name, value);
+  changed = gst_ams_settings_set_by_name (priv->requested, pspec->name, value);
   priv->live_changes |= changed;
   if (exposure) {
     GValue off = G_VALUE_INIT;
 
     *exposure = g_value_get_double (value);
-    ae_ended = gst_ams_settings_set (priv->requested, "ae-enable",
-        g_value_init (&off, G_TYPE_BOOLEAN));
+    ae_ended = gst_ams_settings_set_by_name (priv->requested,
+        setting_ae_enable.name, g_value_init (&off, G_TYPE_BOOLEAN));
   }
   GST_OBJECT_UNLOCK (src);
 
   if (changed || exposure)
     react_to_change (src, pspec);
   if (ae_ended)
-    g_object_notify (object, "ae-enable");
+    g_object_notify (object, setting_ae_enable.name);
 }
 
 static GstStructure *
@@ -154,7 +154,8 @@ gst_ams_src_get_property (GObject *object, guint id, GValue *value,
         CLAMP (*exposure, G_PARAM_SPEC_DOUBLE (pspec)->minimum,
             G_PARAM_SPEC_DOUBLE (pspec)->maximum));
   else
-    g_value_copy (gst_ams_settings_peek (priv->requested, pspec->name), value);
+    g_value_copy (gst_ams_settings_peek_by_name (priv->requested, pspec->name),
+        value);
   GST_OBJECT_UNLOCK (object);
 }
 
@@ -196,7 +197,7 @@ gst_ams_src_constructed (GObject *object)
   GstAmsSrcPrivate *priv = gst_ams_src_get_private (object);
 
   priv->requested = gst_ams_settings_new (G_OBJECT_GET_CLASS (object));
-  gst_ams_host_init (&priv->host, G_OBJECT_GET_CLASS (object));
+  gst_ams_host_init (&priv->host, GST_ELEMENT (object));
   G_OBJECT_CLASS (parent_class)->constructed (object);
 }
 
@@ -217,28 +218,28 @@ add_properties (GstAmsSrcClass *klass)
   GParamSpec *capture_error = gst_raw_damage_param_spec_capture_error ();
 
   gst_ams_src_class_add_property (klass,
-      g_param_spec_string ("device", "Device",
+      g_param_spec_string (setting_device.name, "Device",
           "Where the sensor is: /dev/videoN, /dev/spidevB.C, /dev/ttyACMN, "
           "usb:teensy[:SERIAL], usb:VID:PID, a FIFO or character device that "
           "delivers wire bytes, or emulator[:OPTIONS] (unset = find the "
           "sensor)",
           NULL, GST_AMS_PARAM_OPEN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_string ("init-file", "Register upload",
+      g_param_spec_string (setting_init_file.name, "Register upload",
           "File of register writes to start from, such as the vendor's base "
           "upload or a register-log",
           NULL, GST_AMS_PARAM_OPEN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_string ("register-log", "Register log",
+      g_param_spec_string (setting_register_log.name, "Register log",
           "File that gets every register write, in a form that init-file reads",
           NULL, GST_AMS_PARAM_OPEN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_uint ("timeout", "Timeout",
+      g_param_spec_uint (setting_timeout.name, "Timeout",
           "How late a frame may be before that is an error, in milliseconds "
           "(0 = wait for ever). It does not apply while waiting for a trigger",
           0, G_MAXINT, DEFAULT_TIMEOUT_MS, GST_AMS_PARAM_OWN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_boolean ("reconnect", "Reconnect",
+      g_param_spec_boolean (setting_reconnect.name, "Reconnect",
           "When a running sensor is unplugged or times out, wait for it, set "
           "it up again and go on with a discontinuity",
           FALSE, GST_AMS_PARAM_OWN));

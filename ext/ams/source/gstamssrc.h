@@ -2,11 +2,11 @@
 
 /* Base class of the sources. It keeps the properties, negotiates, converts to
  * the form that downstream wants, timestamps, runs auto exposure and handles
- * faults. A subclass adds properties and says how to connect. */
+ * faults. A subclass adds properties and names its descriptor. */
 
 #pragma once
 
-#include "connect/connection.h"
+#include "connect/descriptor.h"
 
 #include <gst/base/gstpushsrc.h>
 #include <gst/rawsensor/gstrawenum.h>
@@ -34,10 +34,7 @@ G_DECLARE_DERIVABLE_TYPE (GstAmsSrc, gst_ams_src, GST, AMS_SRC, GstPushSrc)
 struct _GstAmsSrcClass {
   GstPushSrcClass parent_class;
 
-  const gchar *sensor_name; /* the meta's `sensor` */
-
-  gboolean (*connect) (GstAmsSrc *src, GstAmsConnection *connection,
-      GstAmsHost *host, const GstAmsDevice *device, GError **error);
+  const GstAmsDescriptor *descriptor;
 };
 
 /* Installs a property whose value the base class keeps for the driver. */

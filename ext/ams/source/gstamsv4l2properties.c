@@ -27,23 +27,23 @@ add_control_properties (GstAmsSrcClass *klass)
   };
 
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("control", "Control",
+      g_param_spec_enum (setting_control.name, "Control",
           "How the sensor is controlled. The standard controls give exposure, "
           "gain, frame rate, flips and a test pattern; registers give all",
           gst_raw_enum_type ("GstAmsControl", controls), GST_AMS_CONTROL_AUTO,
           GST_AMS_PARAM_OPEN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_string ("i2c-device", "I2C device",
+      g_param_spec_string (setting_i2c_device.name, "I2C device",
           "The sensor's I2C bus, such as /dev/i2c-1. Setting it chooses "
           "control=i2c, which otherwise uses the kernel driver's bus",
           NULL, GST_AMS_PARAM_OPEN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_uint ("i2c-address", "I2C address",
+      g_param_spec_uint (setting_i2c_address.name, "I2C address",
           "The sensor's 7-bit I2C address (0 = the first of the sensor's own "
           "addresses that answers)",
           0, 0x77, 0, GST_AMS_PARAM_OPEN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_boolean ("i2c-force", "Force I2C",
+      g_param_spec_boolean (setting_i2c_force.name, "Force I2C",
           "Write to the sensor over I2C although a kernel driver owns its "
           "address. Setting it chooses control=i2c",
           FALSE, GST_AMS_PARAM_OPEN));
@@ -62,18 +62,18 @@ add_layout_properties (GstAmsSrcClass *klass)
   };
 
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("packing", "Packing",
+      g_param_spec_enum (setting_packing.name, "Packing",
           "How the video node stores 10 and 12 bits. It is asked for this, and "
           "its frames are read so whatever it calls them",
           gst_raw_enum_type ("GstAmsV4l2Packing", packings),
           GST_AMS_V4L2_PACKING_AUTO, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_int ("shift", "Shift",
+      g_param_spec_int (setting_shift.name, "Shift",
           "Bits below the count in each of the video node's 16-bit words (-1 = "
           "what is usual on the platform)",
           -1, 6, -1, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_uint ("stride", "Stride",
+      g_param_spec_uint (setting_stride.name, "Stride",
           "Bytes from one row to the next in the video node's frames. It is "
           "asked for this, and its frames are read so (0 = what it grants)",
           0, GST_RAW_MAX_STRIDE, 0, GST_AMS_PARAM_RESTART));

@@ -2,12 +2,6 @@ ams_sources += files(
   'auto-exposure.c',
   'converter.c',
   'delays.c',
-  'metering.c',
-  'negotiation.c',
-  'wire.c',
-)
-
-ams_element_sources += files(
   'gstamsmirasrc.c',
   'gstamssrc-actions.c',
   'gstamssrc-caps.c',
@@ -20,4 +14,7 @@ ams_element_sources += files(
   'gstamssrc-time.c',
   'gstamssrc.c',
   'gstamsv4l2properties.c',
+  'metering.c',
+  'negotiation.c',
+  'wire.c',
 )

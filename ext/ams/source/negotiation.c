@@ -29,8 +29,8 @@ get_limits (GstAmsConnection *connection, GstAmsLimits *limits, GError **error)
   if (capture->ops->narrow_limits)
     capture->ops->narrow_limits (capture, limits);
 
-  if (gst_ams_settings_has (settings, "bit-depth"))
-    depth = gst_ams_settings_get_int (settings, "bit-depth");
+  if (gst_ams_settings_has (settings, &setting_bit_depth))
+    depth = gst_ams_settings_get_int (settings, &setting_bit_depth);
   for (guint i = 0; depth != 0 && limits->depths[i] != 0; i++) {
     if (limits->depths[i] == depth) {
       limits->depths[0] = depth;
@@ -330,8 +330,8 @@ find_cure (GstAmsSettings *settings, const GstAmsMode *mode, GstCaps *wanted)
   if (is_mono && !wants_mono)
     return "The sensor counts as mono. Set color-filter if it has one, or "
            "remove what asks for a mosaic.";
-  if (is_mono && gst_ams_settings_has (settings, "bit-depth") &&
-      !gst_ams_settings_is_default (settings, "bit-depth"))
+  if (is_mono && gst_ams_settings_has (settings, &setting_bit_depth) &&
+      !gst_ams_settings_is_default (settings, &setting_bit_depth))
     return "Remove bit-depth so that the caps choose the depth, or add "
            "videoconvert.";
   if ((is_mono || wants_color) && !NAMES_ANY (wanted, "video/x-raw"))

@@ -277,7 +277,7 @@ GST_START_TEST (lists_a_sensor_that_streams)
   miras = gst_ams_v4l2_list_miras ();
   fail_unless_equals_int (miras->len, 1);
   mira = miras->pdata[0];
-  fail_unless_equals_string (mira->sensor, "mira220");
+  fail_unless_equals_string (mira->descriptor->name, "mira220");
   fail_unless_equals_string (mira->video_path, "/dev/video0");
   fail_unless_equals_int (mira->mosaic, GST_RAW_MOSAIC_MONO);
   fail_unless_equals_int (mira->limits.depths[2], 8);

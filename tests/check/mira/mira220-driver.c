@@ -29,7 +29,7 @@ set_up (void)
   g_autoptr (GstAmsOptions) options = gst_ams_options_new ("noise=0");
 
   bench.element = gst_element_factory_make ("mira220src", NULL);
-  gst_ams_host_init (&bench.host, G_OBJECT_GET_CLASS (bench.element));
+  gst_ams_host_init (&bench.host, bench.element);
   bench.emulator =
       gst_ams_mira_emulator_new (gst_ams_mira220_model_new, options, NULL);
   bench.bus = gst_ams_emulated_bus_new (&bench.host, bench.emulator);

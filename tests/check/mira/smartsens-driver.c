@@ -13,10 +13,11 @@
 
 #include <math.h>
 
-static const GstAmsMira *const miras[] = { &gst_ams_mira030, &gst_ams_mira130 };
+static const GstAmsDescriptor *const miras[] = { &gst_ams_mira030,
+  &gst_ams_mira130 };
 
 static GstAmsMiraModel *
-model_new (const GstAmsMira *mira)
+model_new (const GstAmsDescriptor *mira)
 {
   g_autoptr (GstAmsOptions) options = gst_ams_options_new ("");
 
@@ -68,7 +69,7 @@ typedef struct {
 } Opening;
 
 static Opening
-open_driver (const GstAmsMira *mira, const GstAmsMira *chip,
+open_driver (const GstAmsDescriptor *mira, const GstAmsDescriptor *chip,
     gboolean has_upload, const gchar *upload)
 {
   static const GstAmsBusOps ops = { bench_read, bench_write, NULL,
@@ -81,10 +82,10 @@ open_driver (const GstAmsMira *mira, const GstAmsMira *chip,
   Opening opening = { 0 };
   GstAmsSensor *sensor;
 
-  gst_ams_host_init (&bench.host, G_OBJECT_GET_CLASS (element));
+  gst_ams_host_init (&bench.host, element);
   g_value_take_string (g_value_init (&path, G_TYPE_STRING),
       upload ? test_file_new ("upload.csv", upload, -1) : NULL);
-  gst_ams_settings_set (bench.host.settings, "init-file", &path);
+  gst_ams_settings_set_by_name (bench.host.settings, "init-file", &path);
   bench.model->ops->write (bench.model, 0x3306, 0x55);
 
   sensor = mira->open_driver (&bench.host, &bench.bus, &opening.error);
@@ -126,7 +127,7 @@ GST_END_TEST;
 
 GST_START_TEST (test_reset)
 {
-  const GstAmsMira *mira = miras[__i__];
+  const GstAmsDescriptor *mira = miras[__i__];
   Opening alone = open_driver (mira, mira, FALSE, "0x0100,1");
   Opening set_up = open_driver (mira, mira, TRUE, NULL);
   Opening tweaked = open_driver (mira, mira, TRUE, "0x3307,1");

@@ -4,14 +4,18 @@
 
 #include "descriptor.h"
 
+#include "gstmira030src.h"
 #include "sensors/smartsens/model.h"
 #include "sensors/smartsens/driver.h"
 
-const GstAmsMira gst_ams_mira030 = {
+const GstAmsDescriptor gst_ams_mira030 = {
   .name = "mira030",
   .title = "Mira030",
   .array = { 640, 480 },
+  .get_element_type = gst_mira030_src_get_type,
+  .connect = gst_ams_connect_mira,
   .i2c_addresses = { 0x30, 0x31, 0x32, 0x33 },
+  .kernel_drivers = gst_ams_mira030_kernel_drivers,
   .open_driver = gst_ams_mira030_open,
   .new_model = gst_ams_mira030_model_new,
 };

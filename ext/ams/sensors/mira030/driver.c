@@ -5,6 +5,7 @@
 #include "config.h"
 
 #include "sensors/smartsens/driver.h"
+#include "setting-keys.h"
 
 enum {
   INTERFACE = 0x3022,
@@ -105,15 +106,15 @@ link_pll_is (GstAmsRegisters *registers, const guint8 *pll,
 static gboolean
 uses_lvds (GstAmsSmartsens *self)
 {
-  return gst_ams_smartsens_get_switch (self, "interface", INTERFACE, LVDS_BIT,
-      LVDS_BIT);
+  return gst_ams_smartsens_get_switch (self, &setting_interface, INTERFACE,
+      LVDS_BIT, LVDS_BIT);
 }
 
 static gboolean
 sends_lsb_first (GstAmsSmartsens *self)
 {
-  return gst_ams_smartsens_get_switch (self, "lvds-bit-order", LVDS_BIT_ORDER,
-      MSB_FIRST_BIT, 0);
+  return gst_ams_smartsens_get_switch (self, &setting_lvds_bit_order,
+      LVDS_BIT_ORDER, MSB_FIRST_BIT, 0);
 }
 
 static gboolean
@@ -145,9 +146,10 @@ write_link_pll (GstAmsSmartsens *self)
 }
 
 static void
-write_dummy_word (GstAmsSmartsens *self, const gchar *name, guint16 address)
+write_dummy_word (GstAmsSmartsens *self, const GstAmsIntSetting *key,
+    guint16 address)
 {
-  gint word = gst_ams_settings_get_int (self->settings, name);
+  gint word = gst_ams_settings_get_int (self->settings, key);
 
   if (word < 0)
     return;
@@ -171,27 +173,28 @@ write_interface (GstAmsSmartsens *self)
       (self->plan.depth - 8) / 2 << 5);
   gst_ams_registers_modify (registers, LVDS_BIT_ORDER, MSB_FIRST_BIT,
       sends_lsb_first (self) ? 0 : MSB_FIRST_BIT);
-  write_dummy_word (self, "lvds-dummy0", LVDS_DUMMY);
-  write_dummy_word (self, "lvds-dummy1", LVDS_DUMMY + 2);
+  write_dummy_word (self, &setting_lvds_dummy0, LVDS_DUMMY);
+  write_dummy_word (self, &setting_lvds_dummy1, LVDS_DUMMY + 2);
 }
 
 static void
 write_pads (GstAmsSmartsens *self)
 {
   static const struct {
-    const gchar *delay;
-    const gchar *invert;
+    const GstAmsIntSetting *delay;
+    const GstAmsIntSetting *invert;
     guint16 address;
     guint shift;
   } pairs[] = {
-    { "lane0-delay", "lane0-invert", LANE_SKEW, 4 },
-    { "lane1-delay", "lane1-invert", LANE_SKEW, 0 },
-    { "clock-lane-delay", "clock-lane-invert", CLOCK_SKEW, 0 },
+    { &setting_lane0_delay, &setting_lane0_invert, LANE_SKEW, 4 },
+    { &setting_lane1_delay, &setting_lane1_invert, LANE_SKEW, 0 },
+    { &setting_clock_lane_delay, &setting_clock_lane_invert, CLOCK_SKEW, 0 },
   };
 
-  gst_ams_smartsens_write_setting (self, "drive-strength", 1, HS_DRIVE, 0x07);
-  gst_ams_smartsens_write_setting (self, "lp-drive-strength", 1, LP_DRIVE,
-      0x03);
+  gst_ams_smartsens_write_setting (self, &setting_drive_strength, 1, HS_DRIVE,
+      0x07);
+  gst_ams_smartsens_write_setting (self, &setting_lp_drive_strength, 1,
+      LP_DRIVE, 0x03);
   for (guint i = 0; i < G_N_ELEMENTS (pairs); i++) {
     guint8 bit = 0x08 << pairs[i].shift;
     gboolean invert = gst_ams_smartsens_get_switch (self, pairs[i].invert,
@@ -209,7 +212,7 @@ static void
 write_black_channels (GstAmsSmartsens *self)
 {
   gint channels =
-      gst_ams_settings_get_int (self->settings, "black-level-channels");
+      gst_ams_settings_get_int (self->settings, &setting_black_level_channels);
 
   if (channels > 0)
     gst_ams_registers_modify (self->registers, BLC_ONE_CHANNEL, 0x40,

@@ -19,14 +19,13 @@
 
 #include "descriptor.h"
 #include "sensors/smartsens/gstamssmartsens.h"
+#include "setting-keys.h"
 
 struct _GstMira030Src {
   GstAmsMiraSrc parent;
 };
 
 G_DEFINE_TYPE (GstMira030Src, gst_mira030_src, GST_TYPE_AMS_MIRA_SRC);
-GST_ELEMENT_REGISTER_DEFINE (mira030src, "mira030src", GST_RANK_NONE,
-    GST_TYPE_MIRA030_SRC);
 
 static const GEnumValue interfaces[] = {
   { 0, "MIPI CSI-2", "mipi" },
@@ -71,19 +70,19 @@ static void
 add_interface (GstAmsSrcClass *klass)
 {
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("interface", "Interface",
+      g_param_spec_enum (setting_interface.name, "Interface",
           "What the sensor sends on its lanes (unset: as the upload)",
           gst_raw_enum_type ("GstMira030Interface", interfaces), 0,
           GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("lvds-bit-order", "LVDS bit order",
+      g_param_spec_enum (setting_lvds_bit_order.name, "LVDS bit order",
           "Which end of an LVDS word is sent first (unset: as the upload)",
           gst_raw_enum_type ("GstMira030BitOrder", bit_orders), 0,
           GST_AMS_PARAM_RESTART));
-  add_field (klass, "lvds-dummy0", "LVDS dummy 0",
+  add_field (klass, setting_lvds_dummy0.name, "LVDS dummy 0",
       "First of the two words that fill LVDS blanking (-1: leave as it is)",
       0xFFF);
-  add_field (klass, "lvds-dummy1", "LVDS dummy 1",
+  add_field (klass, setting_lvds_dummy1.name, "LVDS dummy 1",
       "Second of the two words that fill LVDS blanking (-1: leave as it is)",
       0xFFF);
 }
@@ -95,20 +94,22 @@ add_pads (GstAmsSrcClass *klass)
       "Delay of this lane in picoseconds, to the nearest 100; 400 after a "
       "reset (-1: leave as it is)";
 
-  add_field (klass, "drive-strength", "Drive strength",
+  add_field (klass, setting_drive_strength.name, "Drive strength",
       "Strength of the lanes' high-speed drivers, in steps; 5 after a reset "
       "(-1: leave as it is)",
       7);
-  add_field (klass, "lp-drive-strength", "Low-power drive strength",
+  add_field (klass, setting_lp_drive_strength.name, "Low-power drive strength",
       "Strength of the lanes' low-power drivers, in steps; 2 after a reset "
       "(-1: leave as it is)",
       3);
-  add_field (klass, "lane0-delay", "Lane 0 delay", delay, 700);
-  add_field (klass, "lane1-delay", "Lane 1 delay", delay, 700);
-  add_field (klass, "clock-lane-delay", "Clock lane delay", delay, 700);
-  add_inversion (klass, "lane0-invert", "Invert lane 0");
-  add_inversion (klass, "lane1-invert", "Invert lane 1");
-  add_inversion (klass, "clock-lane-invert", "Invert the clock lane");
+  add_field (klass, setting_lane0_delay.name, "Lane 0 delay", delay, 700);
+  add_field (klass, setting_lane1_delay.name, "Lane 1 delay", delay, 700);
+  add_field (klass, setting_clock_lane_delay.name, "Clock lane delay", delay,
+      700);
+  add_inversion (klass, setting_lane0_invert.name, "Invert lane 0");
+  add_inversion (klass, setting_lane1_invert.name, "Invert lane 1");
+  add_inversion (klass, setting_clock_lane_invert.name,
+      "Invert the clock lane");
 }
 
 static void
@@ -126,7 +127,8 @@ gst_mira030_src_class_init (GstMira030SrcClass *klass)
   add_interface (src_class);
   add_pads (src_class);
   gst_ams_src_class_add_property (src_class,
-      g_param_spec_enum ("black-level-channels", "Black level channels",
+      g_param_spec_enum (setting_black_level_channels.name,
+          "Black level channels",
           "How many separate offsets the sensor's black level correction keeps",
           gst_raw_enum_type ("GstMira030BlackChannels", black_level_channels),
           0, GST_AMS_PARAM_RESTART));

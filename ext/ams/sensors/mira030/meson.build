@@ -1,12 +1,10 @@
 ams_sources += files(
   'descriptor.c',
   'driver.c',
+  'gstmira030src.c',
+  'kernel-drivers.c',
 )
 
 ams_emulator_sources += files(
   'model.c',
-)
-
-ams_element_sources += files(
-  'gstmira030src.c',
 )

@@ -2,10 +2,11 @@
 
 #pragma once
 
-#include "connect/connection.h"
+#include "connect/kernel-drivers.h"
 
 G_BEGIN_DECLS
 
-extern const GstAmsMira gst_ams_mira130;
+extern const GstAmsDescriptor gst_ams_mira130;
+extern const GstAmsKernelDriver gst_ams_mira130_kernel_drivers[];
 
 G_END_DECLS

@@ -6,6 +6,7 @@
 #include "config.h"
 
 #include "sensors/smartsens/driver.h"
+#include "setting-keys.h"
 
 #include <math.h>
 
@@ -67,7 +68,7 @@ static guint
 mira130_get_binning (GstAmsSmartsens *self, gboolean initial)
 {
   guint asked =
-      initial ? 0 : gst_ams_settings_get_int (self->settings, "binning");
+      initial ? 0 : gst_ams_settings_get_int (self->settings, &setting_binning);
 
   if (asked > 0)
     return asked;
@@ -77,8 +78,8 @@ mira130_get_binning (GstAmsSmartsens *self, gboolean initial)
 static gboolean
 wants_hdr (GstAmsSmartsens *self)
 {
-  return gst_ams_smartsens_get_switch (self, "hdr", READOUT, READOUT_HDR_BIT,
-      READOUT_HDR_BIT);
+  return gst_ams_smartsens_get_switch (self, &setting_hdr, READOUT,
+      READOUT_HDR_BIT, READOUT_HDR_BIT);
 }
 
 static gboolean
@@ -97,7 +98,7 @@ mira130_plan (GstAmsSmartsens *self, GstAmsSmartsensPlan *plan,
         "The upload turns binning on, and the values that undo it are not "
         "known. Leave binning unset, or use an upload for the full size.");
   if (plan->triggered &&
-      gst_ams_settings_get_int (self->settings, "frame-sync"))
+      gst_ams_settings_get_int (self->settings, &setting_frame_sync))
     return gst_ams_smartsens_refuse (error,
         "frame-sync and the trigger need the same pin, FSYNC. Turn one off.");
 
@@ -139,7 +140,7 @@ write_frame_sync (GstAmsSmartsens *self)
   GstAmsRegisters *registers = self->registers;
 
   gst_ams_registers_restore (registers, SYNC_LINE, 2);
-  if (gst_ams_smartsens_get_switch (self, "frame-sync", SYNC_PAD,
+  if (gst_ams_smartsens_get_switch (self, &setting_frame_sync, SYNC_PAD,
           SYNC_PAD_OUTPUT_BIT, SYNC_PAD_OUTPUT_BIT)) {
     gst_ams_registers_set (registers, SYNC_PAD, 1, SYNC_PAD_OUTPUT);
     gst_ams_registers_set (registers, SYNC_SOURCE, 1, SYNC_SOURCE_ON);
@@ -191,8 +192,8 @@ mira130_configure (GstAmsSmartsens *self)
 static guint
 choose_short_ticks (GstAmsSmartsens *self, guint ticks)
 {
-  gdouble asked =
-      gst_ams_settings_get_double (self->settings, "short-exposure-time");
+  gdouble asked = gst_ams_settings_get_double (self->settings,
+      &setting_short_exposure_time);
   guint max = MIN (ticks - 1, G_MAXUINT16);
   guint chosen = ticks / DEFAULT_HDR_RATIO;
 

@@ -19,14 +19,13 @@
 
 #include "descriptor.h"
 #include "sensors/smartsens/gstamssmartsens.h"
+#include "setting-keys.h"
 
 struct _GstMira130Src {
   GstAmsMiraSrc parent;
 };
 
 G_DEFINE_TYPE (GstMira130Src, gst_mira130_src, GST_TYPE_AMS_MIRA_SRC);
-GST_ELEMENT_REGISTER_DEFINE (mira130src, "mira130src", GST_RANK_NONE,
-    GST_TYPE_MIRA130_SRC);
 
 static void
 gst_mira130_src_class_init (GstMira130SrcClass *klass)
@@ -41,23 +40,24 @@ gst_mira130_src_class_init (GstMira130SrcClass *klass)
       &gst_ams_mira130, 0, &gst_ams_mira130_chip);
 
   gst_ams_src_class_add_property (src_class,
-      g_param_spec_uint ("binning", "Binning",
+      g_param_spec_uint (setting_binning.name, "Binning",
           "2 averages 2x2 pixels, for up to 544x640 with less noise; 1 is the "
           "full resolution (0: as the upload)",
           0, 2, 0, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (src_class,
-      g_param_spec_boolean ("hdr", "HDR",
+      g_param_spec_boolean (setting_hdr.name, "HDR",
           "Compress highlights in the pixel: above a knee, light counts only "
           "during short-exposure-time (unset: as the upload)",
           FALSE, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (src_class,
-      g_param_spec_double ("short-exposure-time", "Short exposure time",
+      g_param_spec_double (setting_short_exposure_time.name,
+          "Short exposure time",
           "The part of exposure-time that highlights get in HDR, in "
           "microseconds; at most 4095 lines, and kept below exposure-time (0: "
           "as the upload, or else 1/32 of exposure-time)",
           0, 100000, 0, GST_AMS_PARAM_LIVE | GST_PARAM_CONTROLLABLE));
   gst_ams_src_class_add_property (src_class,
-      g_param_spec_boolean ("frame-sync", "Frame sync",
+      g_param_spec_boolean (setting_frame_sync.name, "Frame sync",
           "Send a pulse for each frame on the FSYNC pin, to trigger other "
           "sensors (unset: as the upload)",
           FALSE, GST_AMS_PARAM_RESTART));

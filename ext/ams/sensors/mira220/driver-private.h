@@ -70,9 +70,9 @@ typedef struct {
 } Mira220;
 
 static inline gint
-mira220_setting (Mira220 *self, const gchar *name)
+mira220_setting (Mira220 *self, const GstAmsIntSetting *key)
 {
-  return gst_ams_settings_get_int (self->settings, name);
+  return gst_ams_settings_get_int (self->settings, key);
 }
 
 /* mira220-power.c */
@@ -110,7 +110,7 @@ void mira220_write_regions (Mira220 *self,
 /* mira220-features.c */
 
 /* The bits of the register field behind a setting. */
-guint mira220_get_field (Mira220 *self, const gchar *name);
+guint mira220_get_field (Mira220 *self, const GstAmsIntSetting *key);
 
 /* Writes the fields behind a setting, or with NULL behind all of them. */
 void mira220_write_fields (Mira220 *self, const gchar *name);
@@ -124,7 +124,8 @@ void mira220_write_statistics (Mira220 *self);
 void mira220_write_strobe (Mira220 *self);
 
 /* Writes a setting in µs as rows, or for 0 the baseline. Returns the µs. */
-gdouble mira220_write_time (Mira220 *self, const gchar *name, guint16 address);
+gdouble mira220_write_time (Mira220 *self, const GstAmsDoubleSetting *key,
+    guint16 address);
 
 /* mira220-mode.c and mira220-exposure.c: as in GstAmsSensorOps. */
 

@@ -5,6 +5,7 @@
 #include "config.h"
 
 #include "driver-private.h"
+#include "setting-keys.h"
 
 /* The longest wait for the frame in progress, in µs. */
 #define MAX_WAIT 600000
@@ -45,8 +46,8 @@ finish_frame (Mira220 *self)
 static gboolean
 apply_sleep (Mira220 *self, gboolean running, GError **error)
 {
-  gboolean sleep = mira220_setting (self, "sleep");
-  Mira220SleepMode mode = mira220_setting (self, "sleep-mode");
+  gboolean sleep = mira220_setting (self, &setting_sleep);
+  Mira220SleepMode mode = mira220_setting (self, &setting_sleep_mode);
 
   self->sensor.on_demand = sleep || self->trigger_mode != MIRA220_TRIGGER_OFF;
   if (!mira220_wake (self, error))
@@ -94,9 +95,9 @@ mira220_update (GstAmsSensor *sensor, const gchar *name, GError **error)
 
   if (g_str_has_prefix (name, "strobe"))
     mira220_write_strobe (self);
-  else if (g_str_equal (name, "context"))
+  else if (g_str_equal (name, setting_context.name))
     mira220_write_context (self);
-  else if (g_str_equal (name, "context-b-exposure-time"))
+  else if (g_str_equal (name, setting_context_b_exposure_time.name))
     mira220_write_exposure_b (self);
   else
     mira220_write_fields (self, name);
@@ -144,15 +145,15 @@ mira220_get_status (GstAmsSensor *sensor, const gchar *name, GValue *value)
   Mira220 *self = (Mira220 *) sensor;
   const Mira220Otp *otp = &self->otp;
 
-  if (g_str_equal (name, "temperature") && self->temperature.known)
+  if (g_str_equal (name, setting_temperature.name) && self->temperature.known)
     g_value_set_double (value, self->temperature.celsius);
-  else if (g_str_equal (name, "serial-number") && otp->programmed)
+  else if (g_str_equal (name, setting_serial_number.name) && otp->programmed)
     g_value_set_string (value, otp->serial_number);
-  else if (g_str_equal (name, "revision"))
+  else if (g_str_equal (name, setting_revision.name))
     g_value_set_uint (value, otp->revision);
-  else if (g_str_equal (name, "part-number"))
+  else if (g_str_equal (name, setting_part_number.name))
     g_value_set_uint (value, otp->part_number);
-  else if (g_str_equal (name, "variant"))
+  else if (g_str_equal (name, setting_variant.name))
     g_value_set_enum (value, otp->variant);
   else
     return FALSE;
@@ -233,7 +234,7 @@ warn_of_otp (Mira220 *self)
         "uncalibrated. If it is a colour sensor, set color-filter.",
         self->bus->name);
   } else if (self->otp.variant == MIRA220_VARIANT_UNKNOWN &&
-      gst_ams_settings_is_default (self->settings, "color-filter")) {
+      gst_ams_settings_is_default (self->settings, &setting_color_filter)) {
     gst_ams_host_warn (self->sensor.host,
         "The Mira220 at %s has the unknown part number %u, and is taken to be "
         "mono. Set color-filter to say what it is.",

@@ -5,6 +5,7 @@
 #include "config.h"
 
 #include "driver-private.h"
+#include "setting-keys.h"
 
 /* The slope register at a gain of 1. Halving it doubles the gain. */
 #define UNITY_SLOPE 8
@@ -66,8 +67,8 @@ write_rows (Mira220 *self, guint context, guint rows)
 void
 mira220_write_exposure_b (Mira220 *self)
 {
-  gdouble time =
-      gst_ams_settings_get_double (self->settings, "context-b-exposure-time");
+  gdouble time = gst_ams_settings_get_double (self->settings,
+      &setting_context_b_exposure_time);
 
   write_rows (self, 1,
       time > 0 ? to_rows (self, time) : self->exposure_rows[0]);
@@ -96,7 +97,7 @@ mira220_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
 void
 mira220_write_context (Mira220 *self)
 {
-  self->context = mira220_setting (self, "context");
+  self->context = mira220_setting (self, &setting_context);
   gst_ams_bus_write (self->bus, MIRA220_CONTEXT_SEL,
       MIRA220_CONTEXT_DYNAMIC | (self->context ? MIRA220_CONTEXT_B : 0));
 }

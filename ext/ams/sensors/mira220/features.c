@@ -5,6 +5,7 @@
 #include "config.h"
 
 #include "driver-private.h"
+#include "setting-keys.h"
 
 #include <math.h>
 
@@ -16,27 +17,27 @@
 #define ADC_MARGIN 50
 
 typedef struct {
-  const gchar *setting;
+  const GstAmsIntSetting *setting;
   guint16 address;
   guint8 mask;
   guint8 unit; /* what a setting of 1 writes */
 } Field;
 
 static const Field fields[] = {
-  { "drive-strength", MIRA220_DRIVE_STRENGTH, 0x03, 0x01 },
-  { "i2c-drive-strength", MIRA220_DRIVE_STRENGTH, 0x04, 0x04 },
-  { "cds", MIRA220_CDS_RNC, 0x01, 0x01 },
-  { "cds", MIRA220_CDS_IMG, 0x01, 0x01 },
-  { "row-noise-correction", MIRA220_RNC_EN, 0x03, 0x03 },
-  { "virtual-channel", MIRA220_VC_ID, 0x03, 0x01 },
-  { "test-pattern", MIRA220_TEST_PATTERN_CFG, 0x71, 0x01 },
-  { "defect-correction", MIRA220_DC_CFG, 0x03, 0x01 },
-  { "defect-replacement", MIRA220_DC_CFG, 0x30, 0x10 },
-  { "defect-limit-low", MIRA220_DC_LIMIT_LOW, 0x0F, 0x01 },
-  { "defect-limit-high", MIRA220_DC_LIMIT_HIGH, 0x0F, 0x01 },
-  { "defect-limit-high-mode", MIRA220_DC_LIMIT_HIGH_MODE, 0x01, 0x01 },
-  { "line-numbers", MIRA220_FRAME_MODE, 0x03, 0x03 },
-  { "clock-mode", MIRA220_CLK_MODE, 0x01, 0x01 },
+  { &setting_drive_strength, MIRA220_DRIVE_STRENGTH, 0x03, 0x01 },
+  { &setting_i2c_drive_strength, MIRA220_DRIVE_STRENGTH, 0x04, 0x04 },
+  { &setting_cds, MIRA220_CDS_RNC, 0x01, 0x01 },
+  { &setting_cds, MIRA220_CDS_IMG, 0x01, 0x01 },
+  { &setting_row_noise_correction, MIRA220_RNC_EN, 0x03, 0x03 },
+  { &setting_virtual_channel, MIRA220_VC_ID, 0x03, 0x01 },
+  { &setting_test_pattern, MIRA220_TEST_PATTERN_CFG, 0x71, 0x01 },
+  { &setting_defect_correction, MIRA220_DC_CFG, 0x03, 0x01 },
+  { &setting_defect_replacement, MIRA220_DC_CFG, 0x30, 0x10 },
+  { &setting_defect_limit_low, MIRA220_DC_LIMIT_LOW, 0x0F, 0x01 },
+  { &setting_defect_limit_high, MIRA220_DC_LIMIT_HIGH, 0x0F, 0x01 },
+  { &setting_defect_limit_high_mode, MIRA220_DC_LIMIT_HIGH_MODE, 0x01, 0x01 },
+  { &setting_line_numbers, MIRA220_FRAME_MODE, 0x03, 0x03 },
+  { &setting_clock_mode, MIRA220_CLK_MODE, 0x01, 0x01 },
 };
 
 static guint8
@@ -50,10 +51,10 @@ field_bits (Mira220 *self, const Field *field)
 }
 
 guint
-mira220_get_field (Mira220 *self, const gchar *name)
+mira220_get_field (Mira220 *self, const GstAmsIntSetting *key)
 {
   for (guint i = 0; i < G_N_ELEMENTS (fields); i++) {
-    if (g_str_equal (fields[i].setting, name))
+    if (g_str_equal (fields[i].setting->name, key->name))
       return field_bits (self, &fields[i]);
   }
   g_return_val_if_reached (0);
@@ -63,7 +64,7 @@ void
 mira220_write_fields (Mira220 *self, const gchar *name)
 {
   for (guint i = 0; i < G_N_ELEMENTS (fields); i++) {
-    if (!name || g_str_equal (fields[i].setting, name)) {
+    if (!name || g_str_equal (fields[i].setting->name, name)) {
       gst_ams_bus_modify (self->bus, fields[i].address, fields[i].mask,
           field_bits (self, &fields[i]));
     }
@@ -82,14 +83,14 @@ dark_offset (Mira220 *self)
 gboolean
 mira220_check_black_level (Mira220 *self, guint depth, GError **error)
 {
-  gint level = mira220_setting (self, "black-level");
+  gint level = mira220_setting (self, &setting_black_level);
   gint step = 1 << (12 - depth);
   gint min = (MAX (dark_offset (self), 0) + step - 1) / step;
   gint max = MAX_BLACK_LEVEL / step;
 
   if (level == MIRA220_AUTO)
     return TRUE;
-  if (!mira220_get_field (self, "row-noise-correction")) {
+  if (!mira220_get_field (self, &setting_row_noise_correction)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "The Mira220 sets its black level through row noise correction, which "
         "is off. Set row-noise-correction=on, or black-level=-1.");
@@ -109,7 +110,7 @@ void
 mira220_write_black_level (Mira220 *self)
 {
   GstAmsBus *bus = self->bus;
-  gint level = mira220_setting (self, "black-level");
+  gint level = mira220_setting (self, &setting_black_level);
   guint target = level == MIRA220_AUTO
       ? mira220_baseline_get16 (&self->baseline, MIRA220_RNC_DARK_TARGET)
       : (guint) ((level << (12 - self->depth)) - dark_offset (self));
@@ -142,7 +143,7 @@ output_bits (Mira220 *self)
 {
   guint8 only = MIRA220_OUTPUT_STATISTICS | MIRA220_OUTPUT_NO_PIXELS;
 
-  switch (mira220_setting (self, "statistics")) {
+  switch (mira220_setting (self, &setting_statistics)) {
     case MIRA220_STATISTICS_OFF:
       return 0;
     case MIRA220_STATISTICS_ON:
@@ -166,7 +167,7 @@ mira220_check_statistics (Mira220 *self, const GstAmsMode *mode, GError **error)
         "statistics=off.");
     return FALSE;
   }
-  if (mira220_setting (self, "statistics") == MIRA220_STATISTICS_ON) {
+  if (mira220_setting (self, &setting_statistics) == MIRA220_STATISTICS_ON) {
     gst_ams_host_warn (self->sensor.host,
         "The Mira220's statistics are lost, as this stream carries only "
         "pixels. Take CSI-2 packets into csi2depay, or use rawhistogram.");
@@ -177,8 +178,8 @@ mira220_check_statistics (Mira220 *self, const GstAmsMode *mode, GError **error)
 void
 mira220_write_statistics (Mira220 *self)
 {
-  gint statistics = mira220_setting (self, "statistics");
-  guint ratio = mira220_setting (self, "statistics-ratio");
+  gint statistics = mira220_setting (self, &setting_statistics);
+  guint ratio = mira220_setting (self, &setting_statistics_ratio);
 
   if (ratio == 0)
     ratio = mira220_baseline_get (&self->baseline, MIRA220_HIST_USAGE_RATIO);
@@ -191,9 +192,10 @@ mira220_write_statistics (Mira220 *self)
 }
 
 gdouble
-mira220_write_time (Mira220 *self, const gchar *name, guint16 address)
+mira220_write_time (Mira220 *self, const GstAmsDoubleSetting *key,
+    guint16 address)
 {
-  gdouble time = fabs (gst_ams_settings_get_double (self->settings, name));
+  gdouble time = fabs (gst_ams_settings_get_double (self->settings, key));
   guint rows = mira220_baseline_get16 (&self->baseline, address);
 
   if (time > 0)
@@ -206,8 +208,9 @@ void
 mira220_write_strobe (Mira220 *self)
 {
   const Mira220Baseline *baseline = &self->baseline;
-  gdouble delay = gst_ams_settings_get_double (self->settings, "strobe-delay");
-  gint active_high = mira220_setting (self, "strobe-polarity");
+  gdouble delay =
+      gst_ams_settings_get_double (self->settings, &setting_strobe_delay);
+  gint active_high = mira220_setting (self, &setting_strobe_polarity);
   guint8 polarity = mira220_baseline_get (baseline, MIRA220_ILLUM_POL);
   guint8 idle = mira220_baseline_get (baseline, MIRA220_ILLUM_IDLE);
   guint8 early = mira220_baseline_get (baseline, MIRA220_ILLUM_DELAY_SIGN);
@@ -224,10 +227,10 @@ mira220_write_strobe (Mira220 *self)
   }
   gst_ams_bus_modify (self->bus, MIRA220_ILLUM_POL, 0x02, polarity);
   gst_ams_bus_modify (self->bus, MIRA220_ILLUM_IDLE, 0x04, idle);
-  mira220_write_time (self, "strobe-delay", MIRA220_ILLUM_DELAY);
+  mira220_write_time (self, &setting_strobe_delay, MIRA220_ILLUM_DELAY);
   gst_ams_bus_write (self->bus, MIRA220_ILLUM_DELAY_SIGN,
       delay == 0 ? early : delay < 0);
-  mira220_write_time (self, "strobe-duration", MIRA220_ILLUM_WIDTH);
+  mira220_write_time (self, &setting_strobe_duration, MIRA220_ILLUM_WIDTH);
   gst_ams_bus_write (self->bus, MIRA220_ILLUM_EN,
-      mira220_setting (self, "strobe"));
+      mira220_setting (self, &setting_strobe));
 }

@@ -24,14 +24,13 @@
 
 #include "descriptor.h"
 #include "driver.h"
+#include "setting-keys.h"
 
 struct _GstMira220Src {
   GstAmsMiraSrc parent;
 };
 
 G_DEFINE_TYPE (GstMira220Src, gst_mira220_src, GST_TYPE_AMS_MIRA_SRC)
-GST_ELEMENT_REGISTER_DEFINE (mira220src, "mira220src", GST_RANK_NONE,
-    GST_TYPE_MIRA220_SRC);
 
 /* Of a row of 65535 cycles, 65535 times over, rounded up. */
 #define MAX_TIME 112e6
@@ -192,22 +191,22 @@ add_string (GstAmsSrcClass *klass, const gchar *name, const gchar *nick,
 static void
 add_timing (GstAmsSrcClass *klass)
 {
-  gst_ams_src_class_add_enum (klass, "trigger-mode", "Trigger mode",
+  gst_ams_src_class_add_enum (klass, setting_trigger_mode.name, "Trigger mode",
       "What starts a frame", "GstMira220TriggerMode", trigger_modes,
       GST_AMS_PARAM_RESTART);
-  add_time (klass, "trigger-delay", "Trigger delay",
+  add_time (klass, setting_trigger_delay.name, "Trigger delay",
       "Time from a trigger to the exposure, in µs, rounded to 1 to 65535 rows "
       "(0 = as the upload, or else none)",
       0, GST_AMS_PARAM_RESTART);
-  add_uint (klass, "frame-count", "Frame count",
+  add_uint (klass, setting_frame_count.name, "Frame count",
       "Frames that the sensor takes before it stops and the stream ends "
       "(0 = no limit)",
       G_MAXUINT16, GST_AMS_PARAM_RESTART);
-  add_uint (klass, "row-length", "Row length",
+  add_uint (klass, setting_row_length.name, "Row length",
       "Time of a row in cycles of 38.4 MHz, 300 or more; long rows allow long "
       "exposures (0 = to suit the link and the frame rate)",
       G_MAXUINT16, GST_AMS_PARAM_RESTART);
-  gst_ams_src_class_add_enum (klass, "sleep-mode", "Sleep mode",
+  gst_ams_src_class_add_enum (klass, setting_sleep_mode.name, "Sleep mode",
       "The power mode while sleep is set", "GstMira220SleepMode", sleep_modes,
       GST_AMS_PARAM_LIVE);
 }
@@ -215,34 +214,37 @@ add_timing (GstAmsSrcClass *klass)
 static void
 add_windows (GstAmsSrcClass *klass)
 {
-  add_string (klass, "windows", "Windows",
+  add_string (klass, setting_windows.name, "Windows",
       "Up to three bands of rows that make one frame, each as FIRST-ROW:ROWS, "
       "such as \"0:100,650:100\" (unset = one window, at offset-y)",
       GST_AMS_PARAM_RESTART);
   gst_ams_src_class_add_property (klass,
-      g_param_spec_boolean ("readout-power-saving", "Readout power saving",
+      g_param_spec_boolean (setting_readout_power_saving.name,
+          "Readout power saving",
           "Switch off the readout of columns that the window does not use",
           TRUE, GST_AMS_PARAM_RESTART));
 
-  gst_ams_src_class_add_enum (klass, "context", "Context",
+  gst_ams_src_class_add_enum (klass, setting_context.name, "Context",
       "The register set in use; it switches between two frames",
       "GstMira220Context", contexts,
       GST_AMS_PARAM_LIVE | GST_PARAM_CONTROLLABLE);
-  add_time (klass, "context-b-exposure-time", "Context B exposure time",
+  add_time (klass, setting_context_b_exposure_time.name,
+      "Context B exposure time",
       "Exposure time of context B, in µs, up to the frame time "
       "(0 = as context A)",
       0, GST_AMS_PARAM_LIVE | GST_PARAM_CONTROLLABLE);
-  add_int (klass, "context-b-offset-x", "Context B horizontal offset",
+  add_int (klass, setting_context_b_offset_x.name,
+      "Context B horizontal offset",
       "First column of context B, before flips (-1 = as context A)",
       MIRA220_WIDTH / 2 - 2, GST_AMS_PARAM_RESTART);
-  add_int (klass, "context-b-offset-y", "Context B vertical offset",
+  add_int (klass, setting_context_b_offset_y.name, "Context B vertical offset",
       "First row of context B, before flips (-1 = as context A)",
       MIRA220_HEIGHT - 1, GST_AMS_PARAM_RESTART);
-  add_string (klass, "context-b-windows", "Context B windows",
+  add_string (klass, setting_context_b_windows.name, "Context B windows",
       "As windows, for context B; the rows must add up to the same height "
       "(unset = as context A)",
       GST_AMS_PARAM_RESTART);
-  gst_ams_src_class_add_enum (klass, "context-b-hflip",
+  gst_ams_src_class_add_enum (klass, setting_context_b_hflip.name,
       "Context B horizontal flip", "Whether context B is mirrored",
       "GstMira220ContextFlip", context_flips, GST_AMS_PARAM_RESTART);
 }
@@ -250,20 +252,20 @@ add_windows (GstAmsSrcClass *klass)
 static void
 add_link (GstAmsSrcClass *klass)
 {
-  add_uint (klass, "lanes", "Lanes",
+  add_uint (klass, setting_lanes.name, "Lanes",
       "MIPI data lanes (0 = as the upload, or else 2)", 2,
       GST_AMS_PARAM_RESTART);
-  gst_ams_src_class_add_enum (klass, "data-rate", "Data rate",
+  gst_ams_src_class_add_enum (klass, setting_data_rate.name, "Data rate",
       "Rate of each lane, in Mbit/s; lower rates lengthen the rows "
       "(1500 without an upload)",
       "GstMira220DataRate", data_rates, GST_AMS_PARAM_RESTART);
-  add_int (klass, "virtual-channel", "Virtual channel",
+  add_int (klass, setting_virtual_channel.name, "Virtual channel",
       "CSI-2 virtual channel (-1 = as the upload, or else 0)", 3,
       GST_AMS_PARAM_RESTART);
-  gst_ams_src_class_add_enum (klass, "clock-mode", "Clock mode",
+  gst_ams_src_class_add_enum (klass, setting_clock_mode.name, "Clock mode",
       "MIPI clock mode (continuous without an upload)", "GstMira220ClockMode",
       clock_modes, GST_AMS_PARAM_RESTART);
-  add_switch (klass, "line-numbers", "Line numbers",
+  add_switch (klass, setting_line_numbers.name, "Line numbers",
       "Send line start and end packets, CSI-2's accurate frame format "
       "(off without an upload)");
 }
@@ -271,23 +273,23 @@ add_link (GstAmsSrcClass *klass)
 static void
 add_processing (GstAmsSrcClass *klass)
 {
-  gst_ams_src_class_add_enum (klass, "test-pattern", "Test pattern",
+  gst_ams_src_class_add_enum (klass, setting_test_pattern.name, "Test pattern",
       "A pattern that the sensor sends in place of the picture",
       "GstMira220TestPattern", test_patterns, GST_AMS_PARAM_LIVE);
-  add_int (klass, "black-level", "Black level",
+  add_int (klass, setting_black_level.name, "Black level",
       "Level of black, in sensor counts at the stream's depth, below a quarter "
       "of full scale (-1 = leave as is)",
       1023, GST_AMS_PARAM_RESTART);
-  add_switch (klass, "black-sun-protection", "Black sun protection",
+  add_switch (klass, setting_black_sun_protection.name, "Black sun protection",
       "Keep very bright spots from turning dark (on without an upload)");
-  add_switch (klass, "cds", "CDS",
+  add_switch (klass, setting_cds.name, "CDS",
       "Digital correlated double sampling (on without an upload)");
-  add_switch (klass, "row-noise-correction", "Row noise correction",
+  add_switch (klass, setting_row_noise_correction.name, "Row noise correction",
       "Subtract each row's own offset (on without an upload)");
-  gst_ams_src_class_add_enum (klass, "statistics", "Statistics",
+  gst_ams_src_class_add_enum (klass, setting_statistics.name, "Statistics",
       "Send a 32-bin histogram, for csi2depay (off without an upload)",
       "GstMira220Statistics", statistics, GST_AMS_PARAM_RESTART);
-  add_uint (klass, "statistics-ratio", "Statistics ratio",
+  add_uint (klass, setting_statistics_ratio.name, "Statistics ratio",
       "The histogram counts one pair of pixels in so many "
       "(0 = as the upload, or else 1)",
       G_MAXUINT8, GST_AMS_PARAM_RESTART);
@@ -296,21 +298,23 @@ add_processing (GstAmsSrcClass *klass)
 static void
 add_defect_correction (GstAmsSrcClass *klass)
 {
-  gst_ams_src_class_add_enum (klass, "defect-correction", "Defect correction",
+  gst_ams_src_class_add_enum (klass, setting_defect_correction.name,
+      "Defect correction",
       "Repair defective pixels on the chip (off without an upload)",
       "GstMira220DefectCorrection", corrections, GST_AMS_PARAM_LIVE);
-  gst_ams_src_class_add_enum (klass, "defect-replacement", "Defect replacement",
+  gst_ams_src_class_add_enum (klass, setting_defect_replacement.name,
+      "Defect replacement",
       "What replaces a defective pixel (median without an upload)",
       "GstMira220DefectReplacement", replacements, GST_AMS_PARAM_LIVE);
-  add_int (klass, "defect-limit-low", "Low defect limit",
+  add_int (klass, setting_defect_limit_low.name, "Low defect limit",
       "A pixel is defective below MIN - (MIN >> this) of its neighbours "
       "(-1 = as the upload, or else 3)",
       15, GST_AMS_PARAM_LIVE);
-  add_int (klass, "defect-limit-high", "High defect limit",
+  add_int (klass, setting_defect_limit_high.name, "High defect limit",
       "A pixel is defective above MAX + (margin >> this) of its neighbours "
       "(-1 = as the upload, or else 3)",
       15, GST_AMS_PARAM_LIVE);
-  add_int (klass, "defect-limit-high-mode", "High defect limit mode",
+  add_int (klass, setting_defect_limit_high_mode.name, "High defect limit mode",
       "The margin of the high limit: 0 for MAX, 1 for full scale - MAX "
       "(-1 = as the upload, or else 0)",
       1, GST_AMS_PARAM_LIVE);
@@ -319,21 +323,24 @@ add_defect_correction (GstAmsSrcClass *klass)
 static void
 add_pins (GstAmsSrcClass *klass)
 {
-  gst_ams_src_class_add_enum (klass, "strobe-polarity", "Strobe polarity",
+  gst_ams_src_class_add_enum (klass, setting_strobe_polarity.name,
+      "Strobe polarity",
       "Polarity of ILLUM_TRIGGER (active high without an upload)",
       "GstMira220StrobePolarity", polarities, GST_AMS_PARAM_LIVE);
-  add_time (klass, "strobe-delay", "Strobe delay",
+  add_time (klass, setting_strobe_delay.name, "Strobe delay",
       "Time from the exposure's start to the strobe's, in µs, rounded to 1 to "
       "65535 rows; negative is earlier (0 = as the upload, or else none)",
       -MAX_TIME, GST_AMS_PARAM_LIVE);
-  add_time (klass, "strobe-duration", "Strobe duration",
+  add_time (klass, setting_strobe_duration.name, "Strobe duration",
       "Length of the strobe, in µs, rounded to 1 to 65535 rows "
       "(0 = as the upload, or else the exposure's)",
       0, GST_AMS_PARAM_LIVE);
-  gst_ams_src_class_add_enum (klass, "drive-strength", "Drive strength",
+  gst_ams_src_class_add_enum (klass, setting_drive_strength.name,
+      "Drive strength",
       "Current of the digital outputs (2 mA without an upload)",
       "GstMira220DriveStrength", pin_currents, GST_AMS_PARAM_LIVE);
-  gst_ams_src_class_add_enum (klass, "i2c-drive-strength", "I2C drive strength",
+  gst_ams_src_class_add_enum (klass, setting_i2c_drive_strength.name,
+      "I2C drive strength",
       "Current that the I2C pins sink (4 mA without an upload)",
       "GstMira220I2cDriveStrength", i2c_currents, GST_AMS_PARAM_LIVE);
 }
@@ -341,20 +348,20 @@ add_pins (GstAmsSrcClass *klass)
 static void
 add_status (GstAmsSrcClass *klass)
 {
-  add_string (klass, "serial-number", "Serial number",
+  add_string (klass, setting_serial_number.name, "Serial number",
       "The chip's unique ID, from its OTP memory (unset = not known)",
       GST_AMS_PARAM_STATUS);
-  add_uint (klass, "revision", "Revision",
+  add_uint (klass, setting_revision.name, "Revision",
       "The chip's revision, from its OTP memory (0 = not known)", G_MAXUINT8,
       GST_AMS_PARAM_STATUS);
-  add_uint (klass, "part-number", "Part number",
+  add_uint (klass, setting_part_number.name, "Part number",
       "The vendor's material code, from the OTP memory (0 = not known)",
       G_MAXUINT32, GST_AMS_PARAM_STATUS);
-  gst_ams_src_class_add_enum (klass, "variant", "Variant",
+  gst_ams_src_class_add_enum (klass, setting_variant.name, "Variant",
       "The colour filter that the part number stands for", "GstMira220Variant",
       variants, GST_AMS_PARAM_STATUS);
   gst_ams_src_class_add_property (klass,
-      g_param_spec_double ("temperature", "Temperature",
+      g_param_spec_double (setting_temperature.name, "Temperature",
           "The chip's calibrated temperature, in °C, as last read while "
           "streaming (-273.15 = not known)",
           -273.15, 1000, -273.15, GST_AMS_PARAM_STATUS));

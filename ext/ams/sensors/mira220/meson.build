@@ -4,6 +4,8 @@ ams_sources += files(
   'driver.c',
   'exposure.c',
   'features.c',
+  'gstmira220src.c',
+  'kernel-drivers.c',
   'mode.c',
   'otp.c',
   'power.c',
@@ -17,8 +19,4 @@ ams_emulator_sources += files(
   'model-frame.c',
   'model-pixels.c',
   'model.c',
-)
-
-ams_element_sources += files(
-  'gstmira220src.c',
 )

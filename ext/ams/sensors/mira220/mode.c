@@ -6,6 +6,7 @@
 
 #include "driver-private.h"
 #include "rates.h"
+#include "setting-keys.h"
 
 /* Datasheet table 19. */
 static const GstAmsSize named_sizes[] = {
@@ -68,9 +69,9 @@ static gboolean
 plan_link (Mira220 *self, const GstRawInfo *info, Plan *plan, GError **error)
 {
   const Mira220Baseline *baseline = &self->baseline;
-  guint lanes = mira220_setting (self, "lanes");
-  gint rate = mira220_setting (self, "data-rate");
-  guint row_length = mira220_setting (self, "row-length");
+  guint lanes = mira220_setting (self, &setting_lanes);
+  gint rate = mira220_setting (self, &setting_data_rate);
+  guint row_length = mira220_setting (self, &setting_row_length);
   guint row_bits = info->width * info->depth;
 
   plan->link.lanes = lanes ? lanes : baseline->link.lanes;
@@ -140,10 +141,10 @@ mira220_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
   if (!make_plan (self, &mode->info, &plan, error))
     return FALSE;
   mode->lanes = plan.link.lanes;
-  mode->virtual_channel = mira220_get_field (self, "virtual-channel");
-  mode->n_frames = mira220_setting (self, "frame-count");
+  mode->virtual_channel = mira220_get_field (self, &setting_virtual_channel);
+  mode->n_frames = mira220_setting (self, &setting_frame_count);
 
-  if (mira220_setting (self, "trigger-mode") == MIRA220_TRIGGER_OFF) {
+  if (mira220_setting (self, &setting_trigger_mode) == MIRA220_TRIGGER_OFF) {
     mira220_get_rate_range (plan.rows, mode->info.height, &mode->min_rate,
         &mode->max_rate);
     mode->default_rate = default_rate (self, &plan, mode->info.height);
@@ -188,14 +189,14 @@ write_slave_mode (Mira220 *self)
       MIRA220_EXT_EXPOSURE_BY_REGISTER | MIRA220_EXT_TWO_PINS,
       controls[self->trigger_mode]);
   self->trigger_delay =
-      mira220_write_time (self, "trigger-delay", MIRA220_EXT_EXP_DELAY);
+      mira220_write_time (self, &setting_trigger_delay, MIRA220_EXT_EXP_DELAY);
 }
 
 static void
 write_link (Mira220 *self, Mira220Link link)
 {
   if (link.rate != self->data_rate ||
-      mira220_setting (self, "data-rate") != MIRA220_AUTO)
+      mira220_setting (self, &setting_data_rate) != MIRA220_AUTO)
     mira220_write_data_rate (self->bus, link.rate);
   self->data_rate = link.rate;
 
@@ -218,12 +219,12 @@ mira220_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
       !mira220_check_statistics (self, mode, error))
     return FALSE;
   self->depth = info.depth;
-  self->trigger_mode = mira220_setting (self, "trigger-mode");
+  self->trigger_mode = mira220_setting (self, &setting_trigger_mode);
   self->timing = mira220_timing_for_rate (plan.rows, info.height,
       (GstAmsRate){ info.fps_n, info.fps_d });
   self->gain = 0;
   sensor->on_demand = self->trigger_mode != MIRA220_TRIGGER_OFF ||
-      mira220_setting (self, "sleep");
+      mira220_setting (self, &setting_sleep);
 
   gst_ams_bus_write (self->bus, MIRA220_IMAGER_STATE,
       MIRA220_STATE_STOP_AT_ROW);

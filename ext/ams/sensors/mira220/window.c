@@ -6,6 +6,7 @@
 #include "config.h"
 
 #include "driver-private.h"
+#include "setting-keys.h"
 
 #include <string.h>
 
@@ -13,14 +14,15 @@
 #define ROW_FIELD_BITS 11
 
 static const struct {
-  const gchar *offset_x, *offset_y, *windows;
+  const GstAmsIntSetting *offset_x, *offset_y;
+  const GstAmsStringSetting *windows;
   guint16 hstart, hsize, vstart, vsize, hflip;
 } contexts[MIRA220_N_CONTEXTS] = {
-  { "offset-x", "offset-y", "windows", MIRA220_HSTART, MIRA220_HSIZE,
-      MIRA220_VSTART, MIRA220_VSIZE, MIRA220_HFLIP },
-  { "context-b-offset-x", "context-b-offset-y", "context-b-windows",
-      MIRA220_HSTART_B, MIRA220_HSIZE_B, MIRA220_VSTART_B, MIRA220_VSIZE_B,
-      MIRA220_HFLIP_B },
+  { &setting_offset_x, &setting_offset_y, &setting_windows, MIRA220_HSTART,
+      MIRA220_HSIZE, MIRA220_VSTART, MIRA220_VSIZE, MIRA220_HFLIP },
+  { &setting_context_b_offset_x, &setting_context_b_offset_y,
+      &setting_context_b_windows, MIRA220_HSTART_B, MIRA220_HSIZE_B,
+      MIRA220_VSTART_B, MIRA220_VSIZE_B, MIRA220_HFLIP_B },
 };
 
 #define FAIL(error, ...) \
@@ -92,10 +94,11 @@ total_height (const Mira220Region *region)
 guint
 mira220_get_windows_height (Mira220 *self)
 {
-  const gchar *text = gst_ams_settings_get_string (self->settings, "windows");
+  const gchar *text =
+      gst_ams_settings_get_string (self->settings, &setting_windows);
   Mira220Region region;
 
-  if (!text || !parse_windows ("windows", text, &region, NULL))
+  if (!text || !parse_windows (setting_windows.name, text, &region, NULL))
     return 0;
   return total_height (&region);
 }
@@ -105,8 +108,8 @@ static gboolean
 place_columns (Mira220 *self, guint context, Mira220Region *region,
     GError **error)
 {
-  const gchar *name = contexts[context].offset_x;
-  gint x = mira220_setting (self, name);
+  const gchar *name = contexts[context].offset_x->name;
+  gint x = mira220_setting (self, contexts[context].offset_x);
   gint first = MAX (CENTRE + 2 - (gint) region->width, 0);
   gint last = MIN (CENTRE - 2, MIRA220_WIDTH - (gint) region->width);
 
@@ -127,13 +130,14 @@ static gboolean
 place_rows (Mira220 *self, guint context, guint height, Mira220Region *region,
     GError **error)
 {
-  const gchar *name = contexts[context].windows;
-  const gchar *text = gst_ams_settings_get_string (self->settings, name);
+  const gchar *name = contexts[context].windows->name;
+  const gchar *text =
+      gst_ams_settings_get_string (self->settings, contexts[context].windows);
   gint y = mira220_setting (self, contexts[context].offset_y);
 
   if (text && y >= 0) {
     return FAIL (error, "%s and %s both place the rows. Set only one.", name,
-        contexts[context].offset_y);
+        contexts[context].offset_y->name);
   }
   if (text) {
     if (!parse_windows (name, text, region, error))
@@ -148,7 +152,7 @@ place_rows (Mira220 *self, guint context, guint height, Mira220Region *region,
       return FAIL (error,
           "%s=%d puts a height of %u outside the Mira220's %d rows. Give at "
           "most %u, or a smaller height.",
-          contexts[context].offset_y, y, height, MIRA220_HEIGHT,
+          contexts[context].offset_y->name, y, height, MIRA220_HEIGHT,
           MIRA220_HEIGHT - height);
     }
     memset (region->windows, 0, sizeof (region->windows));
@@ -231,13 +235,13 @@ gboolean
 mira220_plan_regions (Mira220 *self, GstRawInfo *info,
     Mira220Region regions[MIRA220_N_CONTEXTS], GError **error)
 {
-  gint hflip_b = mira220_setting (self, "context-b-hflip");
+  gint hflip_b = mira220_setting (self, &setting_context_b_hflip);
   Mira220Region region = {
     .x = (MIRA220_WIDTH - info->width) / 2,
     .width = info->width,
     .windows = { { (MIRA220_HEIGHT - info->height) / 4 * 2, info->height } },
-    .hflip = mira220_setting (self, "hflip"),
-    .vflip = mira220_setting (self, "vflip"),
+    .hflip = mira220_setting (self, &setting_hflip),
+    .vflip = mira220_setting (self, &setting_vflip),
   };
 
   /* Context B starts from what context A came to. */
@@ -281,15 +285,16 @@ write_readout_power (Mira220 *self, guint span)
     ALL = 0xF
   };
   const Mira220Baseline *baseline = &self->baseline;
-  gint protection = mira220_setting (self, "black-sun-protection");
+  gint protection = mira220_setting (self, &setting_black_sun_protection);
   guint8 unused = 0;
 
   if (protection == MIRA220_AUTO)
     protection = (mira220_baseline_get (baseline, MIRA220_BSP) & ALL) != ALL;
-  if (mira220_setting (self, "readout-power-saving")) {
+  if (mira220_setting (self, &setting_readout_power_saving)) {
     unused |= span <= 640 ? BEYOND_640 : 0;
     unused |= span <= 1280 ? BEYOND_1280 : 0;
-    unused |= mira220_get_field (self, "row-noise-correction") ? 0 : REFERENCE;
+    unused |=
+        mira220_get_field (self, &setting_row_noise_correction) ? 0 : REFERENCE;
   }
   gst_ams_bus_write (self->bus, MIRA220_BSP,
       protection ? REFERENCE | unused : ALL);

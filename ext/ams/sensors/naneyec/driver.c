@@ -4,6 +4,7 @@
 
 #include "driver.h"
 #include "driver/upload.h"
+#include "setting-keys.h"
 
 #include <math.h>
 
@@ -26,16 +27,16 @@ typedef struct {
 
 /* Properties whose value is the field's, or -1 to leave it. */
 static const struct {
-  const gchar *name;
+  const GstAmsIntSetting *key;
   GstAmsNaneyecField field;
 } field_settings[] = {
-  { "pixel-reset-voltage", GST_AMS_NANEYEC_VRST_PIX },
-  { "ramp-offset", GST_AMS_NANEYEC_OFFSET_RAMP },
-  { "drive-strength", GST_AMS_NANEYEC_OUTPUT_CURR },
-  { "bias-current", GST_AMS_NANEYEC_BIAS_CURR_INCREASE },
-  { "cds-gain", GST_AMS_NANEYEC_CDS_GAIN },
-  { "cds-reference", GST_AMS_NANEYEC_VREF },
-  { "cvc-current", GST_AMS_NANEYEC_CVC_CURR },
+  { &setting_pixel_reset_voltage, GST_AMS_NANEYEC_VRST_PIX },
+  { &setting_ramp_offset, GST_AMS_NANEYEC_OFFSET_RAMP },
+  { &setting_drive_strength, GST_AMS_NANEYEC_OUTPUT_CURR },
+  { &setting_bias_current, GST_AMS_NANEYEC_BIAS_CURR_INCREASE },
+  { &setting_cds_gain, GST_AMS_NANEYEC_CDS_GAIN },
+  { &setting_cds_reference, GST_AMS_NANEYEC_VREF },
+  { &setting_cvc_current, GST_AMS_NANEYEC_CVC_CURR },
 };
 
 static GstAmsNaneyecState
@@ -70,12 +71,12 @@ get_clocking (Naneyec *self, gboolean lvds)
 {
   GstAmsSettings *settings = self->parent.host->settings;
   GstAmsNaneyecClocking clocking = {
-    .main_clock_mhz = gst_ams_settings_get_int (settings, "main-clock"),
-    .rows_delay = gst_ams_settings_get_int (settings, "rows-delay")
+    .main_clock_mhz = gst_ams_settings_get_int (settings, &setting_main_clock),
+    .rows_delay = gst_ams_settings_get_int (settings, &setting_rows_delay)
   };
   /* In LVDS the chip times itself. */
   guint asked =
-      lvds ? 0 : gst_ams_settings_get_int (settings, "clock-frequency");
+      lvds ? 0 : gst_ams_settings_get_int (settings, &setting_clock_frequency);
 
   if (asked != 0) {
     clocking.clocks_hz[clocking.n_clocks++] = asked;
@@ -119,7 +120,7 @@ naneyec_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
   GstAmsNaneyecClocking clocking;
 
   mode->lvds = mode->wire == GST_AMS_WIRE_NANEYE_LVDS ||
-      gst_ams_settings_get_int (sensor->host->settings, "interface");
+      gst_ams_settings_get_int (sensor->host->settings, &setting_interface);
   clocking = get_clocking (self, mode->lvds);
   if (!check_clock (self, clocking.clocks_hz[0], error))
     return FALSE;
@@ -133,7 +134,7 @@ apply_field (Naneyec *self, guint index, GstAmsNaneyecState *state)
 {
   GstAmsNaneyecField field = field_settings[index].field;
   gint value = gst_ams_settings_get_int (self->parent.host->settings,
-      field_settings[index].name);
+      field_settings[index].key);
 
   if (field == GST_AMS_NANEYEC_CDS_GAIN)
     self->cds_is_free = value < 0;
@@ -171,7 +172,7 @@ naneyec_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
   for (guint i = 0; i < G_N_ELEMENTS (field_settings); i++)
     apply_field (self, i, &state);
   sensor->on_demand =
-      gst_ams_settings_get_int (sensor->host->settings, "sleep");
+      gst_ams_settings_get_int (sensor->host->settings, &setting_sleep);
   gst_ams_naneyec_set (&state, GST_AMS_NANEYEC_IDLE_MODE, sensor->on_demand);
   gst_ams_naneyec_set (&state, GST_AMS_NANEYEC_OUTPUT_MODE, mode->lvds);
   gst_ams_naneyec_set_rate (&state, &clocking, rate);
@@ -188,7 +189,7 @@ naneyec_update (GstAmsSensor *sensor, const gchar *name, GError **error)
   guint cds = gst_ams_naneyec_get (&state, GST_AMS_NANEYEC_CDS_GAIN);
 
   for (guint i = 0; i < G_N_ELEMENTS (field_settings); i++) {
-    if (g_str_equal (name, field_settings[i].name))
+    if (g_str_equal (name, field_settings[i].key->name))
       apply_field (self, i, &state);
   }
   /* A free CDS gain follows analogue-gain, and not the upload. */
@@ -276,7 +277,8 @@ naneyec_free (GstAmsSensor *sensor)
 static gboolean
 load_base (GstAmsHost *host, GstAmsNaneyecState *base, GError **error)
 {
-  const gchar *path = gst_ams_settings_get_string (host->settings, "init-file");
+  const gchar *path =
+      gst_ams_settings_get_string (host->settings, &setting_init_file);
   g_autoptr (GstAmsUpload) upload = NULL;
 
   *base = (GstAmsNaneyecState){ { BASE_CONFIG_0, BASE_CONFIG_1 } };

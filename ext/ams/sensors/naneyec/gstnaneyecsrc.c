@@ -17,6 +17,9 @@
 
 #include "gstnaneyecsrc.h"
 
+#include "descriptor.h"
+#include "setting-keys.h"
+
 #include <gst/rawsensor/gstrawcolorfilter.h>
 
 #define SIZE_CAPS \
@@ -36,15 +39,6 @@ struct _GstNaneyecSrc {
 };
 
 G_DEFINE_TYPE (GstNaneyecSrc, gst_naneyec_src, GST_TYPE_AMS_SRC);
-GST_ELEMENT_REGISTER_DEFINE (naneyecsrc, "naneyecsrc", GST_RANK_NONE,
-    GST_TYPE_NANEYEC_SRC);
-
-static gboolean
-gst_naneyec_src_connect (GstAmsSrc *src, GstAmsConnection *connection,
-    GstAmsHost *host, const GstAmsDevice *device, GError **error)
-{
-  return gst_ams_connect_naneyec (connection, host, device, error);
-}
 
 /* The values are those of the register fields. */
 static void
@@ -75,28 +69,29 @@ add_analogue_properties (GstAmsSrcClass *klass)
     { 2, "7.7 mA (LVDS: 1.8 mA)", "7.7ma" },
     { 3, "9.6 mA (LVDS: 2 mA)", "9.6ma" }, { 0 } };
 
-  gst_ams_src_class_add_enum (klass, "pixel-reset-voltage",
+  gst_ams_src_class_add_enum (klass, setting_pixel_reset_voltage.name,
       "Pixel reset voltage", "Voltage that pixels are reset to (vrst_pix)",
       "GstNaneyecResetVoltage", reset, GST_AMS_PARAM_LIVE);
-  gst_ams_src_class_add_enum (klass, "ramp-offset", "Ramp offset",
+  gst_ams_src_class_add_enum (klass, setting_ramp_offset.name, "Ramp offset",
       "Start voltage of the ADC ramp, which raises the black level; best 0.1 V "
       "above cds-reference (offset_ramp; 2.2 V recommended)",
       "GstNaneyecReference", reference, GST_AMS_PARAM_LIVE);
-  gst_ams_src_class_add_enum (klass, "cds-reference", "CDS reference",
+  gst_ams_src_class_add_enum (klass, setting_cds_reference.name,
+      "CDS reference",
       "Reference voltage of correlated double sampling, which lowers the black "
       "level (vref; 2.1 V recommended)",
       "GstNaneyecReference", reference, GST_AMS_PARAM_LIVE);
-  gst_ams_src_class_add_enum (klass, "cds-gain", "CDS gain",
+  gst_ams_src_class_add_enum (klass, setting_cds_gain.name, "CDS gain",
       "Gain of the column amplifier, which is part of analogue-gain (cds_gain)",
       "GstNaneyecCdsGain", cds, GST_AMS_PARAM_LIVE);
-  gst_ams_src_class_add_enum (klass, "bias-current", "Bias current",
+  gst_ams_src_class_add_enum (klass, setting_bias_current.name, "Bias current",
       "Bias current of the column amplifier (bias_curr_increase)",
       "GstNaneyecBiasCurrent", bias, GST_AMS_PARAM_LIVE);
-  gst_ams_src_class_add_enum (klass, "drive-strength", "Drive strength",
-      "Current of the data output (output_curr)", "GstNaneyecDriveStrength",
-      drive, GST_AMS_PARAM_LIVE);
+  gst_ams_src_class_add_enum (klass, setting_drive_strength.name,
+      "Drive strength", "Current of the data output (output_curr)",
+      "GstNaneyecDriveStrength", drive, GST_AMS_PARAM_LIVE);
   gst_ams_src_class_add_property (klass,
-      g_param_spec_int ("cvc-current", "CVC current",
+      g_param_spec_int (setting_cvc_current.name, "CVC current",
           "Step of the column current, 0.9 to 3.85 microamperes at 31 MHz "
           "(cvc_curr; -1 = as init-file says, else 1)",
           -1, 3, -1, GST_AMS_PARAM_LIVE));
@@ -113,21 +108,21 @@ add_timing_properties (GstAmsSrcClass *klass)
   };
 
   gst_ams_src_class_add_property (klass,
-      g_param_spec_uint ("clock-frequency", "Clock frequency",
+      g_param_spec_uint (setting_clock_frequency.name, "Clock frequency",
           "The host's serial clock in SEIM, in hertz (0 = as the frame rate "
           "needs, 31.25 MHz by default)",
           0, 75000000, 0, GST_AMS_PARAM_RESTART));
-  gst_ams_src_class_add_enum (klass, "main-clock", "Main clock",
+  gst_ams_src_class_add_enum (klass, setting_main_clock.name, "Main clock",
       "On-chip oscillator, which runs the ADC, and in LVDS the output "
       "(mclk_mode and high_speed)",
       "GstNaneyecMainClock", clocks, GST_AMS_PARAM_RESTART);
   gst_ams_src_class_add_property (klass,
-      g_param_spec_int ("rows-delay", "Rows of delay",
+      g_param_spec_int (setting_rows_delay.name, "Rows of delay",
           "Delay before each frame, in units of 16 rows, which lengthens frame "
           "and exposure (rows_delay; -1 = as the frame rate needs)",
           -1, 31, -1, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_boolean ("sleep", "Sleep",
+      g_param_spec_boolean (setting_sleep.name, "Sleep",
           "Keep the sensor idle, without frames (idle_mode)", FALSE,
           GST_AMS_PARAM_RESTART));
 }
@@ -147,22 +142,22 @@ add_wiring_properties (GstAmsSrcClass *klass)
     { TRUE, "Falling: SPI mode 1, for fast clocks or long wires", "falling" },
     { 0 } };
 
-  gst_ams_src_class_add_enum (klass, "interface", "Interface",
+  gst_ams_src_class_add_enum (klass, setting_interface.name, "Interface",
       "Data output of the sensor (output_mode)", "GstNaneyecInterface",
       interfaces, GST_AMS_PARAM_RESTART);
-  gst_ams_src_class_add_enum (klass, "spi-wiring", "SPI wiring",
+  gst_ams_src_class_add_enum (klass, setting_spi_wiring.name, "SPI wiring",
       "How the sensor's one data line meets the SPI controller",
       "GstNaneyecSpiWiring", wirings, GST_AMS_PARAM_OPEN);
-  gst_ams_src_class_add_enum (klass, "spi-read-edge", "SPI read edge",
-      "Clock edge on which the host samples the data", "GstNaneyecSpiReadEdge",
-      edges, GST_AMS_PARAM_OPEN);
+  gst_ams_src_class_add_enum (klass, setting_spi_read_edge.name,
+      "SPI read edge", "Clock edge on which the host samples the data",
+      "GstNaneyecSpiReadEdge", edges, GST_AMS_PARAM_OPEN);
   gst_ams_src_class_add_property (klass,
-      g_param_spec_string ("power-gpio", "Power GPIO",
+      g_param_spec_string (setting_power_gpio.name, "Power GPIO",
           "Host line that switches the sensor's supply, with spidev: "
           "CHIP:OFFSET[:active-low], such as gpiochip0:13",
           NULL, GST_AMS_PARAM_OPEN));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("color-filter", "Colour filter",
+      g_param_spec_enum (setting_color_filter.name, "Colour filter",
           "Filter pattern, which the sensor cannot tell; the datasheet gives "
           "bggr for the colour part (auto = as a bridge says, else mono)",
           GST_TYPE_RAW_BAYER_FILTER, GST_RAW_COLOR_FILTER_AUTO,
@@ -174,8 +169,7 @@ gst_naneyec_src_class_init (GstNaneyecSrcClass *naneyec_class)
 {
   GstAmsSrcClass *klass = GST_AMS_SRC_CLASS (naneyec_class);
 
-  klass->sensor_name = "naneyec";
-  klass->connect = gst_naneyec_src_connect;
+  klass->descriptor = &gst_ams_naneyec;
   gst_ams_src_class_add_pad (klass, CAPS);
   /* From the fastest clock to the slowest, with the longest delay. */
   gst_ams_src_class_add_exposure (klass, &(GstAmsExposure){ 200, 0.79, 1 },

@@ -10,6 +10,4 @@ G_BEGIN_DECLS
 G_DECLARE_FINAL_TYPE (GstNaneyecSrc, gst_naneyec_src, GST, NANEYEC_SRC,
     GstAmsSrc)
 
-GST_ELEMENT_REGISTER_DECLARE (naneyecsrc);
-
 G_END_DECLS

@@ -1,7 +1,9 @@
 ams_sources += files(
   'connect.c',
+  'descriptor.c',
   'driver.c',
   'emulated-capture.c',
+  'gstnaneyecsrc.c',
   'seim.c',
   'serial-capture.c',
   'sync.c',
@@ -15,8 +17,4 @@ ams_emulator_sources += files(
   'model-pixels.c',
   'model-serial.c',
   'model.c',
-)
-
-ams_element_sources += files(
-  'gstnaneyecsrc.c',
 )

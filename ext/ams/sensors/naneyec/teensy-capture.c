@@ -39,7 +39,8 @@ static gboolean
 capture_plan (GstAmsCapture *capture, GstAmsMode *mode, GError **error)
 {
   mode->wire = GST_AMS_WIRE_SEIM;
-  if (gst_ams_settings_is_default (capture->host->settings, "color-filter"))
+  if (gst_ams_settings_is_default (capture->host->settings,
+          &setting_color_filter))
     mode->info.mosaic = ((Capture *) capture)->link->mosaic;
   if (mode->lvds)
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,

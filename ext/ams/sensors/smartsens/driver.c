@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "driver.h"
+#include "setting-keys.h"
 
 #define STROBE_OFF_BITS 0xC0
 #define TEST_PATTERN_BIT 0x08
@@ -14,10 +15,10 @@
 #define SETTLING_MICROSECONDS 1000
 
 void
-gst_ams_smartsens_write_setting (GstAmsSmartsens *self, const gchar *name,
-    guint unit, guint16 address, guint8 mask)
+gst_ams_smartsens_write_setting (GstAmsSmartsens *self,
+    const GstAmsIntSetting *key, guint unit, guint16 address, guint8 mask)
 {
-  gint value = gst_ams_settings_get_int (self->settings, name);
+  gint value = gst_ams_settings_get_int (self->settings, key);
 
   if (value >= 0)
     gst_ams_registers_modify (self->registers, address, mask,
@@ -100,8 +101,9 @@ static void
 write_black_level (GstAmsSmartsens *self)
 {
   GstAmsRegisters *registers = self->registers;
-  gint mode = gst_ams_settings_get_int (self->settings, "black-level-mode");
-  gint level = gst_ams_settings_get_int (self->settings, "black-level");
+  gint mode =
+      gst_ams_settings_get_int (self->settings, &setting_black_level_mode);
+  gint level = gst_ams_settings_get_int (self->settings, &setting_black_level);
 
   if (mode != GST_AMS_BLC_KEEP)
     gst_ams_registers_modify (registers, SMARTSENS_BLC_ENABLE,
@@ -126,9 +128,9 @@ write_black_level (GstAmsSmartsens *self)
 static void
 write_switches (GstAmsSmartsens *self)
 {
-  gboolean strobe = gst_ams_smartsens_get_switch (self, "strobe",
+  gboolean strobe = gst_ams_smartsens_get_switch (self, &setting_strobe,
       SMARTSENS_STROBE, STROBE_OFF_BITS, 0);
-  gboolean pattern = gst_ams_smartsens_get_switch (self, "test-pattern",
+  gboolean pattern = gst_ams_smartsens_get_switch (self, &setting_test_pattern,
       SMARTSENS_TEST_PATTERN, TEST_PATTERN_BIT, TEST_PATTERN_BIT);
 
   gst_ams_registers_modify (self->registers, SMARTSENS_STROBE, STROBE_OFF_BITS,
@@ -141,7 +143,7 @@ static void
 warn_of_unknown_clock (GstAmsSmartsens *self)
 {
   if (self->upload_clock > 0 || self->warned_of_clock ||
-      gst_ams_settings_get_int (self->settings, "line-clock") > 0)
+      gst_ams_settings_get_int (self->settings, &setting_line_clock) > 0)
     return;
   self->warned_of_clock = TRUE;
   gst_ams_host_warn (self->sensor.host,
@@ -159,7 +161,7 @@ warn_of_unknown_clock (GstAmsSmartsens *self)
 static gboolean
 follow_sleep (GstAmsSmartsens *self, GError **error)
 {
-  gboolean asleep = gst_ams_settings_get_int (self->settings, "sleep");
+  gboolean asleep = gst_ams_settings_get_int (self->settings, &setting_sleep);
   gboolean runs = self->started && !asleep;
 
   self->sensor.on_demand = asleep || self->plan.triggered;
@@ -345,9 +347,9 @@ smartsens_update (GstAmsSensor *sensor, const gchar *name, GError **error)
   GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
   GstRawSensorValues now = { .analogue_gain = 1, .digital_gain = 1 };
 
-  if (g_str_equal (name, "sleep"))
+  if (g_str_equal (name, setting_sleep.name))
     return follow_sleep (self, error);
-  if (g_str_equal (name, "short-exposure-time")) {
+  if (g_str_equal (name, setting_short_exposure_time.name)) {
     smartsens_get_values (sensor, &now);
     return smartsens_write_exposure (sensor,
         &(GstAmsExposure){ now.exposure_time, now.analogue_gain,

@@ -114,12 +114,12 @@ GstAmsSensor *gst_ams_smartsens_open (const GstAmsSmartsensChip *chip,
 
 /* A setting that is on or off. Where the user has not set it, it is on if the
  * upload left `on_bits` under `mask` at `address`. */
-gboolean gst_ams_smartsens_get_switch (GstAmsSmartsens *self, const gchar *name,
-    guint16 address, guint8 mask, guint8 on_bits);
+gboolean gst_ams_smartsens_get_switch (GstAmsSmartsens *self,
+    const GstAmsIntSetting *key, guint16 address, guint8 mask, guint8 on_bits);
 
 /* Writes an int setting, in units of `unit`, under `mask`, unless it is -1. */
-void gst_ams_smartsens_write_setting (GstAmsSmartsens *self, const gchar *name,
-    guint unit, guint16 address, guint8 mask);
+void gst_ams_smartsens_write_setting (GstAmsSmartsens *self,
+    const GstAmsIntSetting *key, guint unit, guint16 address, guint8 mask);
 
 /* The plan that the chip's registers amount to when it is opened. */
 gboolean gst_ams_smartsens_read_plan (GstAmsSmartsens *self, GError **error);

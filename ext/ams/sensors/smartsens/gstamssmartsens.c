@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "gstamssmartsens.h"
+#include "setting-keys.h"
 
 /* The real ends depend on the line time and the frame rate. */
 #define MIN_EXPOSURE_TIME 0.25
@@ -32,19 +33,19 @@ static void
 add_timing (GstAmsSrcClass *klass)
 {
   gst_ams_src_class_add_property (klass,
-      g_param_spec_uint ("line-clock", "Line clock",
+      g_param_spec_uint (setting_line_clock.name, "Line clock",
           "The clock that the upload's PLL values give, in Hz: its line length "
           "times its frame length times its frame rate. It changes nothing in "
           "the sensor (0: recognise the upload, assuming a 24 MHz input)",
           0, 500000000, 0, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_uint ("line-length", "Line length",
+      g_param_spec_uint (setting_line_length.name, "Line length",
           "Cycles of the line clock in a line. Longer lines allow lower frame "
           "rates and longer exposures; shorter ones than the upload's may not "
           "work (0: as the upload, lengthened if the lanes need it)",
           0, G_MAXUINT16, 0, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("trigger-mode", "Trigger mode",
+      g_param_spec_enum (setting_trigger_mode.name, "Trigger mode",
           "What starts a frame (unset: as the upload)",
           gst_raw_enum_type ("GstAmsPinTriggerMode", trigger_modes), 0,
           GST_AMS_PARAM_RESTART));
@@ -54,17 +55,17 @@ static void
 add_levels (GstAmsSrcClass *klass)
 {
   gst_ams_src_class_add_property (klass,
-      g_param_spec_int ("black-level", "Black level",
+      g_param_spec_int (setting_black_level.name, "Black level",
           "Target of the sensor's black level correction, in counts at the "
           "stream's depth (-1: leave as it is)",
           -1, 4095, -1, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("black-level-mode", "Black level mode",
+      g_param_spec_enum (setting_black_level_mode.name, "Black level mode",
           "How the sensor corrects its black level",
           gst_raw_enum_type ("GstAmsBlackLevelMode", black_level_modes),
           GST_AMS_BLC_KEEP, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (klass,
-      g_param_spec_enum ("test-pattern", "Test pattern",
+      g_param_spec_enum (setting_test_pattern.name, "Test pattern",
           "What the sensor sends in place of the picture",
           gst_raw_enum_type ("GstAmsRampTestPattern", test_patterns), 0,
           GST_AMS_PARAM_LIVE));
@@ -72,7 +73,7 @@ add_levels (GstAmsSrcClass *klass)
 
 void
 gst_ams_smartsens_class_setup (GstAmsMiraSrcClass *klass,
-    const GstAmsMira *mira, GstAmsMiraFeatures features,
+    const GstAmsDescriptor *mira, GstAmsMiraFeatures features,
     const GstAmsSmartsensChip *chip)
 {
   GstAmsSrcClass *src_class = GST_AMS_SRC_CLASS (klass);
@@ -84,7 +85,7 @@ gst_ams_smartsens_class_setup (GstAmsMiraSrcClass *klass,
   gst_ams_mira_src_class_setup (klass, mira, features);
   gst_ams_src_class_add_exposure (src_class, &min, &max);
   gst_ams_src_class_add_property (src_class,
-      g_param_spec_uint ("lanes", "Lanes",
+      g_param_spec_uint (setting_lanes.name, "Lanes",
           chip->max_lanes == 4
               ? "Data lanes: 1, 2 or 4 (0: as the upload, or else 2)"
               : "Data lanes: 1 or 2 (0: as the upload, or else 2)",

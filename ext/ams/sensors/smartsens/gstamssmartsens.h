@@ -11,7 +11,7 @@ G_BEGIN_DECLS
 
 /* Also sets the class up as a Mira's, and adds the exposure and gains. */
 void gst_ams_smartsens_class_setup (GstAmsMiraSrcClass *klass,
-    const GstAmsMira *mira, GstAmsMiraFeatures features,
+    const GstAmsDescriptor *mira, GstAmsMiraFeatures features,
     const GstAmsSmartsensChip *chip);
 
 G_END_DECLS

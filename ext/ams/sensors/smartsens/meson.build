@@ -1,6 +1,7 @@
 ams_sources += files(
   'driver.c',
   'gain.c',
+  'gstamssmartsens.c',
   'plan.c',
   'registers.c',
   'timing.c',
@@ -8,8 +9,4 @@ ams_sources += files(
 
 ams_emulator_sources += files(
   'model.c',
-)
-
-ams_element_sources += files(
-  'gstamssmartsens.c',
 )

@@ -6,6 +6,7 @@
 #include "config.h"
 
 #include "driver.h"
+#include "setting-keys.h"
 
 #define MIN_SIZE 16
 #define HEIGHT_STEP 2
@@ -30,12 +31,12 @@ gst_ams_smartsens_refuse (GError **error, const gchar *format, ...)
 }
 
 gboolean
-gst_ams_smartsens_get_switch (GstAmsSmartsens *self, const gchar *name,
-    guint16 address, guint8 mask, guint8 on_bits)
+gst_ams_smartsens_get_switch (GstAmsSmartsens *self,
+    const GstAmsIntSetting *key, guint16 address, guint8 mask, guint8 on_bits)
 {
-  if (gst_ams_settings_get_int (self->settings, name))
+  if (gst_ams_settings_get_int (self->settings, key))
     return TRUE;
-  return !gst_ams_settings_is_set (self->settings, name) &&
+  return !gst_ams_settings_is_set (self->settings, key) &&
       gst_ams_registers_was_uploaded (self->registers, address) &&
       (gst_ams_registers_get_initial (self->registers, address, 1) & mask) ==
       on_bits;
@@ -131,10 +132,10 @@ sizes_equal (GstAmsSize a, GstAmsSize b)
 
 /* The largest size along one axis that its offset leaves room for. */
 static guint
-get_room (GstAmsSmartsens *self, const gchar *offset_name, guint array,
-    guint full, guint step)
+get_room (GstAmsSmartsens *self, const GstAmsIntSetting *offset_key,
+    guint array, guint full, guint step)
 {
-  gint offset = gst_ams_settings_get_int (self->settings, offset_name);
+  gint offset = gst_ams_settings_get_int (self->settings, offset_key);
 
   if (offset <= 0)
     return full;
@@ -154,10 +155,10 @@ gst_ams_smartsens_get_limits (GstAmsSensor *sensor, GstAmsLimits *limits)
   *limits = (GstAmsLimits){
     .depths = { initial.depth },
     .min = { MIN_SIZE, MIN_SIZE },
-    .max = { get_room (self, "offset-x", self->chip->array.width, full.width,
-                 WIDTH_STEP),
-        get_room (self, "offset-y", self->chip->array.height, full.height,
-            HEIGHT_STEP) },
+    .max = { get_room (self, &setting_offset_x, self->chip->array.width,
+                 full.width, WIDTH_STEP),
+        get_room (self, &setting_offset_y, self->chip->array.height,
+            full.height, HEIGHT_STEP) },
     .step = { WIDTH_STEP, HEIGHT_STEP },
   };
   for (guint depth = 12; depth >= 8; depth -= 2)
@@ -173,19 +174,19 @@ gst_ams_smartsens_get_limits (GstAmsSensor *sensor, GstAmsLimits *limits)
 /* The chip crops after it has flipped, and counts binned pixels from the outer
  * edge of the border. */
 static gboolean
-place_window (GstAmsSmartsens *self, const gchar *name, gint room, guint border,
-    gboolean flipped, guint binning, guint *start, GError **error)
+place_window (GstAmsSmartsens *self, const GstAmsIntSetting *key, gint room,
+    guint border, gboolean flipped, guint binning, guint *start, GError **error)
 {
-  gint offset = gst_ams_settings_get_int (self->settings, name);
+  gint offset = gst_ams_settings_get_int (self->settings, key);
 
   if (offset > MAX (room, 0))
     return gst_ams_smartsens_refuse (error,
         "%s=%d puts the window outside the pixel array. At this size it may be "
         "%d at most: lower it, or ask for a smaller size in the caps.",
-        name, offset, MAX (room, 0));
+        key->name, offset, MAX (room, 0));
   if (offset > 0 && offset % binning != 0)
     return gst_ams_smartsens_refuse (error,
-        "%s=%d is odd. With binning it must be even.", name, offset);
+        "%s=%d is odd. With binning it must be even.", key->name, offset);
   if (offset < 0)
     offset = room / 2;
   *start = ((gint) border + (flipped ? room - offset : offset)) / binning;
@@ -214,14 +215,14 @@ plan_window (GstAmsSmartsens *self, const GstAmsSmartsensPlan *initial,
   plan->window_as_uploaded = sizes_equal (plan->size, initial->size) &&
       plan->binning == initial->binning &&
       flips == (upload_flips & (SMARTSENS_MIRROR_BITS | SMARTSENS_FLIP_BITS)) &&
-      gst_ams_settings_get_int (self->settings, "offset-x") < 0 &&
-      gst_ams_settings_get_int (self->settings, "offset-y") < 0;
+      gst_ams_settings_get_int (self->settings, &setting_offset_x) < 0 &&
+      gst_ams_settings_get_int (self->settings, &setting_offset_y) < 0;
 
-  return place_window (self, "offset-x",
+  return place_window (self, &setting_offset_x,
              (gint) chip->array.width -
                  (gint) (plan->size.width * plan->binning),
              chip->border.width, plan->hflip, plan->binning, &plan->x, error) &&
-      place_window (self, "offset-y",
+      place_window (self, &setting_offset_y,
           (gint) chip->array.height -
               (gint) (plan->size.height * plan->binning),
           chip->border.height, plan->vflip, plan->binning, &plan->y, error);
@@ -231,7 +232,7 @@ static gboolean
 plan_lanes (GstAmsSmartsens *self, const GstAmsSmartsensPlan *initial,
     GstAmsSmartsensPlan *plan, GError **error)
 {
-  plan->lanes = gst_ams_settings_get_int (self->settings, "lanes");
+  plan->lanes = gst_ams_settings_get_int (self->settings, &setting_lanes);
   if (plan->lanes == 0)
     plan->lanes = self->bus->has_upload ||
             gst_ams_registers_was_uploaded (self->registers, SMARTSENS_LANES)
@@ -261,8 +262,9 @@ static void
 plan_timing (GstAmsSmartsens *self, const GstAmsSmartsensPlan *initial,
     GstAmsSmartsensPlan *plan, GstAmsMode *mode)
 {
-  guint clock = gst_ams_settings_get_int (self->settings, "line-clock");
-  guint length = gst_ams_settings_get_int (self->settings, "line-length");
+  guint clock = gst_ams_settings_get_int (self->settings, &setting_line_clock);
+  guint length =
+      gst_ams_settings_get_int (self->settings, &setting_line_length);
 
   plan->line.clock = clock ? clock : initial->line.clock;
   plan->line.length = length ? length : fit_line_to_link (initial, plan);
@@ -287,7 +289,7 @@ plan_timing (GstAmsSmartsens *self, const GstAmsSmartsensPlan *initial,
 static gboolean
 check_depth (GstAmsSmartsens *self, guint depth, GError **error)
 {
-  gint black = gst_ams_settings_get_int (self->settings, "black-level");
+  gint black = gst_ams_settings_get_int (self->settings, &setting_black_level);
 
   if (!is_depth (depth))
     return gst_ams_smartsens_refuse (error,
@@ -310,11 +312,11 @@ gst_ams_smartsens_make_plan (GstAmsSmartsens *self, GstAmsMode *mode,
     .size = { mode->info.width, mode->info.height },
     .depth = mode->info.depth,
     .binning = get_binning (self, FALSE),
-    .hflip = gst_ams_smartsens_get_switch (self, "hflip", SMARTSENS_FLIPS,
-        SMARTSENS_MIRROR_BITS, SMARTSENS_MIRROR_BITS),
-    .vflip = gst_ams_smartsens_get_switch (self, "vflip", SMARTSENS_FLIPS,
-        SMARTSENS_FLIP_BITS, SMARTSENS_FLIP_BITS),
-    .triggered = gst_ams_smartsens_get_switch (self, "trigger-mode",
+    .hflip = gst_ams_smartsens_get_switch (self, &setting_hflip,
+        SMARTSENS_FLIPS, SMARTSENS_MIRROR_BITS, SMARTSENS_MIRROR_BITS),
+    .vflip = gst_ams_smartsens_get_switch (self, &setting_vflip,
+        SMARTSENS_FLIPS, SMARTSENS_FLIP_BITS, SMARTSENS_FLIP_BITS),
+    .triggered = gst_ams_smartsens_get_switch (self, &setting_trigger_mode,
         SMARTSENS_TRIGGER, SMARTSENS_TRIGGER_BIT, SMARTSENS_TRIGGER_BIT),
     .min_frame_length = self->chip->min_frame_length,
     .frame_length = TRIGGERED_FRAME_LENGTH,

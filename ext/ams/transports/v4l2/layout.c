@@ -27,7 +27,7 @@ static gboolean
 choose_shift (const GstAmsV4l2Camera *camera, GstAmsSettings *settings,
     GstAmsV4l2Storage storage, GstRawInfo *info, GError **error)
 {
-  gint shift = gst_ams_settings_get_int (settings, "shift");
+  gint shift = gst_ams_settings_get_int (settings, &setting_shift);
   guint bits = storage == GST_AMS_V4L2_WIDE ? 16 : camera->receiver.word_bits;
 
   if (shift < 0)
@@ -53,7 +53,7 @@ gst_ams_v4l2_layout_plan (GstAmsV4l2Camera *camera, GstAmsSettings *settings,
     .format =
         gst_ams_v4l2_offer_find (&camera->offer, info->depth, info->mosaic),
     .size = { info->width, info->height },
-    .stride = gst_ams_settings_get_int (settings, "stride") };
+    .stride = gst_ams_settings_get_int (settings, &setting_stride) };
   if (!request->format ||
       !gst_ams_v4l2_offer_has_size (&camera->offer, request->size)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
@@ -66,7 +66,8 @@ gst_ams_v4l2_layout_plan (GstAmsV4l2Camera *camera, GstAmsSettings *settings,
   info->packing = GST_RAW_PACKING_8;
   info->shift = 0;
   if (info->depth > 8) {
-    GstAmsV4l2Packing setting = gst_ams_settings_get_int (settings, "packing");
+    GstAmsV4l2Packing setting =
+        gst_ams_settings_get_int (settings, &setting_packing);
 
     request->storage =
         gst_ams_v4l2_camera_choose_storage (camera, request->format,
@@ -90,7 +91,7 @@ gboolean
 gst_ams_v4l2_layout_apply (GstAmsV4l2Camera *camera, GstAmsSettings *settings,
     GstAmsMode *mode, GError **error)
 {
-  guint stride = gst_ams_settings_get_int (settings, "stride");
+  guint stride = gst_ams_settings_get_int (settings, &setting_stride);
   GstRawInfo *info = &mode->info;
   GstAmsV4l2Request request;
 

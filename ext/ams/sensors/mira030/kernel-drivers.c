@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The kernel drivers that may have a Mira030. */
+
+#include "config.h"
+
+#include "descriptor.h"
+
+/* 16ths, of which five bits count. */
+static gdouble
+sc031gs_gain (gint control)
+{
+  guint dropped = MAX (g_bit_storage (control), 5) - 5;
+
+  return (control >> dropped << dropped) / 16.0;
+}
+
+const GstAmsKernelDriver gst_ams_mira030_kernel_drivers[] = {
+  { "sc031gs", .is_mono = TRUE, .gain = sc031gs_gain, .exposure_margin = 6,
+      .exposure_limit = GST_AMS_ROCKCHIP_EXPOSURE_LIMIT },
+  { GST_AMS_JETSON_KIT_DRIVER, .i2c_address = 0x30, .needs_upload = TRUE,
+      .is_mono = TRUE },
+  { NULL },
+};

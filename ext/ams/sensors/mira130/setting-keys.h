@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The settings that only the Mira130 has. */
+
+#pragma once
+
+#include "core/setting-keys.h"
+
+GST_AMS_INT_SETTING (setting_binning, "binning");
+GST_AMS_INT_SETTING (setting_frame_sync, "frame-sync");
+GST_AMS_INT_SETTING (setting_hdr, "hdr");
