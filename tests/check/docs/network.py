@@ -1,4 +1,4 @@
-"""Runs the recipes of docs/network.md on loopback, with pixels that are known."""
+"""Runs the recipes of docs/guides/network.md on loopback, with pixels that are known."""
 
 import pathlib
 import re
@@ -19,7 +19,7 @@ N_FRAMES = 3
 
 
 def recipes():
-    lines = [c.removeprefix("gst-launch-1.0 ") for c in manual.commands(manual.ROOT / "docs/network.md")]
+    lines = [c.removeprefix("gst-launch-1.0 ") for c in manual.commands(manual.ROOT / "docs/guides/network.md")]
     return [line for line in lines if "tcpserversrc" in line], [line for line in lines if "tcpclientsink" in line]
 
 
