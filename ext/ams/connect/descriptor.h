@@ -18,6 +18,9 @@ struct _GstAmsDescriptor {
   GstAmsSize array;
   GType (*get_element_type) (void);
 
+  /* Auto exposure then uses gain only if ae-max-gain is set. */
+  gboolean gain_is_undocumented;
+
   /* Fills in what it opens. After a failure the caller frees what is there. */
   gboolean (*connect) (GstAmsConnection *connection, GstAmsHost *host,
       const GstAmsDescriptor *descriptor, const GstAmsDevice *device,

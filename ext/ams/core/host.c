@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "host.h"
+#include "register-log.h"
 
 #include <errno.h>
 #include <grp.h>
@@ -21,6 +22,18 @@ gst_ams_debug_category (void)
     g_once_init_leave (&initialized, 1);
   }
   return category;
+}
+
+GstDebugCategory *
+gst_ams_host_get_category (const GstAmsHost *host)
+{
+  GstDebugCategory *common = gst_ams_debug_category ();
+
+  return host->category &&
+          gst_debug_category_get_threshold (host->category) >
+              gst_debug_category_get_threshold (common)
+      ? host->category
+      : common;
 }
 
 GCancellable *
@@ -77,38 +90,25 @@ gst_ams_host_pop_warning (GstAmsHost *host)
 gboolean
 gst_ams_host_open_log (GstAmsHost *host, const gchar *path, GError **error)
 {
-  host->register_log = fopen (path, "we");
-  if (!host->register_log) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_OPEN_WRITE,
-        "Cannot write the register log '%s': %s. Set register-log to a file "
-        "in a folder that you may write to.",
-        path, g_strerror (errno));
-    return FALSE;
-  }
-  /* The last write before a crash is the one that matters. */
-  setvbuf (host->register_log, NULL, _IOLBF, 0);
-  return TRUE;
+  host->register_log = gst_ams_register_log_open (path, error);
+  return host->register_log != NULL;
 }
 
 void
 gst_ams_host_close_log (GstAmsHost *host)
 {
-  g_clear_pointer (&host->register_log, fclose);
-  host->log_failed = FALSE;
+  g_clear_pointer (&host->register_log, gst_ams_register_log_close);
 }
 
 void
 gst_ams_host_log_write (GstAmsHost *host, guint address, guint value)
 {
-  GST_DEBUG_OBJECT (host->element, "write 0x%02X to 0x%04X", value, address);
+  g_autoptr (GError) error = NULL;
+
+  GST_AMS_DEBUG (host, "write 0x%02X to 0x%04X", value, address);
   if (host->register_log &&
-      fprintf (host->register_log, "WRITE 0x%02X TO 0x%04X\n", value, address) <
-          0 &&
-      g_atomic_int_compare_and_exchange (&host->log_failed, FALSE, TRUE))
-    gst_ams_host_warn (host,
-        "The register log is incomplete: %s. Free some space, or set "
-        "register-log to another file.",
-        g_strerror (errno));
+      !gst_ams_register_log_add (host->register_log, address, value, &error))
+    gst_ams_host_warn (host, "%s", error->message);
 }
 
 gboolean

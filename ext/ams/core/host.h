@@ -14,9 +14,23 @@ G_BEGIN_DECLS
 GstDebugCategory *gst_ams_debug_category (void);
 #define GST_CAT_DEFAULT gst_ams_debug_category ()
 
+/* These show both in the category "ams" and in the element's own. */
+#define GST_AMS_INFO(host, ...) \
+  GST_CAT_INFO_OBJECT (gst_ams_host_get_category (host), (host)->element, \
+      __VA_ARGS__)
+#define GST_AMS_DEBUG(host, ...) \
+  GST_CAT_DEBUG_OBJECT (gst_ams_host_get_category (host), (host)->element, \
+      __VA_ARGS__)
+#define GST_AMS_LOG(host, ...) \
+  GST_CAT_LOG_OBJECT (gst_ams_host_get_category (host), (host)->element, \
+      __VA_ARGS__)
+
+typedef struct _GstAmsRegisterLog GstAmsRegisterLog;
+
 typedef struct {
-  /* For logging only: GST_INFO_OBJECT (host->element, ...). */
+  /* For logging only. The category is the element's own, or NULL. */
   GstElement *element;
+  GstDebugCategory *category;
 
   /* Not for a capture's read() or next_frame(), which run unlocked. */
   GstAmsSettings *settings;
@@ -26,12 +40,14 @@ typedef struct {
 
   /*< private >*/
   GAsyncQueue *warnings;
-  FILE *register_log;
-  gint log_failed;
+  GstAmsRegisterLog *register_log;
 } GstAmsHost;
 
 void gst_ams_host_init (GstAmsHost *host, GstElement *element);
 void gst_ams_host_clear (GstAmsHost *host);
+
+/* The element's category or "ams", whichever is set to show more. */
+GstDebugCategory *gst_ams_host_get_category (const GstAmsHost *host);
 
 /* Queues a warning for the bus, in two layers like an error. Any thread. */
 void gst_ams_host_warn (GstAmsHost *host, const gchar *format, ...)

@@ -56,6 +56,7 @@ typedef struct {
   guint lanes;
   guint virtual_channel;
   guint n_frames; /* the stream ends after so many; 0 for never */
+  gdouble readout_us; /* from the first row to the last; 0 if not known */
 
   /* From the capture's plan(). */
   GstAmsWire wire;
@@ -82,8 +83,14 @@ gst_ams_mode_is_uncontrolled (const GstAmsMode *mode)
       (mode->wire == GST_AMS_WIRE_CSI2 || mode->wire == GST_AMS_WIRE_MIRA_LVDS);
 }
 
+/* For as long as the union is here. */
+#pragma GCC diagnostic ignored "-Wmissing-braces"
+
 typedef struct {
-  gdouble time; /* µs */
+  union {
+    gdouble time_us;
+    gdouble time; /* the old name */
+  };
   gdouble analogue_gain;
   gdouble digital_gain;
 } GstAmsExposure;

@@ -22,6 +22,7 @@ GST_AMS_INT_SETTING (setting_black_level, "black-level");
 GST_AMS_INT_SETTING (setting_capture_error, "capture-error");
 GST_AMS_INT_SETTING (setting_color_filter, "color-filter");
 GST_AMS_INT_SETTING (setting_control, "control");
+GST_AMS_STRING_SETTING (setting_cycle, "cycle");
 GST_AMS_STRING_SETTING (setting_device, "device");
 GST_AMS_DOUBLE_SETTING (setting_digital_gain, "digital-gain");
 GST_AMS_INT_SETTING (setting_drive_strength, "drive-strength");

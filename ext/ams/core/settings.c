@@ -171,6 +171,15 @@ gst_ams_settings_set_by_name (GstAmsSettings *settings, const gchar *name,
   return assign (lookup (settings, name), value, TRUE);
 }
 
+gboolean
+gst_ams_settings_copy_by_name (GstAmsSettings *settings, GstAmsSettings *from,
+    const gchar *name)
+{
+  Setting *original = lookup (from, name);
+
+  return assign (lookup (settings, name), &original->value, original->is_set);
+}
+
 GSList *
 gst_ams_settings_update (GstAmsSettings *settings, GstAmsSettings *from,
     GParamFlags flags, GParamFlags except)

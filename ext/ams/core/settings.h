@@ -89,6 +89,10 @@ const GValue *gst_ams_settings_get_by_name (GstAmsSettings *settings,
 gboolean gst_ams_settings_set_by_name (GstAmsSettings *settings,
     const gchar *name, const GValue *value);
 
+/* Copies one setting, and returns whether it changed. */
+gboolean gst_ams_settings_copy_by_name (GstAmsSettings *settings,
+    GstAmsSettings *from, const gchar *name);
+
 /* Copies the properties that have all of `flags` and none of `except`, and
  * returns the GParamSpecs of those that changed. */
 GSList *gst_ams_settings_update (GstAmsSettings *settings, GstAmsSettings *from,

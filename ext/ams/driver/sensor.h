@@ -22,8 +22,19 @@ G_BEGIN_DECLS
 typedef struct _GstAmsSensor GstAmsSensor;
 
 typedef struct {
+  /* From one frame's start to the next; 0 if it is that of the caps. The source
+   * holds it against the timestamps. If they disagree it warns, and leaves the
+   * exposure times of get_values() out of the metas. */
+  gdouble period_us;
+
+  /* From the end of the first row's exposure to the start of the readout. */
+  gdouble exposure_to_readout_us;
+} GstAmsFrameTiming;
+
+typedef struct {
   /* These two touch no hardware. plan() fails for a size, depth or setting
-   * that is not possible, and says what is. */
+   * that is not possible, and says what is. It judges each value that is set
+   * while playing, so it must refuse all that configure() or update() would. */
   void (*get_limits) (GstAmsSensor *sensor, GstAmsLimits *limits);
   gboolean (*plan) (GstAmsSensor *sensor, GstAmsMode *mode, GError **error);
 
@@ -32,7 +43,8 @@ typedef struct {
       GError **error);
   void (*free) (GstAmsSensor *sensor);
 
-  /* The rest are optional. stop() must not mind a chip that has gone. */
+  /* The rest are optional. stop() also follows an error, and the end of the
+   * stream. It leaves no lamp lit, and must not mind a chip that has gone. */
   gboolean (*start) (GstAmsSensor *sensor, GError **error);
   void (*stop) (GstAmsSensor *sensor);
 
@@ -44,18 +56,39 @@ typedef struct {
   gboolean (*write_exposure) (GstAmsSensor *sensor,
       const GstAmsExposure *exposure, GError **error);
 
-  /* Applies a GST_AMS_PARAM_LIVE setting that changed while streaming. */
+  /* Applies a GST_AMS_PARAM_LIVE setting that changed while streaming. A cycle
+   * calls it for every frame, so it should write only what that setting needs.
+   */
   gboolean (*update) (GstAmsSensor *sensor, const gchar *name, GError **error);
 
   /* Adds what is known of frames once all writes so far have taken effect:
-   * exposure, gains, levels, context. Touches no hardware. The source calls it
-   * after every write, and puts each change in the right frames' metas. */
+   * exposure, gains, levels, context, geometry, strobe, serial number. What is
+   * in doubt is left out. Touches no hardware. The source calls it after every
+   * write, and puts each change in the right frames' metas. */
   void (*get_values) (GstAmsSensor *sensor, GstRawSensorValues *values);
 
   /* A write made during frame N shows in frame N + delay. `name` is the
    * setting, or NULL for the exposure and gains. The default is 2. With 0,
    * as during sleep, all writes so far show in the next frame. */
   guint (*get_delay) (GstAmsSensor *sensor, const gchar *name);
+
+  /* Whether the setting `name` can change with every frame in the configured
+   * mode: exposure-time, analogue-gain, digital-gain, strobe or context. If
+   * not, the error says why. Without it, the first three can. */
+  gboolean (
+      *can_cycle) (GstAmsSensor *sensor, const gchar *name, GError **error);
+
+  /* For a driver whose capture writes the registers itself, frame by frame, and
+   * whose read() gives each frame's exposure and gain. It copies the rounded
+   * `steps`, and from then on aims steps[F % n_steps] at the frame whose OFFSET
+   * is F. It may come before the capture's start(), or while streaming.
+   * write_exposure() and configure() end the cycle. */
+  void (*run_cycle) (GstAmsSensor *sensor, const GstAmsExposure *steps,
+      guint n_steps);
+
+  /* Fills in what it knows of the timing that the registers give now. `timing`
+   * is zeroed. Called for every frame; touches no hardware. */
+  void (*get_timing) (GstAmsSensor *sensor, GstAmsFrameTiming *timing);
 
   /* Adds readings, such as the temperature. Called for every frame. */
   void (*measure) (GstAmsSensor *sensor, GstRawSensorValues *values);
@@ -80,6 +113,14 @@ struct _GstAmsSensor {
   /* Frames come only when asked for, as with a trigger or during sleep, so
    * their absence is no fault. configure() and update() keep it true. */
   gboolean on_demand;
+
+  /* Its times rest on a kernel driver's word, so the source measures the frame
+   * period before it lets the first frame go. */
+  gboolean timing_is_a_guess;
+
+  /* So many frames after start() may have another exposure and gain than those
+   * written before it. Their metas have neither. */
+  guint n_unsettled_frames;
 };
 
 /* The color-filter setting, or `detected` where that is "auto". Sets the

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Where pixels come from. An implementation embeds GstAmsCapture first in its
- * structure. sensors/sensor.h has the order of the calls. */
+ * structure. driver/sensor.h has the order of the calls. */
 
 #pragma once
 
@@ -33,7 +33,7 @@ typedef struct {
 
   /* Returns a writable buffer laid out as the mode says, without GstVideoMeta:
    *  - OFFSET: the frame's number from 0 at start(), with gaps for lost frames
-   *  - PTS: CLOCK_MONOTONIC at the frame, or none for "now"
+   *  - PTS: CLOCK_MONOTONIC at the start of its readout, or none for "now"
    *  - GST_BUFFER_FLAG_CORRUPTED, and any GstRawSensorMeta fields that the
    *    capture knows better than the driver
    * Fails as gst_ams_host_poll() does, after which it is called again, or with
@@ -41,10 +41,14 @@ typedef struct {
   GstBuffer *(*read) (GstAmsCapture *capture, gint64 deadline, GError **error);
 
   /* The number of the first frame that the sensor has not begun to send. It is
-   * asked just before registers are written, from any thread, and may sleep
-   * briefly to get clear of a frame's start. Without it, metas lack exposure
-   * and gain for a while after each change, unless read() gives them. */
+   * asked just before and just after registers are written, from any thread.
+   * Without it, metas lack exposure and gain for a while after each change, and
+   * there are no cycles, unless read() gives those values. */
   guint64 (*next_frame) (GstAmsCapture *capture);
+
+  /* Optional. Comes before writes. If a frame is about to start, sleeps until
+   * it has, so that the writes fall within one frame. */
+  void (*avoid_frame_start) (GstAmsCapture *capture);
 
   void (*free) (GstAmsCapture *capture);
 } GstAmsCaptureOps;
@@ -58,6 +62,10 @@ struct _GstAmsCapture {
   /* A wire form that it delivers only if downstream wants nothing else. The
    * source asks for it by setting the mode's `wire` before plan(). */
   GstAmsWire other_wire;
+
+  /* These may change until configure() returns. */
+  guint n_frames_held; /* more frame times until read() has a complete frame */
+  gboolean uncached; /* its buffers are slow to read, except by memcpy() */
 };
 
 /* A buffer from an active pool of system memory, mapped for writing. */
