@@ -4,6 +4,7 @@
 
 #include "discovery.h"
 
+#include "sensors/naneyec/descriptor.h"
 #include "sensors/naneyec/timing.h"
 #include "sensors/naneyec/teensy-capture.h"
 #include "connect/v4l2-discovery.h"
@@ -67,6 +68,7 @@ add_found (GPtrArray *all, const gchar *sensor, const gchar *api,
 {
   GstAmsFound *found = g_new0 (GstAmsFound, 1);
 
+  GST_INFO ("listing a %s on %s", sensor, device);
   found->factory = g_strconcat (sensor, "src", NULL);
   found->device = g_strdup (device);
   found->properties = gst_structure_new ("ams-properties", "device.api",
@@ -166,7 +168,7 @@ add_teensy (GPtrArray *all, const GstAmsUsbDevice *usb, GstRawMosaic mosaic)
 {
   g_autofree gchar *device =
       g_strconcat ("usb:teensy", usb->serial ? ":" : NULL, usb->serial, NULL);
-  GstAmsFound *found = add_found (all, "naneyec", "usb", device);
+  GstAmsFound *found = add_found (all, gst_ams_naneyec.name, "usb", device);
 
   found->title = g_strdup_printf ("NanEyeC (%s)", device);
   found->caps = describe_teensy (mosaic);
@@ -194,11 +196,29 @@ ask_teensy (const GstAmsUsbDevice *usb, GCancellable *cancellable)
   return answer;
 }
 
+/* Only asking tells a bridge from any other Teensy, which may be driving a
+ * machine. Every program that lists cameras gets here, so the user must opt in.
+ */
+static GPtrArray *
+list_teensys_to_ask (void)
+{
+  GPtrArray *teensys = gst_ams_teensy_list (NULL);
+
+  if (teensys->len > 0 &&
+      g_strcmp0 (g_getenv ("GST_AMS_PROBE_TEENSY"), "1") != 0) {
+    GST_INFO ("not asking %u Teensy boards whether they are bridges; "
+              "GST_AMS_PROBE_TEENSY=1 allows that",
+        teensys->len);
+    g_ptr_array_set_size (teensys, 0);
+  }
+  return teensys;
+}
+
 GPtrArray *
 gst_ams_discovery_scan (GstAmsDiscovery *discovery, GCancellable *cancellable)
 {
   GPtrArray *all = g_ptr_array_new_with_free_func (free_found);
-  g_autoptr (GPtrArray) teensys = gst_ams_teensy_list (NULL);
+  g_autoptr (GPtrArray) teensys = list_teensys_to_ask ();
   g_autoptr (GHashTable) before = discovery->answers;
 
   add_miras (all);

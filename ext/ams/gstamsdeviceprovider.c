@@ -4,8 +4,9 @@
  * SECTION:provider-amsdeviceprovider
  * @title: amsdeviceprovider
  *
- * Lists the Miras that have a kernel driver and the NanEyeCs on Teensy bridges,
- * and follows them as they come and go.
+ * Lists the Miras that have a kernel driver and follows them as they come and
+ * go. It writes to no device. With GST_AMS_PROBE_TEENSY=1 in the environment it
+ * also asks each idle Teensy whether it is a NanEyeC bridge.
  *
  * |[
  * gst-device-monitor-1.0 --follow Video/Source

@@ -28,6 +28,7 @@ open_usb (const GstAmsDevice *device, GError **error)
     return NULL;
   found = gst_ams_usb_list_devices (device->vendor_id, device->product_id,
       device->serial);
+  GST_INFO ("%u USB devices match %s", found->len, device->text);
   if (found->len == 0)
     gst_ams_bridge_set_absent_error (device, error);
   for (guint i = 0; i < found->len && !stream; i++)
@@ -55,6 +56,7 @@ gst_ams_connect_mira_bridge (GstAmsConnection *connection, GstAmsHost *host,
 
   if (!stream)
     return FALSE;
+  GST_AMS_INFO (host, "reading wire bytes from %s", stream->name);
   if (!gst_ams_connect_control (connection, host, mira, error)) {
     stream->ops->free (stream);
     return FALSE;

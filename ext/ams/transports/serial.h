@@ -26,16 +26,20 @@ struct _GstAmsSerial {
   const GstAmsSerialOps *ops;
   const gchar *name;
   gsize max_transfer; /* bytes without a pause */
+  guint max_write_hz; /* at which the sensor sees our bits; 0 for any */
   gboolean real_time; /* a transfer takes as long as its clocks */
-  gboolean exact_clock; /* the sensor sees no other than the one asked for */
+
+  /* For the caller to set. Any line reads on the rising edge at first. */
+  gboolean read_on_falling_edge;
+
+  /* The last transfer. Its clock may be slower than the one asked for, and no
+   * controller says by how much. */
+  GstClockTime began;
+  GstClockTime ended;
 };
 
-typedef struct {
-  gboolean three_wire; /* else MOSI drives the line through a resistor */
-  gboolean read_on_falling_edge;
-} GstAmsSpiWiring;
-
-GstAmsSerial *gst_ams_spidev_open (const gchar *path,
-    const GstAmsSpiWiring *wiring, GError **error);
+/* Without `three_wire`, MOSI drives the line through a resistor. */
+GstAmsSerial *gst_ams_spidev_open (GstAmsHost *host, const gchar *path,
+    gboolean three_wire, GError **error);
 
 G_END_DECLS

@@ -61,6 +61,55 @@ GST_START_TEST (test_any_bit_offset_after_waking)
 }
 GST_END_TEST
 
+static gdouble
+get_light_per_us (GstSample *sample)
+{
+  GstRawSensorValues sensor = test_sample_get_sensor (sample);
+
+  return test_sample_get_brightness (sample) / sensor.exposure_time /
+      sensor.analogue_gain;
+}
+
+/* A Raspberry Pi 5 divides 200 MHz, and the clock of a Pi 4 halves with its
+ * idle core. The picture is as bright as the real clock makes it. */
+GST_START_TEST (test_the_meta_follows_the_real_clock)
+{
+  static const struct {
+    const gchar *options, *caps;
+    guint n_without_exposure;
+  } cases[] = { { "spi-core-clock=200000000", "", 0 },
+    { "spi-core-clock=200000000", ",framerate=30/1", 0 },
+    { "half-clock=3", "", 2 } };
+  g_autofree gchar *scene = test_file_new ("flat.pgm", "P2 1 1 255 128\n", -1);
+  const gchar *format =
+      SOURCE ",noise=0,light=0.3,scene=%s,%s exposure-time=15000 "
+             "analogue-gain=1 num-buffers=10 ! video/x-raw%s";
+  g_autoptr (TestPipeline) exact =
+      test_pipeline_new (format, scene, "seed=1", "");
+  g_autoptr (TestPipeline) run = test_pipeline_new (format, scene,
+      cases[__i__].options, cases[__i__].caps);
+  guint n_without_exposure = 0;
+  GstRawSensorValues sensor;
+
+  test_pipeline_run_ok (exact);
+  test_pipeline_run_ok (run);
+  for (guint i = 0; i < 10; i++) {
+    sensor = test_sample_get_sensor (run->samples->pdata[i]);
+    if (GST_RAW_SENSOR_HAS (&sensor, EXPOSURE_TIME))
+      g_assert_cmpfloat_with_epsilon (get_light_per_us (
+                                          run->samples->pdata[i]) /
+              get_light_per_us (exact->samples->pdata[0]),
+          1, 0.03);
+    else
+      n_without_exposure++;
+  }
+  assert_equals_int (n_without_exposure, cases[__i__].n_without_exposure);
+  g_assert_cmpfloat_with_epsilon (sensor.exposure_time, 15000, 500);
+  fail_unless (test_pipeline_has_warning (run, "The SPI controller makes"));
+  fail_if (test_pipeline_has_warning (exact, ""));
+}
+GST_END_TEST
+
 GST_START_TEST (test_each_field_reaches_its_bits)
 {
   static const struct {
@@ -304,6 +353,7 @@ naneyecsrc_suite (void)
   tcase_add_loop_test (tc, test_each_field_reaches_its_bits, 0, 9);
   tcase_add_test (tc, test_a_log_is_an_init_file);
   tcase_add_test (tc, test_write_register);
+  tcase_add_loop_test (tc, test_the_meta_follows_the_real_clock, 0, 3);
   tcase_add_test (tc, test_frame_rate_from_caps);
   tcase_add_test (tc, test_lost_sync_is_found_again);
   tcase_add_test (tc, test_a_dead_sensor_is_an_error);

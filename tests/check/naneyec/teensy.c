@@ -194,6 +194,28 @@ GST_START_TEST (flags_what_the_bridge_flags)
 }
 GST_END_TEST
 
+GST_START_TEST (starts_again_after_a_slip)
+{
+  g_autoptr (TestPipeline) run = NULL;
+
+  plug (TEST_TEENSY_MONO);
+  run = open_source (GREY);
+  pull_values (run);
+  for (guint i = 0; i < 3; i++) {
+    g_autoptr (GstSample) sample = NULL;
+
+    test_teensy_send (teensy, i == 0 ? TEST_FRAME_SLIPPED : TEST_FRAME_GOOD);
+    sample = test_source_pull (run);
+    fail_unless (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
+        GST_BUFFER_FLAG_CORRUPTED));
+  }
+  test_teensy_wait_for (teensy, "START");
+  test_teensy_wait_for (teensy, "START");
+  fail_unless_equals_int (pull_values (run).sequence, 4);
+  fail_unless (test_pipeline_has_warning (run, "lost step"));
+}
+GST_END_TEST
+
 GST_START_TEST (says_what_is_wrong)
 {
   static const struct {
@@ -301,6 +323,7 @@ teensy_suite (void)
   tcase_add_loop_test (cases, counts_a_lost_frame, TEST_FRAME_DROPPED,
       TEST_FRAME_CUT + 1);
   tcase_add_loop_test (cases, flags_what_the_bridge_flags, 0, 2);
+  tcase_add_test (cases, starts_again_after_a_slip);
   tcase_add_loop_test (cases, says_what_is_wrong, 0, 5);
   tcase_add_test (cases, tells_silent_busy_unplugged_and_absent_apart);
   tcase_add_test (cases, stops_while_the_sensor_starts);

@@ -64,11 +64,11 @@ GST_START_TEST (test_exposure_by_equation_2)
   /* 12 MHz makes a pixel period one microsecond. */
   GstAmsNaneyecState state = { { 0x8095, 0x035A }, 12000000 };
 
-  assert_equals_float (gst_ams_naneyec_get_exposure (&state).time,
+  assert_equals_float (gst_ams_naneyec_get_exposure (&state).time_us,
       106928 - 258 * 328 - 656);
   gst_ams_naneyec_set_exposure (&state, &(GstAmsExposure){ 1, 0.1, 1 }, TRUE);
   assert_equals_int (state.config[0] >> 8, 159);
-  assert_equals_float (gst_ams_naneyec_get_exposure (&state).time, 1312);
+  assert_equals_float (gst_ams_naneyec_get_exposure (&state).time_us, 1312);
   assert_equals_float (gst_ams_naneyec_get_exposure (&state).analogue_gain,
       0.8);
 
@@ -76,7 +76,8 @@ GST_START_TEST (test_exposure_by_equation_2)
   state.clock_hz = 12300000;
   gst_ams_naneyec_set (&state, GST_AMS_NANEYEC_ROWS_DELAY, 31);
   gst_ams_naneyec_set_exposure (&state, &(GstAmsExposure){ 1e9, 100, 1 }, TRUE);
-  assert_equals_int ((gint) gst_ams_naneyec_get_exposure (&state).time / 1000,
+  assert_equals_int ((gint) gst_ams_naneyec_get_exposure (&state).time_us /
+          1000,
       261);
   assert_equals_int (state.config[0] & 0x30, 0x30);
   assert_equals_int (state.config[1] & 0x200, 0x200);
@@ -99,7 +100,24 @@ GST_START_TEST (test_every_offered_rate_is_met_near_a_main_clock)
     fail_unless (fabs (gst_ams_naneyec_get_rate (&state) * 10 - tenths) < 1e-3);
     fail_unless (fabs ((gdouble) state.clock_hz /
                          gst_ams_naneyec_get_main_clock_hz (&state) -
-                     1) < 0.031);
+                     1) < 0.052);
+  }
+}
+GST_END_TEST
+
+/* The shortest exposure is 1312 pixel periods, and a delay adds to it. */
+GST_START_TEST (test_usual_rates_keep_short_exposures)
+{
+  static const guint rates[] = { 10, 12, 20, 24, 25, 40, 48 };
+  GstAmsNaneyecClocking clocking = { .trimmable = TRUE, .rows_delay = -1 };
+
+  gst_ams_naneyec_use_main_clocks (&clocking);
+  for (guint i = 0; i < G_N_ELEMENTS (rates); i++) {
+    GstAmsNaneyecState state = { 0 };
+
+    gst_ams_naneyec_set_rate (&state, &clocking, rates[i]);
+    assert_equals_int (gst_ams_naneyec_get (&state, GST_AMS_NANEYEC_ROWS_DELAY),
+        0);
   }
 }
 GST_END_TEST
@@ -116,6 +134,7 @@ naneyec_timing_suite (void)
   tcase_add_test (tc, test_frame_rates_of_table_21);
   tcase_add_test (tc, test_exposure_by_equation_2);
   tcase_add_test (tc, test_every_offered_rate_is_met_near_a_main_clock);
+  tcase_add_test (tc, test_usual_rates_keep_short_exposures);
   return suite;
 }
 

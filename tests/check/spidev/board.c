@@ -12,7 +12,8 @@
 #define GPIO_CHIP "/dev/gpiochip0"
 #define GPIO_LINE "/dev/gpioline"
 #define DMA_ALIGNMENT 128
-#define MAX_DMA_TRANSFER 65532
+#define MAX_RESISTOR_HZ 2500000
+#define MAX_RISING_EDGE_HZ 40000000
 
 static UMockdevIoctlData *
 resolve (UMockdevIoctlData *parent, gsize offset, gsize size)
@@ -25,10 +26,16 @@ static gint
 clock_bytes (Board *board, guint hz, const guint8 *sent, guint8 *received,
     gsize size)
 {
-  for (gsize done = 0; done < size; done += MAX_DMA_TRANSFER) {
+  guint core_hz = board->core_clock_hz;
+
+  if (core_hz) {
+    hz = core_hz / GST_ROUND_UP_2 ((core_hz + hz - 1) / hz);
+    g_usleep (size * 8 * G_USEC_PER_SEC / hz);
+  }
+  for (gsize done = 0; done < size; done += board->max_dma_transfer) {
     if (!gst_ams_naneyec_model_clock (board->model, hz,
             sent ? sent + done : NULL, received ? received + done : NULL,
-            MIN (size - done, MAX_DMA_TRANSFER), NULL))
+            MIN (size - done, board->max_dma_transfer), NULL))
       return ESHUTDOWN;
   }
   return 0;
@@ -41,6 +48,9 @@ transfer (Board *board, UMockdevIoctlData *message)
       *(struct spi_ioc_transfer *) message->data;
   gboolean three_wire = (board->mode & SPI_3WIRE) != 0;
   g_autoptr (UMockdevIoctlData) buffer = NULL;
+  static const guint8 zeros[65536];
+  gboolean late =
+      request.speed_hz > (board->late_data ? 10000000 : MAX_RISING_EDGE_HZ);
   gint result;
 
   if (GST_ROUND_UP_N (request.len, DMA_ALIGNMENT) > board->bufsiz)
@@ -55,6 +65,9 @@ transfer (Board *board, UMockdevIoctlData *message)
     /* In mode 1 the data changes just as the sensor samples it. */
     if (board->mode & SPI_CPHA)
       return EIO;
+    /* Through the resistor a short pulse does not reach the threshold. */
+    if (!three_wire && request.speed_hz > MAX_RESISTOR_HZ)
+      return clock_bytes (board, request.speed_hz, zeros, NULL, request.len);
     return clock_bytes (board, request.speed_hz, buffer->data, NULL,
         request.len);
   }
@@ -65,8 +78,7 @@ transfer (Board *board, UMockdevIoctlData *message)
       clock_bytes (board, request.speed_hz, NULL, buffer->data, request.len);
   if (!three_wire && !board->has_resistor)
     memset (buffer->data, 0, request.len);
-  for (guint i = 0;
-       board->late_data && !(board->mode & SPI_CPHA) && i < request.len; i++)
+  for (guint i = 0; late && !(board->mode & SPI_CPHA) && i < request.len; i++)
     buffer->data[i] &= buffer->data[i] >> 1;
   return result;
 }
@@ -163,6 +175,7 @@ board_new (const gchar *emulator_options, guint bufsiz)
 
   board->supported_modes = SPI_3WIRE | SPI_NO_CS;
   board->bufsiz = bufsiz;
+  board->max_dma_transfer = 16384;
   board->model = gst_ams_naneyec_model_new (options, NULL);
   board->testbed = umockdev_testbed_new ();
   board->handler = umockdev_ioctl_base_new ();
@@ -171,6 +184,19 @@ board_new (const gchar *emulator_options, guint bufsiz)
   add_node (board, BOARD_SPIDEV);
   add_file (board, "/sys/module/spidev/parameters/bufsiz", bufsiz_text);
   return board;
+}
+
+void
+board_use_bcm2835 (Board *board)
+{
+  g_autofree gchar *root = umockdev_testbed_get_root_dir (board->testbed);
+  g_autofree gchar *folder =
+      g_build_filename (root, "/sys/class/spi_master/spi0/device", NULL);
+  g_autofree gchar *link = g_build_filename (folder, "driver", NULL);
+
+  g_mkdir_with_parents (folder, 0755);
+  fail_if (symlink ("../../../../bus/platform/drivers/spi-bcm2835", link) < 0);
+  board->max_dma_transfer = 65532;
 }
 
 void

@@ -17,6 +17,8 @@ typedef struct {
   /* To set before the source opens the device. */
   guint32 supported_modes; /* of SPI_3WIRE and SPI_NO_CS */
   gboolean has_resistor; /* else MISO is not connected */
+  guint
+      core_clock_hz; /* if set, it is divided evenly, and transfers take time */
   gboolean late_data; /* as on long wires: only the falling edge reads it */
 
   /* To read once the source has stopped. */
@@ -30,11 +32,15 @@ typedef struct {
   UMockdevTestbed *testbed;
   UMockdevIoctlBase *handler;
   guint bufsiz;
+  guint max_dma_transfer;
   gint64 off_since;
   gint line_fd;
 } Board;
 
 Board *board_new (const gchar *emulator_options, guint bufsiz);
+
+/* Makes it the controller of a Raspberry Pi 0 to 4, and not a Jetson's. */
+void board_use_bcm2835 (Board *board);
 
 /* From now on the sensor has power only through the GPIO. */
 void board_add_power_switch (Board *board);

@@ -42,10 +42,12 @@ assert_streams (Board *board, const gchar *settings)
 GST_START_TEST (test_transfers_are_cut_between_rows_and_within_bufsiz)
 {
   static const guint sizes[][2] = { { 1024, 2 }, { 4096, 8 }, { 4000, 8 },
-    { 200000, 133 } };
+    { 200000, 133 }, { 65536, 33 } };
   g_autofree gchar *seed = g_strdup_printf ("seed=%d", __i__);
   g_autoptr (Board) board = new_replaying_board (seed, sizes[__i__][0]);
 
+  if (__i__ == 3)
+    board_use_bcm2835 (board);
   assert_streams (board, "");
   fail_unless (board->longest_transfer >= sizes[__i__][1] * 492);
 }
@@ -69,8 +71,40 @@ GST_START_TEST (test_late_data_needs_the_falling_edge)
 
   board->late_data = TRUE;
   assert_streams (board, "spi-read-edge=falling");
-  test_pipeline_assert_error (test_pipeline_new (SOURCE),
+  test_pipeline_assert_error (test_pipeline_new (
+                                  SOURCE " spi-read-edge=rising"),
       "spi-read-edge=falling");
+}
+GST_END_TEST
+
+GST_START_TEST (test_the_edge_is_found_by_trying)
+{
+  g_autoptr (Board) board = new_replaying_board ("", 4096);
+
+  board->late_data = __i__ == 0;
+  assert_streams (board, __i__ == 0 ? "" : "clock-frequency=49500000");
+}
+GST_END_TEST
+
+/* A Raspberry Pi 5 makes 25 MHz of our 31.25. A busy machine makes even less,
+ * so only the bound is certain: the longest exposure is 105616 pixel periods.
+ */
+GST_START_TEST (test_a_slower_clock_is_measured)
+{
+  g_autoptr (Board) board = new_replaying_board ("", 4096);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (SOURCE " exposure-time=1000000 ! seimdepay");
+  GstElement *source = test_pipeline_get (run, "src");
+  gdouble exposure_us;
+
+  board->core_clock_hz = 200000000;
+  gst_sample_unref (test_source_pull (run));
+  fail_unless (test_pipeline_has_warning (run, "The SPI controller makes"));
+  g_object_set (source, "exposure-time", 2000000.0, NULL);
+  for (guint i = 0; i < 3; i++)
+    gst_sample_unref (test_source_pull (run));
+  g_object_get (source, "exposure-time", &exposure_us, NULL);
+  fail_unless (exposure_us >= 105616 * 12 / 25.0, "%g", exposure_us);
 }
 GST_END_TEST
 
@@ -148,9 +182,11 @@ spidev_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc,
-      test_transfers_are_cut_between_rows_and_within_bufsiz, 0, 4);
+      test_transfers_are_cut_between_rows_and_within_bufsiz, 0, 5);
   tcase_add_test (tc, test_a_controller_without_three_wire_mode);
   tcase_add_test (tc, test_late_data_needs_the_falling_edge);
+  tcase_add_loop_test (tc, test_the_edge_is_found_by_trying, 0, 2);
+  tcase_add_test (tc, test_a_slower_clock_is_measured);
   tcase_add_test (tc, test_power_is_cycled_and_left_off);
   tcase_add_test (tc, test_a_chip_left_running_is_taken_over);
   tcase_add_test (tc, test_no_write_while_out_of_sync);

@@ -22,6 +22,11 @@ enum {
 
 #define CLOCK_STEP_HZ 12375000
 
+/* Teensyduino's Serial is false for this long after DTR, and replies are lost.
+ * A terminal does not show DTR, so the first byte after an open stands for it.
+ */
+#define DEAF_US 15000
+
 struct _TestTeensy {
   TestTeensyKind kind;
   gint fd;
@@ -32,9 +37,12 @@ struct _TestTeensy {
   GAsyncQueue *commands;
 
   GString *line;
+  gint64 opened_at; /* 0 while the port is closed */
+  gboolean slipped;
   gboolean streaming;
   guint clock_hz;
   guint config[2];
+  guint window[2]; /* as written before the frame that is being read */
   guint rows_in_reset; /* of the frame that is being exposed */
   guint32 counter;
 };
@@ -108,6 +116,9 @@ reply (TestTeensy *teensy, const gchar *text)
 {
   g_autoptr (GByteArray) wire = g_byte_array_new ();
 
+  if (teensy->kind != TEST_TEENSY_ALWAYS_OPEN &&
+      g_get_monotonic_time () < teensy->opened_at + DEAF_US)
+    return;
   test_teensy_add_packet (wire, 2, (guint8[52]){ 0 }, text, strlen (text));
   transmit (teensy, wire->data, wire->len);
 }
@@ -130,10 +141,10 @@ expose (TestTeensy *teensy)
   guint8 *payload = g_malloc0 (PAYLOAD_BYTES);
 
   counts[AT_ROWS_IN_RESET] = teensy->rows_in_reset;
-  counts[AT_ROWS_DELAY] = teensy->config[1] >> 11;
-  counts[AT_RAMP_GAIN] = teensy->config[0] >> 4 & 3;
+  counts[AT_ROWS_DELAY] = teensy->window[1] >> 11;
+  counts[AT_RAMP_GAIN] = teensy->window[0] >> 4 & 3;
   counts[AT_CLOCK] = teensy->clock_hz / CLOCK_STEP_HZ;
-  teensy->rows_in_reset = teensy->config[0] >> 8;
+  teensy->rows_in_reset = teensy->window[0] >> 8;
   for (guint i = 0; i < TEST_TEENSY_PIXELS; i++) {
     payload[i / 4 * 5 + i % 4] = counts[i] % 256;
     payload[i / 4 * 5 + 4] |= counts[i] / 256 << i % 4 * 2;
@@ -155,9 +166,10 @@ send_frame (TestTeensy *teensy, TestTeensyFrame frame)
   GST_WRITE_UINT16_LE (header + 20, 320);
   GST_WRITE_UINT16_LE (header + 22, 320);
   GST_WRITE_UINT32_LE (header + 28, teensy->clock_hz);
-  GST_WRITE_UINT16_LE (header + 36, teensy->config[0]);
-  GST_WRITE_UINT16_LE (header + 38, teensy->config[1]);
-  header[25] = frame == TEST_FRAME_SYNC_LOST;
+  GST_WRITE_UINT16_LE (header + 36, teensy->window[0]);
+  GST_WRITE_UINT16_LE (header + 38, teensy->window[1]);
+  teensy->slipped |= frame == TEST_FRAME_SLIPPED;
+  header[25] = frame == TEST_FRAME_SYNC_LOST || teensy->slipped;
   if (frame == TEST_FRAME_CONCEALED) {
     header[25] = 8;
     header[26] = 2;
@@ -165,6 +177,9 @@ send_frame (TestTeensy *teensy, TestTeensyFrame frame)
   }
   test_teensy_add_packet (wire, 0, header, payload, PAYLOAD_BYTES);
   wire->data[5000] ^= frame == TEST_FRAME_FLIPPED_BIT;
+
+  /* It reads the next frame while it sends this one. */
+  memcpy (teensy->window, teensy->config, sizeof (teensy->window));
   if (frame != TEST_FRAME_DROPPED)
     transmit (teensy, wire->data, frame == TEST_FRAME_CUT ? 3000 : wire->len);
 }
@@ -181,6 +196,8 @@ start (TestTeensy *teensy)
     return;
   teensy->config[1] = (teensy->config[1] & ~0x1C3) | main_clock;
   teensy->rows_in_reset = teensy->config[0] >> 8;
+  memcpy (teensy->window, teensy->config, sizeof (teensy->window));
+  teensy->slipped = FALSE;
   teensy->streaming = teensy->kind != TEST_TEENSY_NO_SENSOR;
   reply (teensy,
       teensy->streaming ? "START ok  streaming" : "START failed: no training");
@@ -221,6 +238,10 @@ serve_commands (TestTeensy *teensy)
   gchar bytes[128];
   gssize size = read (teensy->fd, bytes, sizeof (bytes));
 
+  if (size < 0 && errno == EIO)
+    teensy->opened_at = 0;
+  if (size > 0 && teensy->opened_at == 0)
+    teensy->opened_at = g_get_monotonic_time ();
   for (gssize i = 0; i < size; i++) {
     if (bytes[i] != '\n') {
       g_string_append_c (teensy->line, bytes[i]);
@@ -295,7 +316,8 @@ test_teensy_take_commands (TestTeensy *teensy)
   gchar *line;
 
   while ((line = g_async_queue_try_pop (teensy->commands))) {
-    g_string_append_printf (all, "%s;", line);
+    if (!g_str_equal (line, "ID") || !g_str_has_suffix (all->str, "ID;"))
+      g_string_append_printf (all, "%s;", line);
     g_free (line);
   }
   return g_string_free (all, FALSE);

@@ -19,6 +19,7 @@ typedef enum {
   TEST_TEENSY_NO_SENSOR, /* START fails */
   TEST_TEENSY_SLOW_START, /* START never ends */
   TEST_TEENSY_LEFT_STREAMING, /* half an image comes before the first reply */
+  TEST_TEENSY_ALWAYS_OPEN, /* answers at once, for tests that open it often */
   TEST_TEENSY_OTHER_SKETCH, /* prints text */
 } TestTeensyKind;
 
@@ -30,6 +31,7 @@ typedef enum {
   TEST_FRAME_CONCEALED, /* 7 pixels in 2 rows */
   TEST_FRAME_SYNC_LOST,
   TEST_FRAME_RAW_WORDS,
+  TEST_FRAME_SLIPPED, /* it and all others are out of sync, until START */
 } TestTeensyFrame;
 
 /* Takes the descriptor. */
@@ -40,7 +42,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (TestTeensy, test_teensy_free)
 /* Sends it as soon as the sensor has been started. */
 void test_teensy_send (TestTeensy *teensy, TestTeensyFrame frame);
 
-/* The lines received since the last call, each followed by ";". */
+/* The lines received since the last call, each followed by ";". A
+ * repeated ID counts once. */
 gchar *test_teensy_take_commands (TestTeensy *teensy);
 
 /* Waits until a line has come that begins so, and forgets all up to it. */

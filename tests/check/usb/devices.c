@@ -211,6 +211,20 @@ wait_for_device (GstBus *bus, GstMessageType type, const gchar *name)
   return device;
 }
 
+GST_START_TEST (provider_writes_to_no_teensy_unasked)
+{
+  g_autoptr (TestTeensy) teensy = plug_and_wait (0, TEST_TEENSY_MONO);
+  g_autoptr (GstDeviceProvider) provider =
+      gst_device_provider_factory_get_by_name ("amsdeviceprovider");
+
+  fail_if (gst_device_provider_get_devices (provider));
+  fail_unless (gst_device_provider_start (provider));
+  gst_device_provider_stop (provider);
+  assert_commands (teensy, "");
+  assert_driver (0, "cdc_acm");
+}
+GST_END_TEST
+
 GST_START_TEST (provider_follows_hot_plug_and_disturbs_nothing)
 {
   const gchar *name = "NanEyeC (usb:teensy:101)";
@@ -219,6 +233,7 @@ GST_START_TEST (provider_follows_hot_plug_and_disturbs_nothing)
       gst_device_provider_factory_get_by_name ("amsdeviceprovider");
   g_autoptr (GstBus) bus = gst_device_provider_get_bus (provider);
 
+  g_setenv ("GST_AMS_PROBE_TEENSY", "1", TRUE);
   fail_unless (gst_device_provider_start (provider));
   for (guint round = 0; round < 2; round++) {
     g_autoptr (TestTeensy) teensy = plug_and_wait (1, TEST_TEENSY_COLOR);
@@ -254,6 +269,7 @@ GST_START_TEST (provider_waits_for_a_port_in_use)
       gst_device_provider_factory_get_by_name ("amsdeviceprovider");
   g_autoptr (GstBus) bus = gst_device_provider_get_bus (provider);
 
+  g_setenv ("GST_AMS_PROBE_TEENSY", "1", TRUE);
   fail_unless (gst_device_provider_start (provider));
   fail_if (gst_bus_timed_pop (bus, GST_SECOND));
   assert_commands (teensy, "");
@@ -273,6 +289,7 @@ GST_START_TEST (device_monitor_prints_a_launch_line)
       plug_and_wait (0, TEST_TEENSY_MONO);
   g_autofree gchar *output = NULL;
 
+  g_setenv ("GST_AMS_PROBE_TEENSY", "1", TRUE);
   fail_unless (tool, "install gstreamer1.0-plugins-base-apps");
   fail_unless (g_spawn_command_line_sync ("gst-device-monitor-1.0 Video/Source",
       &output, NULL, NULL, NULL));
@@ -298,6 +315,7 @@ devices_suite (void)
   tcase_add_test (cases, uses_whichever_node_it_may);
   tcase_add_test (cases, raises_dtr_on_a_serial_port);
   tcase_add_test (cases, streams_plain_bytes);
+  tcase_add_test (cases, provider_writes_to_no_teensy_unasked);
   tcase_add_test (cases, provider_follows_hot_plug_and_disturbs_nothing);
   tcase_add_test (cases, provider_waits_for_a_port_in_use);
 #ifndef __SANITIZE_ADDRESS__

@@ -11,6 +11,8 @@ test('usb-tty-cycles',
 if is_variable('board_dep')
   test('usb-boards', executable('usb-boards', 'boards.c', dependencies : board_dep),
     suite : 'boards', env : board_env, depends : plugins, timeout : 600)
+else
+  test('usb-boards', skip, args : 'umockdev', suite : 'boards')
 endif
 if not libusb_dep.found()
   subdir_done()

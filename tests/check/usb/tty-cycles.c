@@ -9,7 +9,7 @@ GST_START_TEST (opens_and_closes_1000_times)
 {
   g_autofree gchar *path = NULL;
   g_autoptr (TestTeensy) teensy =
-      test_teensy_new (test_pty_open (&path), TEST_TEENSY_MONO);
+      test_teensy_new (test_pty_open (&path), TEST_TEENSY_ALWAYS_OPEN);
   TestResources before = { 0 };
 
   for (guint i = 1; i <= 1020; i++) {

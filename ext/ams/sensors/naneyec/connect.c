@@ -33,23 +33,22 @@ static gboolean
 connect_spidev (GstAmsConnection *connection, GstAmsHost *host,
     const gchar *path, GError **error)
 {
-  const GstAmsSpiWiring wiring = { .three_wire =
-                                       gst_ams_settings_get_int (host->settings,
-                                           &setting_spi_wiring),
-    .read_on_falling_edge =
-        gst_ams_settings_get_int (host->settings, &setting_spi_read_edge) };
+  gboolean three_wire =
+      gst_ams_settings_get_int (host->settings, &setting_spi_wiring);
+  GstAmsSeimEdge edge =
+      gst_ams_settings_get_int (host->settings, &setting_spi_read_edge);
   const gchar *gpio =
       gst_ams_settings_get_string (host->settings, &setting_power_gpio);
   GstAmsLine *power = NULL;
   GstAmsSerial *serial;
 
   if (!(connection->sensor = gst_ams_naneyec_new (host, NULL, error)) ||
-      !(serial = gst_ams_spidev_open (path, &wiring, error)))
+      !(serial = gst_ams_spidev_open (host, path, three_wire, error)))
     return FALSE;
   if (gpio)
     power = gst_ams_gpio_open (gpio, error);
   connection->capture =
-      gst_ams_naneyec_capture_new (connection->sensor, serial, power);
+      gst_ams_naneyec_capture_new (connection->sensor, serial, power, edge);
   return !gpio || power;
 }
 
@@ -68,6 +67,7 @@ find_teensy (GstAmsHost *host, const GstAmsDevice *device, GError **error)
 
     if (link)
       return link;
+    GST_AMS_INFO (host, "passing over a Teensy: %s", failure->message);
     if (g_cancellable_set_error_if_cancelled (host->cancellable, error))
       return NULL;
     if (!reason || gst_ams_teensy_is_another_sketch (reason)) {

@@ -20,8 +20,13 @@ typedef struct {
   GstAmsNaneyecState base;
   gboolean cds_is_free;
 
+  GstAmsNaneyecClocking clocking; /* as configured */
+  gdouble asked_fps;
+
   GMutex lock;
   GstAmsNaneyecState latest;
+  GstAmsExposure *cycle; /* or NULL */
+  guint n_steps;
   GstAmsNaneyecState previous; /* at the last window */
 } Naneyec;
 
@@ -56,6 +61,44 @@ set_latest (Naneyec *self, const GstAmsNaneyecState *state)
   g_mutex_lock (&self->lock);
   self->latest = *state;
   g_mutex_unlock (&self->lock);
+}
+
+static void
+naneyec_run_cycle (GstAmsSensor *sensor, const GstAmsExposure *steps,
+    guint n_steps)
+{
+  Naneyec *self = (Naneyec *) sensor;
+
+  g_mutex_lock (&self->lock);
+  g_free (self->cycle);
+  self->cycle = g_new (GstAmsExposure, n_steps);
+  self->n_steps = n_steps;
+  for (guint i = 0; i < n_steps; i++)
+    self->cycle[i] = steps[i];
+  g_mutex_unlock (&self->lock);
+}
+
+/* The latest registers, with the exposure that a cycle has for `frame`. */
+static GstAmsNaneyecState
+aim_at (Naneyec *self, guint64 frame)
+{
+  GstAmsNaneyecState state;
+
+  g_mutex_lock (&self->lock);
+  state = self->latest;
+  if (self->cycle)
+    gst_ams_naneyec_set_exposure (&state, &self->cycle[frame % self->n_steps],
+        self->cds_is_free);
+  g_mutex_unlock (&self->lock);
+  return state;
+}
+
+static void
+naneyec_get_timing (GstAmsSensor *sensor, GstAmsFrameTiming *timing)
+{
+  GstAmsNaneyecState state = get_latest ((Naneyec *) sensor);
+
+  timing->period_us = 1e6 / gst_ams_naneyec_get_rate (&state);
 }
 
 static void
@@ -176,6 +219,13 @@ naneyec_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
   gst_ams_naneyec_set (&state, GST_AMS_NANEYEC_IDLE_MODE, sensor->on_demand);
   gst_ams_naneyec_set (&state, GST_AMS_NANEYEC_OUTPUT_MODE, mode->lvds);
   gst_ams_naneyec_set_rate (&state, &clocking, rate);
+  naneyec_run_cycle (sensor, NULL, 0);
+  self->clocking = clocking;
+  self->asked_fps = rate;
+  GST_AMS_INFO (sensor->host,
+      "for %.2f fps: clock %u Hz, main clock %u Hz, rows_delay %u", rate,
+      state.clock_hz, gst_ams_naneyec_get_main_clock_hz (&state),
+      gst_ams_naneyec_get (&state, GST_AMS_NANEYEC_ROWS_DELAY));
   warn_of_timing (sensor->host, &state, rate);
   set_latest (self, &state);
   return TRUE;
@@ -214,10 +264,11 @@ naneyec_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
     GError **error)
 {
   Naneyec *self = (Naneyec *) sensor;
-  GstAmsNaneyecState state = get_latest (self);
 
-  gst_ams_naneyec_set_exposure (&state, exposure, self->cds_is_free);
-  set_latest (self, &state);
+  g_mutex_lock (&self->lock);
+  g_clear_pointer (&self->cycle, g_free);
+  gst_ams_naneyec_set_exposure (&self->latest, exposure, self->cds_is_free);
+  g_mutex_unlock (&self->lock);
   return TRUE;
 }
 
@@ -270,6 +321,7 @@ naneyec_write_register (GstAmsSensor *sensor, guint address, guint value,
 static void
 naneyec_free (GstAmsSensor *sensor)
 {
+  g_free (((Naneyec *) sensor)->cycle);
   g_mutex_clear (&((Naneyec *) sensor)->lock);
   g_free (sensor);
 }
@@ -315,6 +367,8 @@ gst_ams_naneyec_new (GstAmsHost *host, const guint *clocks_hz, GError **error)
     .round_exposure = naneyec_round_exposure,
     .write_exposure = naneyec_write_exposure,
     .update = naneyec_update,
+    .run_cycle = naneyec_run_cycle,
+    .get_timing = naneyec_get_timing,
     .read_register = naneyec_read_register,
     .write_register = naneyec_write_register };
   GstAmsNaneyecState base;
@@ -331,12 +385,33 @@ gst_ams_naneyec_new (GstAmsHost *host, const guint *clocks_hz, GError **error)
 }
 
 GstAmsNaneyecState
-gst_ams_naneyec_begin (GstAmsSensor *sensor)
+gst_ams_naneyec_begin (GstAmsSensor *sensor, guint64 frame)
 {
   Naneyec *self = (Naneyec *) sensor;
 
-  self->previous = get_latest (self);
+  self->previous = aim_at (self, frame);
   return self->previous;
+}
+
+void
+gst_ams_naneyec_follow_clock (GstAmsSensor *sensor, guint clock_hz,
+    gboolean retime)
+{
+  Naneyec *self = (Naneyec *) sensor;
+  GstAmsNaneyecClocking clocking = self->clocking;
+  GstAmsExposure exposure;
+
+  clocking.clocks_hz[0] = clock_hz;
+  clocking.n_clocks = 1;
+  clocking.trimmable = FALSE;
+
+  g_mutex_lock (&self->lock);
+  exposure = gst_ams_naneyec_get_exposure (&self->latest);
+  self->latest.clock_hz = clock_hz;
+  if (retime)
+    gst_ams_naneyec_set_rate (&self->latest, &clocking, self->asked_fps);
+  gst_ams_naneyec_set_exposure (&self->latest, &exposure, self->cds_is_free);
+  g_mutex_unlock (&self->lock);
 }
 
 void
@@ -345,9 +420,16 @@ gst_ams_naneyec_describe (const GstAmsNaneyecState *state,
 {
   GstAmsExposure exposure = gst_ams_naneyec_get_exposure (state);
 
-  GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time, exposure.time);
+  GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time, exposure.time_us);
   GST_RAW_SENSOR_SET (values, ANALOGUE_GAIN, analogue_gain,
       exposure.analogue_gain);
+
+  /* The chip has no window, binning or flip. */
+  GST_RAW_SENSOR_SET (values, OFFSET_X, offset_x, 0);
+  GST_RAW_SENSOR_SET (values, OFFSET_Y, offset_y, 0);
+  GST_RAW_SENSOR_SET (values, BINNING, binning, 1);
+  GST_RAW_SENSOR_SET (values, HFLIP, hflip, FALSE);
+  GST_RAW_SENSOR_SET (values, VFLIP, vflip, FALSE);
 }
 
 static void
@@ -360,10 +442,11 @@ copy_field (GstAmsNaneyecState *to, const GstAmsNaneyecState *from,
 /* The rows of the next frame were reset during the last one, so an exposure
  * shows a frame later than a gain. Holding the gain back pairs them again. */
 GstAmsNaneyecState
-gst_ams_naneyec_next_window (GstAmsSensor *sensor, GstRawSensorValues *values)
+gst_ams_naneyec_next_window (GstAmsSensor *sensor, guint64 frame,
+    GstRawSensorValues *values)
 {
   Naneyec *self = (Naneyec *) sensor;
-  GstAmsNaneyecState latest = get_latest (self), written = latest, shown;
+  GstAmsNaneyecState latest = aim_at (self, frame + 1), written = latest, shown;
 
   copy_field (&written, &self->previous, GST_AMS_NANEYEC_RAMP_GAIN);
   copy_field (&written, &self->previous, GST_AMS_NANEYEC_CDS_GAIN);

@@ -15,13 +15,20 @@ G_BEGIN_DECLS
 GstAmsSensor *gst_ams_naneyec_new (GstAmsHost *host, const guint *clocks_hz,
     GError **error);
 
-/* The registers to start with. The capture's thread calls this and the next. */
-GstAmsNaneyecState gst_ams_naneyec_begin (GstAmsSensor *sensor);
+/* The registers to start with, if `frame` is the first to be kept. The
+ * capture's thread calls this and the next two. */
+GstAmsNaneyecState gst_ams_naneyec_begin (GstAmsSensor *sensor, guint64 frame);
 
-/* The registers to write in the coming interface window. `values` gets the
- * exposure and gain of the frame that follows it. */
+/* Takes the clock that was measured for the one that was planned, and keeps the
+ * exposure time. With `retime` the main clock and rows_delay follow too, which
+ * spoils a frame. */
+void gst_ams_naneyec_follow_clock (GstAmsSensor *sensor, guint clock_hz,
+    gboolean retime);
+
+/* The registers to write in the interface window before `frame`. `values` gets
+ * the exposure and gain of that frame. */
 GstAmsNaneyecState gst_ams_naneyec_next_window (GstAmsSensor *sensor,
-    GstRawSensorValues *values);
+    guint64 frame, GstRawSensorValues *values);
 
 /* Sets the exposure and gain that `state` gives. */
 void gst_ams_naneyec_describe (const GstAmsNaneyecState *state,

@@ -71,7 +71,7 @@ capture_start (GstAmsCapture *capture, GError **error)
 
   self->pool = gst_raw_pool_new (NULL, MAX_FRAME_BYTES);
   gst_buffer_pool_set_active (self->pool, TRUE);
-  state = gst_ams_naneyec_begin (self->sensor);
+  state = gst_ams_naneyec_begin (self->sensor, 0);
   first_frame = run_frame (self, &state, error);
   gst_clear_buffer (&first_frame);
   self->number = 0;
@@ -96,7 +96,7 @@ capture_read (GstAmsCapture *capture, gint64 deadline, GError **error)
     if (!gst_ams_host_sleep_until (capture->host, self->time / 1000, error))
       return NULL;
   }
-  state = gst_ams_naneyec_next_window (self->sensor, &values);
+  state = gst_ams_naneyec_next_window (self->sensor, self->number, &values);
   if (!(buffer = run_frame (self, &state, error))) {
     if (!*error)
       gst_ams_host_poll (capture->host, -1, 0, deadline, error);
@@ -104,7 +104,7 @@ capture_read (GstAmsCapture *capture, gint64 deadline, GError **error)
   }
   gst_raw_sensor_meta_set (buffer, &values);
   GST_BUFFER_OFFSET (buffer) = self->number++;
-  GST_BUFFER_PTS (buffer) = self->time;
+  GST_BUFFER_PTS (buffer) = self->time + gst_ams_naneyec_get_lead_time (&state);
   self->time += GST_SECOND / gst_ams_naneyec_get_rate (&state);
   return buffer;
 }
@@ -147,7 +147,8 @@ gst_ams_naneyec_emulated_capture_new (GstAmsSensor *sensor,
     return NULL;
   self = g_new0 (Capture, 1);
   self->seim = gst_ams_naneyec_capture_new (sensor,
-      gst_ams_emulated_serial_new (model), NULL);
+      gst_ams_emulated_serial_new (model, options), NULL,
+      GST_AMS_SEIM_EDGE_RISING);
   self->parent = (GstAmsCapture){ .ops = &ops,
     .host = sensor->host,
     .queue_length = self->seim->queue_length,

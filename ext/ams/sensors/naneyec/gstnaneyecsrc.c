@@ -18,6 +18,7 @@
 #include "gstnaneyecsrc.h"
 
 #include "descriptor.h"
+#include "seim.h"
 #include "setting-keys.h"
 
 #include <gst/rawsensor/gstrawcolorfilter.h>
@@ -138,9 +139,13 @@ add_wiring_properties (GstAmsSrcClass *klass)
     { TRUE, "MOSI alone, in both directions", "3-wire" },
     { FALSE, "MISO direct, MOSI through a resistor", "resistor" }, { 0 }
   };
-  static const GEnumValue edges[] = { { FALSE, "Rising: SPI mode 0", "rising" },
-    { TRUE, "Falling: SPI mode 1, for fast clocks or long wires", "falling" },
-    { 0 } };
+  static const GEnumValue edges[] = {
+    { GST_AMS_SEIM_EDGE_AUTO, "Whichever gives whole frames", "auto" },
+    { GST_AMS_SEIM_EDGE_RISING, "Rising: SPI mode 0", "rising" },
+    { GST_AMS_SEIM_EDGE_FALLING,
+        "Falling: SPI mode 1, for fast clocks or long wires", "falling" },
+    { 0 }
+  };
 
   gst_ams_src_class_add_enum (klass, setting_interface.name, "Interface",
       "Data output of the sensor (output_mode)", "GstNaneyecInterface",

@@ -1,4 +1,5 @@
 ams_sources += files(
+  'clock-watch.c',
   'connect.c',
   'descriptor.c',
   'driver.c',

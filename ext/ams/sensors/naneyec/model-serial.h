@@ -9,7 +9,8 @@
 
 G_BEGIN_DECLS
 
-/* Takes the model. */
-GstAmsSerial *gst_ams_emulated_serial_new (GstAmsNaneyecModel *model);
+/* Takes the model. Its transfers are timed on the sensor's own time line. */
+GstAmsSerial *gst_ams_emulated_serial_new (GstAmsNaneyecModel *model,
+    GstAmsOptions *options);
 
 G_END_DECLS

@@ -376,3 +376,9 @@ gst_ams_naneyec_model_count_clashes (const GstAmsNaneyecModel *model)
 {
   return model->n_clashes;
 }
+
+guint64
+gst_ams_naneyec_model_count_frames (const GstAmsNaneyecModel *model)
+{
+  return model->number;
+}

@@ -31,6 +31,8 @@ gsize gst_ams_naneyec_model_run (GstAmsNaneyecModel *model, guint8 *half_bits,
 
 gboolean gst_ams_naneyec_model_is_paced (const GstAmsNaneyecModel *model);
 
+guint64 gst_ams_naneyec_model_count_frames (const GstAmsNaneyecModel *model);
+
 /* Clocks on which both ends drove the line, other than just after a wake-up. */
 guint64 gst_ams_naneyec_model_count_clashes (const GstAmsNaneyecModel *model);
 

@@ -16,13 +16,23 @@ G_BEGIN_DECLS
   GST_AMS_NANEYEC_BYTES ( \
       gst_ams_naneyec_frame_pp (GST_AMS_NANEYEC_MAX_ROWS_DELAY))
 
+typedef enum {
+  GST_AMS_SEIM_EDGE_RISING,
+  GST_AMS_SEIM_EDGE_FALLING,
+  GST_AMS_SEIM_EDGE_AUTO,
+} GstAmsSeimEdge;
+
 /* `scratch` has room for the longest frame. The rest starts zeroed. */
 typedef struct {
   GstAmsHost *host;
   GstAmsSerial *serial;
   GstAmsLine *power; /* optional */
   guint8 *scratch;
-  gint64 off_since;
+  GstAmsSeimEdge edge;
+  gint64 off_since_us;
+
+  guint asked_hz; /* of the controller; for the caller to set before start() */
+  gdouble fastest_hz; /* of any long transfer since start() */
 
   /* While in sync the clock rests `lag` bits into an interface window. */
   gboolean in_sync;
@@ -36,8 +46,8 @@ gboolean gst_ams_seim_start (GstAmsSeim *seim, const GstAmsNaneyecState *state,
     GCancellable *cancellable, GError **error);
 
 /* Listens for the next frame's end. Finding none is not an error. */
-gboolean gst_ams_seim_find_sync (GstAmsSeim *seim, guint clock_hz,
-    GCancellable *cancellable, GError **error);
+gboolean gst_ams_seim_find_sync (GstAmsSeim *seim, GCancellable *cancellable,
+    GError **error);
 
 /* Writes `state` and reads one frame, its interface window as zeros. Returns
  * its size, or 0 with an error. It may end out of sync. */

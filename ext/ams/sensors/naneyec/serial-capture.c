@@ -3,14 +3,15 @@
 #include "config.h"
 
 #include "serial-capture.h"
-#include "seim.h"
+#include "clock-watch.h"
 #include "driver.h"
 #include "transports/pump.h"
 
 #include <gst/rawsensor/gstrawpool.h>
+#include <math.h>
 
-#define FRAMES_TO_TIME 48
-#define MAX_SLOWDOWN 1.1
+/* Pauses between transfers cost a few percent on any controller. */
+#define NOTABLE_CHANGE 0.1
 
 typedef struct {
   GstAmsCapture parent;
@@ -18,6 +19,11 @@ typedef struct {
   GstAmsSeim seim;
   GstAmsNaneyecState state; /* as last written */
   GstBufferPool *pool;
+
+  GstAmsClockWatch clock;
+  GstClockTime last_frame_end; /* on the serial line's clock */
+  gdouble timed_for_hz; /* the clock that the main clock and delay suit */
+  gboolean warned_of_clock;
 
   /* The sensor integrates light while its clock rests, so in real time the
    * clock must not wait for downstream. */
@@ -47,34 +53,107 @@ recover (Capture *self, GCancellable *cancellable, GError **error)
   guint64 bytes_before = self->seim.n_bytes;
   guint64 n_lost;
 
-  GST_INFO ("lost sync before frame %" G_GUINT64_FORMAT, self->number);
-  if (!gst_ams_seim_find_sync (&self->seim, self->state.clock_hz, cancellable,
-          error))
+  GST_AMS_INFO (self->parent.host, "lost sync before frame %" G_GUINT64_FORMAT,
+      self->number);
+  if (!gst_ams_seim_find_sync (&self->seim, cancellable, error))
     return FALSE;
   if (!self->seim.in_sync) {
-    self->state = gst_ams_naneyec_begin (self->sensor);
+    self->state = gst_ams_naneyec_begin (self->sensor, self->number + 1);
     if (!gst_ams_seim_start (&self->seim, &self->state, cancellable, error))
       return FALSE;
   }
   n_lost = MAX ((self->seim.n_bytes - bytes_before) / frame_bytes + 0.5, 1);
+  self->last_frame_end = self->seim.serial->ended;
   self->number += n_lost;
   self->nominal_time +=
       n_lost * GST_SECOND / gst_ams_naneyec_get_rate (&self->state);
   return TRUE;
 }
 
-/* spidev does not tell which clock the controller really makes. */
 static void
-check_pace (Capture *self, GstClockTime now)
+warn_of_clock (Capture *self, gdouble real_hz, gdouble asked_hz)
 {
-  gdouble slowdown = (gdouble) (now - self->start_time) / self->nominal_time;
+  if (self->warned_of_clock)
+    return;
+  self->warned_of_clock = TRUE;
+  gst_ams_host_warn (self->parent.host,
+      "The SPI controller makes %.1f MHz where %.1f were asked for, so the "
+      "frame rate may be lower than the caps say. Exposure times and "
+      "timestamps follow the real clock. Set clock-frequency to one that the "
+      "controller can make. On a Raspberry Pi 0 to 4, also set core_freq_min "
+      "to core_freq in config.txt, and boot with spidev.bufsiz=65536.",
+      real_hz / 1e6, asked_hz / 1e6);
+}
 
-  if (slowdown > MAX_SLOWDOWN)
-    gst_ams_host_warn (self->parent.host,
-        "Frames take %.0f %% longer than a clock of %g MHz should, and so do "
-        "exposures. Set clock-frequency to one that the SPI controller can "
-        "make, and boot with spidev.bufsiz=65536.",
-        (slowdown - 1) * 100, self->state.clock_hz / 1e6);
+/* The converters run on the chip's main clock, and a serial clock far from that
+ * costs dynamic range. Timing the chip anew spoils a frame, which is dropped.
+ */
+static gboolean
+follow_clock (Capture *self, GError **error)
+{
+  GstAmsSeim *seim = &self->seim;
+  gdouble real_hz = self->clock.assumed_hz;
+  gboolean retime = fabs (self->timed_for_hz / real_hz - 1) > NOTABLE_CHANGE;
+
+  GST_AMS_INFO (self->parent.host,
+      "asked for %u Hz, measured and following %.0f Hz%s", seim->asked_hz,
+      real_hz, retime ? ", with new timing" : "");
+  gst_ams_naneyec_follow_clock (self->sensor, real_hz, retime);
+  if (!retime)
+    return TRUE;
+  warn_of_clock (self, real_hz, seim->asked_hz);
+  self->timed_for_hz = real_hz;
+  if (!seim->in_sync)
+    return TRUE;
+  self->state = gst_ams_naneyec_begin (self->sensor, ++self->number);
+  self->nominal_time += GST_SECOND / gst_ams_naneyec_get_rate (&self->state);
+  if (!gst_ams_seim_read_frame (seim, &self->state, seim->scratch, error))
+    return FALSE;
+  self->last_frame_end = seim->serial->ended;
+  return TRUE;
+}
+
+/* Leaves the exposure out of `values` if the clock was not the assumed one. */
+static gboolean
+watch_clock (Capture *self, gsize frame_bytes, GstRawSensorValues *values,
+    GError **error)
+{
+  GstClockTime duration = self->seim.serial->ended - self->last_frame_end;
+  gdouble assumed_hz = self->clock.assumed_hz;
+  gdouble measured_hz = MIN (frame_bytes * 8.0 * GST_SECOND / MAX (duration, 1),
+      self->seim.asked_hz);
+
+  self->last_frame_end = self->seim.serial->ended;
+  GST_AMS_LOG (self->parent.host,
+      "frame %" G_GUINT64_FORMAT " was clocked at %.0f Hz", self->number - 1,
+      measured_hz);
+  if (!gst_ams_clock_watch_add_frame (&self->clock, measured_hz))
+    values->known &= ~GST_RAW_FIELD_EXPOSURE_TIME;
+  return self->clock.assumed_hz == assumed_hz || follow_clock (self, error);
+}
+
+/* Wakes the chip, and times its registers for the clock that it turns out to
+ * get. */
+static gboolean
+start_chip (Capture *self, GError **error)
+{
+  GstAmsSeim *seim = &self->seim;
+  gdouble real_hz;
+
+  /* A frame that follow_clock() drops comes before frame 0. */
+  self->number = G_MAXUINT64;
+  seim->asked_hz = self->state.clock_hz;
+  if (!gst_ams_seim_start (seim, &self->state, self->parent.host->cancellable,
+          error))
+    return FALSE;
+  real_hz = MIN (seim->fastest_hz, seim->asked_hz);
+  self->clock = (GstAmsClockWatch){ seim->asked_hz, real_hz };
+  self->timed_for_hz = seim->asked_hz;
+  self->last_frame_end = seim->serial->ended;
+  if (!gst_ams_clock_differs (real_hz, seim->asked_hz))
+    return TRUE;
+  self->clock.assumed_hz = real_hz;
+  return follow_clock (self, error);
 }
 
 static GstClockTime
@@ -84,10 +163,8 @@ take_time (Capture *self)
       ? (GstClockTime) g_get_monotonic_time () * GST_USECOND
       : self->start_time + self->nominal_time;
 
-  if (self->number == FRAMES_TO_TIME && !self->seim.serial->exact_clock)
-    check_pace (self, time);
   self->nominal_time += GST_SECOND / gst_ams_naneyec_get_rate (&self->state);
-  return time;
+  return time + gst_ams_naneyec_get_lead_time (&self->state);
 }
 
 static GstBuffer *
@@ -102,7 +179,8 @@ clock_frame (gpointer data, GCancellable *cancellable, GError **error)
   if (!self->seim.in_sync && !recover (self, cancellable, error))
     return NULL;
   buffer = gst_ams_acquire_mapped (self->pool, &map);
-  self->state = gst_ams_naneyec_next_window (self->sensor, &values);
+  self->state =
+      gst_ams_naneyec_next_window (self->sensor, self->number, &values);
   GST_BUFFER_PTS (buffer) = take_time (self);
   GST_BUFFER_OFFSET (buffer) = self->number++;
   size = gst_ams_seim_read_frame (&self->seim, &self->state, map.data, error);
@@ -110,6 +188,8 @@ clock_frame (gpointer data, GCancellable *cancellable, GError **error)
   if (size == 0)
     return NULL;
   gst_buffer_set_size (buffer, size);
+  if (!watch_clock (self, size, &values, error))
+    return NULL;
   gst_raw_sensor_meta_set (buffer, &values);
   return g_steal_pointer (&buffer);
 }
@@ -126,11 +206,10 @@ capture_start (GstAmsCapture *capture, GError **error)
   Capture *self = (Capture *) capture;
 
   /* The chip is idle already: after power-on, and after stop(). */
-  self->state = gst_ams_naneyec_begin (self->sensor);
+  self->state = gst_ams_naneyec_begin (self->sensor, 0);
   if (is_asleep (self))
     return TRUE;
-  if (!gst_ams_seim_start (&self->seim, &self->state,
-          capture->host->cancellable, error))
+  if (!start_chip (self, error))
     return FALSE;
 
   self->pool = gst_raw_pool_new (NULL, GST_AMS_SEIM_MAX_FRAME_BYTES);
@@ -179,7 +258,7 @@ capture_free (GstAmsCapture *capture)
 
 GstAmsCapture *
 gst_ams_naneyec_capture_new (GstAmsSensor *sensor, GstAmsSerial *serial,
-    GstAmsLine *power)
+    GstAmsLine *power, GstAmsSeimEdge edge)
 {
   static const GstAmsCaptureOps ops = { .plan = capture_plan,
     .start = capture_start,
@@ -195,6 +274,7 @@ gst_ams_naneyec_capture_new (GstAmsSensor *sensor, GstAmsSerial *serial,
   self->seim = (GstAmsSeim){ .host = sensor->host,
     .serial = serial,
     .power = power,
+    .edge = edge,
     .scratch = g_malloc (GST_AMS_SEIM_MAX_FRAME_BYTES) };
   return &self->parent;
 }

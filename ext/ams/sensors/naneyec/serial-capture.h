@@ -4,15 +4,14 @@
 
 #pragma once
 
+#include "seim.h"
 #include "driver/sensor.h"
 #include "transports/capture.h"
-#include "transports/line.h"
-#include "transports/serial.h"
 
 G_BEGIN_DECLS
 
 /* Takes the line and the optional power switch, and borrows the driver. */
 GstAmsCapture *gst_ams_naneyec_capture_new (GstAmsSensor *sensor,
-    GstAmsSerial *serial, GstAmsLine *power);
+    GstAmsSerial *serial, GstAmsLine *power, GstAmsSeimEdge edge);
 
 G_END_DECLS

@@ -11,6 +11,14 @@
 
 #define STOP_PATIENCE_US 200000
 
+/* The firmware counts clocks and never looks for the rows again, so after a
+ * slip every frame is out of sync. Noise spoils one or two. */
+#define RESTART_AFTER_FRAMES 3
+
+/* The bridge sends a frame while it reads the next, and obeys between frames.
+ */
+#define COMMAND_DELAY_FRAMES 2
+
 /* How much slower the bridge's clock may run than ours: 200 in a million. */
 #define DRIFT_DIVISOR 5000
 
@@ -24,6 +32,8 @@ typedef struct {
   GstBufferPool *pool;
   GstAmsPump *pump; /* the bridge drops frames that are not read at once */
   gboolean needs_stop;
+  guint n_out_of_sync; /* frames in a row */
+  gboolean warned_of_slip;
   GstAmsNaneyecState sent;
 
   /* Of the previous frame. */
@@ -142,7 +152,8 @@ send_changes (Capture *self, const GstAmsTeensyPacket *packet,
   GstAmsNaneyecState before = self->sent;
   GstRawSensorValues unused = { 0 };
 
-  self->sent = gst_ams_naneyec_next_window (self->sensor, &unused);
+  self->sent = gst_ams_naneyec_next_window (self->sensor,
+      self->number + COMMAND_DELAY_FRAMES, &unused);
   for (guint i = 0; i < G_N_ELEMENTS (before.config); i++) {
     if (self->sent.config[i] != before.config[i] ||
         self->sent.config[i] != packet->config[i])
@@ -153,6 +164,39 @@ send_changes (Capture *self, const GstAmsTeensyPacket *packet,
           GST_AMS_TEENSY_PATIENCE_US, error);
 }
 
+static gboolean
+start_sensor (Capture *self, GCancellable *cancellable, GError **error)
+{
+  g_autofree gchar *reply = NULL;
+
+  self->needs_stop = TRUE;
+  self->n_out_of_sync = 0;
+  self->shown = self->sent;
+  reply = gst_ams_teensy_link_ask (self->link, "START\n", "START", cancellable,
+      2 * GST_AMS_TEENSY_PATIENCE_US, error);
+  if (!reply || g_str_has_prefix (reply, "START ok"))
+    return reply != NULL;
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ,
+      "The Teensy bridge on '%s' cannot start the NanEyeC. Check the sensor's "
+      "power and wires, or try clock-frequency=12375000.\n%s",
+      self->link->stream->name, reply);
+  return FALSE;
+}
+
+static gboolean
+restart_after_slip (Capture *self, GCancellable *cancellable, GError **error)
+{
+  GST_AMS_INFO (self->parent.host,
+      "%u frames in a row are out of sync: starting the sensor again",
+      self->n_out_of_sync);
+  if (!self->warned_of_slip)
+    gst_ams_host_warn (self->parent.host,
+        "The Teensy bridge lost step with the NanEyeC, and starts it again. If "
+        "that recurs, shorten the wires or set a lower clock-frequency.");
+  self->warned_of_slip = TRUE;
+  return start_sensor (self, cancellable, error);
+}
+
 static GstBuffer *
 receive_frame (gpointer data, GCancellable *cancellable, GError **error)
 {
@@ -160,6 +204,9 @@ receive_frame (gpointer data, GCancellable *cancellable, GError **error)
   g_autoptr (GstBuffer) buffer = NULL;
   GstAmsTeensyPacket packet;
 
+  if (self->n_out_of_sync >= RESTART_AFTER_FRAMES &&
+      !restart_after_slip (self, cancellable, error))
+    return NULL;
   if (!gst_ams_teensy_link_read_image (self->link, &packet, cancellable, error))
     return NULL;
   if (!gst_ams_teensy_packet_is_picture (&packet)) {
@@ -169,6 +216,12 @@ receive_frame (gpointer data, GCancellable *cancellable, GError **error)
         packet.width, packet.height, packet.format);
     return NULL;
   }
+  GST_AMS_LOG (self->parent.host,
+      "bridge frame %u: flags 0x%02X, %u failed rows", packet.counter,
+      packet.flags, packet.rows_failed);
+  self->n_out_of_sync = (packet.flags & GST_AMS_TEENSY_FLAG_SYNC_LOST)
+      ? self->n_out_of_sync + 1
+      : 0;
   buffer = wrap_picture (self, &packet);
   return send_changes (self, &packet, cancellable, error)
       ? g_steal_pointer (&buffer)
@@ -192,33 +245,16 @@ send_settings (Capture *self, GError **error)
 }
 
 static gboolean
-start_sensor (Capture *self, GError **error)
-{
-  g_autofree gchar *reply = NULL;
-
-  self->needs_stop = TRUE;
-  reply = gst_ams_teensy_link_ask (self->link, "START\n", "START",
-      self->parent.host->cancellable, 2 * GST_AMS_TEENSY_PATIENCE_US, error);
-  if (!reply || g_str_has_prefix (reply, "START ok"))
-    return reply != NULL;
-  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ,
-      "The Teensy bridge on '%s' cannot start the NanEyeC. Check the sensor's "
-      "power and wires, or try clock-frequency=12375000.\n%s",
-      self->link->stream->name, reply);
-  return FALSE;
-}
-
-static gboolean
 capture_start (GstAmsCapture *capture, GError **error)
 {
   Capture *self = (Capture *) capture;
 
-  self->shown = self->sent = gst_ams_naneyec_begin (self->sensor);
+  self->sent = gst_ams_naneyec_begin (self->sensor, 0);
   if (!send_settings (self, error))
     return FALSE;
   if (gst_ams_naneyec_get (&self->sent, GST_AMS_NANEYEC_IDLE_MODE))
     return TRUE;
-  if (!start_sensor (self, error))
+  if (!start_sensor (self, capture->host->cancellable, error))
     return FALSE;
 
   self->has_frame = FALSE;

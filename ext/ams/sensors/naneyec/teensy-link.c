@@ -19,6 +19,11 @@
 /* After this silence, an unfinished image was cut short. */
 #define QUIET_US 250000
 
+/* For 15 ms after DTR rises a Teensy takes its port for closed, and the
+ * firmware drops its replies. So ID is asked again, ever more rarely. */
+#define FIRST_REPEAT_US 20000
+#define REPEAT_FACTOR 4
+
 static gboolean
 receive (GstAmsTeensyLink *link, GCancellable *cancellable, gint64 deadline,
     GError **error)
@@ -38,7 +43,7 @@ receive (GstAmsTeensyLink *link, GCancellable *cancellable, gint64 deadline,
 
 /* NULL for an image. */
 static gchar *
-get_text (const GstAmsTeensyPacket *packet)
+get_text (GstAmsTeensyLink *link, const GstAmsTeensyPacket *packet)
 {
   gchar *text;
 
@@ -47,7 +52,7 @@ get_text (const GstAmsTeensyPacket *packet)
   text = g_strndup ((const gchar *) packet->payload, packet->size);
   for (gchar *c = text; *c; c++)
     *c = g_ascii_isprint (*c) ? *c : ' ';
-  GST_DEBUG ("the bridge says: %s", text);
+  GST_DEBUG ("%s says: %s", link->stream->name, text);
   return text;
 }
 
@@ -61,13 +66,13 @@ set_no_answer_error (GstAmsTeensyLink *link, GError **error)
 
 gboolean
 gst_ams_teensy_link_send (GstAmsTeensyLink *link, const gchar *lines,
-    GCancellable *cancellable, gint64 patience, GError **error)
+    GCancellable *cancellable, gint64 patience_us, GError **error)
 {
   g_autoptr (GError) failure = NULL;
 
-  GST_DEBUG ("to the bridge: %s", lines);
+  GST_DEBUG ("to %s: %s", link->stream->name, lines);
   if (link->stream->ops->write (link->stream, (const guint8 *) lines,
-          strlen (lines), cancellable, g_get_monotonic_time () + patience,
+          strlen (lines), cancellable, g_get_monotonic_time () + patience_us,
           &failure))
     return TRUE;
   if (g_error_matches (failure, G_IO_ERROR, G_IO_ERROR_TIMED_OUT))
@@ -83,7 +88,7 @@ pop_reply (GstAmsTeensyLink *link, const gchar *prefix)
   GstAmsTeensyPacket packet;
 
   while (gst_ams_teensy_parser_pop (link->parser, &packet)) {
-    g_autofree gchar *text = get_text (&packet);
+    g_autofree gchar *text = get_text (link, &packet);
 
     if (packet.type == GST_AMS_TEENSY_REPLY && g_str_has_prefix (text, prefix))
       return g_steal_pointer (&text);
@@ -91,33 +96,60 @@ pop_reply (GstAmsTeensyLink *link, const gchar *prefix)
   return NULL;
 }
 
-gchar *
-gst_ams_teensy_link_ask (GstAmsTeensyLink *link, const gchar *line,
-    const gchar *prefix, GCancellable *cancellable, gint64 patience,
-    GError **error)
+/* Returns NULL without an error at the deadline. */
+static gchar *
+await_reply (GstAmsTeensyLink *link, const gchar *prefix,
+    GCancellable *cancellable, gint64 deadline, GError **error)
 {
-  gint64 deadline = g_get_monotonic_time () + patience;
   gchar *reply;
 
-  if (!gst_ams_teensy_link_send (link, line, cancellable, patience, error))
-    return NULL;
-  while (!(reply = pop_reply (link, prefix))) {
-    gint64 now = g_get_monotonic_time ();
+  while (!(reply = pop_reply (link, prefix)) &&
+      g_get_monotonic_time () < deadline) {
+    gint64 quiet = g_get_monotonic_time () + QUIET_US;
     g_autoptr (GError) failure = NULL;
 
-    if (now > deadline) {
-      set_no_answer_error (link, error);
-      break;
-    }
-    if (receive (link, cancellable, now + QUIET_US, &failure))
+    if (receive (link, cancellable, MIN (quiet, deadline), &failure))
       continue;
     if (!g_error_matches (failure, G_IO_ERROR, G_IO_ERROR_TIMED_OUT)) {
       g_propagate_error (error, g_steal_pointer (&failure));
       break;
     }
-    gst_ams_teensy_parser_abandon_image (link->parser);
+    if (quiet <= deadline)
+      gst_ams_teensy_parser_abandon_image (link->parser);
   }
   return reply;
+}
+
+static gchar *
+ask (GstAmsTeensyLink *link, const gchar *line, const gchar *prefix,
+    GCancellable *cancellable, gint64 repeat_us, gint64 patience_us,
+    GError **error)
+{
+  gint64 deadline = g_get_monotonic_time () + patience_us;
+  GError *failure = NULL;
+  gchar *reply = NULL;
+
+  do {
+    if (gst_ams_teensy_link_send (link, line, cancellable, patience_us,
+            &failure))
+      reply = await_reply (link, prefix, cancellable,
+          MIN (g_get_monotonic_time () + repeat_us, deadline), &failure);
+    repeat_us *= REPEAT_FACTOR;
+  } while (!reply && !failure && g_get_monotonic_time () < deadline);
+
+  if (failure)
+    g_propagate_error (error, failure);
+  else if (!reply)
+    set_no_answer_error (link, error);
+  return reply;
+}
+
+gchar *
+gst_ams_teensy_link_ask (GstAmsTeensyLink *link, const gchar *line,
+    const gchar *prefix, GCancellable *cancellable, gint64 patience_us,
+    GError **error)
+{
+  return ask (link, line, prefix, cancellable, patience_us, patience_us, error);
 }
 
 gboolean
@@ -126,7 +158,7 @@ gst_ams_teensy_link_read_image (GstAmsTeensyLink *link,
 {
   do {
     while (gst_ams_teensy_parser_pop (link->parser, packet)) {
-      g_autofree gchar *text = get_text (packet);
+      g_autofree gchar *text = get_text (link, packet);
 
       if (!text)
         return TRUE;
@@ -154,7 +186,7 @@ parse_mosaic (const gchar *id)
 
 GstAmsTeensyLink *
 gst_ams_teensy_link_new (GstAmsByteStream *stream, GCancellable *cancellable,
-    gint64 patience, GError **error)
+    gint64 patience_us, GError **error)
 {
   g_autoptr (GstAmsTeensyLink) link = NULL;
   g_autoptr (GError) failure = NULL;
@@ -168,9 +200,10 @@ gst_ams_teensy_link_new (GstAmsByteStream *stream, GCancellable *cancellable,
     return NULL;
 
   /* The first line feed ends whatever another program left unfinished. */
-  id = gst_ams_teensy_link_ask (link, "\nID\n", "naneye-teensy", cancellable,
-      patience, &failure);
+  id = ask (link, "\nID\n", "naneye-teensy", cancellable, FIRST_REPEAT_US,
+      patience_us, &failure);
   if (id) {
+    GST_INFO ("%s is a bridge: %s", stream->name, id);
     link->mosaic = parse_mosaic (id);
     return g_steal_pointer (&link);
   }
@@ -208,7 +241,7 @@ gst_ams_teensy_list (const gchar *serial)
 
 GstAmsTeensyLink *
 gst_ams_teensy_link_open (const GstAmsUsbDevice *device, gboolean for_capture,
-    GCancellable *cancellable, gint64 patience, GError **error)
+    GCancellable *cancellable, gint64 patience_us, GError **error)
 {
   gboolean has_libusb = gst_ams_usb_check_support (NULL);
 
@@ -219,12 +252,12 @@ gst_ams_teensy_link_open (const GstAmsUsbDevice *device, gboolean for_capture,
       return NULL;
     link =
         gst_ams_teensy_link_new (gst_ams_tty_stream_open (device->tty, error),
-            cancellable, patience, error);
+            cancellable, patience_us, error);
     if (!link || !for_capture || !has_libusb ||
         access (device->node, R_OK | W_OK) != 0)
       return link;
     gst_ams_teensy_link_free (link);
   }
   return gst_ams_teensy_link_new (gst_ams_usb_stream_open (device, error),
-      cancellable, patience, error);
+      cancellable, patience_us, error);
 }

@@ -25,7 +25,7 @@ typedef struct {
 
 /* Takes the stream, which may be NULL after a failure, and asks for its ID. */
 GstAmsTeensyLink *gst_ams_teensy_link_new (GstAmsByteStream *stream,
-    GCancellable *cancellable, gint64 patience, GError **error);
+    GCancellable *cancellable, gint64 patience_us, GError **error);
 void gst_ams_teensy_link_free (GstAmsTeensyLink *link);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsTeensyLink, gst_ams_teensy_link_free)
 
@@ -38,16 +38,16 @@ GPtrArray *gst_ams_teensy_list (const gchar *serial);
 /* Opens one of those through its tty, which disturbs it least, or else through
  * libusb. With `for_capture` a confirmed bridge moves to libusb if it can. */
 GstAmsTeensyLink *gst_ams_teensy_link_open (const GstAmsUsbDevice *device,
-    gboolean for_capture, GCancellable *cancellable, gint64 patience,
+    gboolean for_capture, GCancellable *cancellable, gint64 patience_us,
     GError **error);
 
 /* Sends lines, each with its line feed. */
 gboolean gst_ams_teensy_link_send (GstAmsTeensyLink *link, const gchar *lines,
-    GCancellable *cancellable, gint64 patience, GError **error);
+    GCancellable *cancellable, gint64 patience_us, GError **error);
 
 /* Sends a line, and skips all up to the reply that begins with `prefix`. */
 gchar *gst_ams_teensy_link_ask (GstAmsTeensyLink *link, const gchar *line,
-    const gchar *prefix, GCancellable *cancellable, gint64 patience,
+    const gchar *prefix, GCancellable *cancellable, gint64 patience_us,
     GError **error);
 
 /* Waits for the next image packet, which is valid until the next call. */

@@ -16,6 +16,10 @@
 /* Half a step of rows_delay, and a little. */
 #define RATE_TOLERANCE 0.03
 
+/* How far a serial clock may be trimmed from the main clock. This reaches 10,
+ * 20, 25 and 40 fps without a delay, which would rule short exposures out. */
+#define MAX_TRIM 0.05
+
 /* The fastest at which hosts are known to read on the rising edge. It is also
  * a clock that a Raspberry Pi can make. */
 #define USUAL_SCLK_HZ 31250000
@@ -125,7 +129,7 @@ gst_ams_naneyec_set_exposure (GstAmsNaneyecState *state,
 {
   gdouble longest = exposure_time (state, 0);
   gdouble steps =
-      (longest - exposure->time) / (longest - exposure_time (state, 1));
+      (longest - exposure->time_us) / (longest - exposure_time (state, 1));
   gdouble gain = MAX (exposure->analogue_gain, 0.1);
   guint cds = gst_ams_naneyec_get (state, GST_AMS_NANEYEC_CDS_GAIN);
   guint ramp = 0;
@@ -216,6 +220,17 @@ gst_ams_naneyec_get_rate (const GstAmsNaneyecState *state)
   return (gdouble) rate.n / rate.d;
 }
 
+GstClockTime
+gst_ams_naneyec_get_lead_time (const GstAmsNaneyecState *state)
+{
+  guint periods = gst_ams_naneyec_frame_pp (
+                      gst_ams_naneyec_get (state, GST_AMS_NANEYEC_ROWS_DELAY)) -
+      MATRIX_PP;
+
+  return gst_util_uint64_scale_int (GST_SECOND,
+      periods * GST_AMS_NANEYEC_WORD_BITS, state->clock_hz);
+}
+
 static void
 set_main_clock (GstAmsNaneyecState *state, guint mhz, guint clock_hz)
 {
@@ -237,12 +252,12 @@ void
 gst_ams_naneyec_set_rate (GstAmsNaneyecState *state,
     const GstAmsNaneyecClocking *clocking, gdouble rate)
 {
+  gdouble tolerance = clocking->trimmable ? MAX_TRIM : RATE_TOLERANCE;
   gdouble least_error = G_MAXDOUBLE;
   guint best_delay = 0;
 
   for (guint delay = first_delay (clocking);
-       delay <= last_delay (clocking) && least_error > RATE_TOLERANCE;
-       delay++) {
+       delay <= last_delay (clocking) && least_error > tolerance; delay++) {
     for (guint i = 0; i < clocking->n_clocks; i++) {
       GstAmsRate other = rate_of (clocking->clocks_hz[i], delay);
       gdouble error = distance ((gdouble) other.n / other.d, rate);

@@ -82,6 +82,9 @@ void gst_ams_naneyec_get_rates (const GstAmsNaneyecClocking *clocking,
 void gst_ams_naneyec_set_rate (GstAmsNaneyecState *state,
     const GstAmsNaneyecClocking *clocking, gdouble rate);
 
+/* From the opening of an interface window to the first row. */
+GstClockTime gst_ams_naneyec_get_lead_time (const GstAmsNaneyecState *state);
+
 gdouble gst_ams_naneyec_get_rate (const GstAmsNaneyecState *state);
 guint gst_ams_naneyec_get_main_clock_hz (const GstAmsNaneyecState *state);
 
