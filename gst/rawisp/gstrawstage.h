@@ -71,10 +71,16 @@ void gst_raw_stage_class_install_properties (GstRawStageClass *klass);
 /* Takes `warning`, and has the element post it once the stage is unlocked. */
 void gst_raw_stage_warn (GstRawStage *stage, GError *warning);
 
+/* Whether it is one of several, so that having nothing to do is no mistake. */
+gboolean gst_raw_stage_is_optional (GstRawStage *stage);
+
 /* Has the element choose its output's caps again. */
 void gst_raw_stage_reconfigure (GstRawStage *stage);
 
 /* For the element, which is the stage's parent. */
+
+GstRawStage *gst_raw_stage_new (GType type, const gchar *name,
+    GstElement *parent, gboolean is_optional);
 
 void gst_raw_stage_set_property (GstRawStage *stage, guint id,
     const GValue *value, GParamSpec *pspec);
@@ -95,5 +101,11 @@ void gst_raw_stage_set_caps (GstRawStage *stage, GstRawInfo *in,
 gboolean gst_raw_stage_plan (GstRawStage *stage, GstRawFrame *frame,
     GstRawChain *chain, GError **error);
 void gst_raw_stage_finish (GstRawStage *stage, GstBuffer *out);
+
+/* In place of planning, for a stage that is switched off. */
+void gst_raw_stage_skip (GstRawStage *stage, const GstRawFrame *frame);
+
+/* Whether it could be switched on for frames like the last. */
+gboolean gst_raw_stage_suits_last_frame (GstRawStage *stage, GError **error);
 
 G_END_DECLS

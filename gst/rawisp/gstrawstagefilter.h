@@ -21,6 +21,7 @@ G_DECLARE_DERIVABLE_TYPE (GstRawStageFilter, gst_raw_stage_filter, GST,
 /* How an element works at one moment. */
 typedef struct {
   GstRawStage *stages[GST_RAW_MAX_STAGES + 1]; /* in order, up to a NULL */
+  guint switched_off; /* a bit for each */
   guint n_threads;
   gboolean never_in_place;
 } GstRawStageSetup;
@@ -28,6 +29,7 @@ typedef struct {
 struct _GstRawStageFilterClass {
   GstBaseTransformClass parent_class;
 
+  GstDebugCategory *category; /* the element's, in which this class logs */
   GType stage_type; /* of an element with one stage */
 
   /* For an element with several, which owns them. */

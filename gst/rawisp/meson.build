@@ -1,3 +1,4 @@
+subdir('bands')
 subdir('calibrate')
 subdir('correct')
 subdir('develop')
@@ -7,7 +8,8 @@ subdir('overlay')
 # it and load the plugin too.
 rawisp_inc = include_directories('.')
 rawisp_lib = static_library('rawisp',
-  calibrate_sources + correct_sources + develop_sources + overlay_sources,
+  bands_sources + calibrate_sources + correct_sources + develop_sources
+    + overlay_sources,
   include_directories : rawisp_inc,
   dependencies : rawsensor_dep,
   gnu_symbol_visibility : 'hidden',
@@ -27,6 +29,8 @@ plugins += shared_module('gstrawisp',
     'gstrawflatfield.c',
     'gstrawhistogram.c',
     'gstrawhistogramoverlay.c',
+    'gstrawstage.c',
+    'gstrawstagefilter.c',
     'gstrawunpack.c',
     'plugin.c',
   ],

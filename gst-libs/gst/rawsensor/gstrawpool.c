@@ -9,22 +9,41 @@ G_DECLARE_FINAL_TYPE (GstRawPool, gst_raw_pool, GST, RAW_POOL, GstBufferPool)
 
 struct _GstRawPool {
   GstBufferPool parent;
+  guint size;
   gboolean for_views;
 };
 
 G_DEFINE_TYPE (GstRawPool, gst_raw_pool, GST_TYPE_BUFFER_POOL);
 
-/* Zeroed once, so that the padding of rows never shows old heap contents. */
+static gboolean
+gst_raw_pool_set_config (GstBufferPool *pool, GstStructure *config)
+{
+  return gst_buffer_pool_config_get_params (config, NULL,
+             &GST_RAW_POOL (pool)->size, NULL, NULL) &&
+      GST_BUFFER_POOL_CLASS (gst_raw_pool_parent_class)
+          ->set_config (pool, config);
+}
+
+/* Not from the default allocator, which aborts when memory is short. Zeroed,
+ * so that the padding of rows never shows old heap contents. */
 static GstFlowReturn
 gst_raw_pool_alloc_buffer (GstBufferPool *pool, GstBuffer **buffer,
     GstBufferPoolAcquireParams *params)
 {
-  GstFlowReturn flow = GST_BUFFER_POOL_CLASS (gst_raw_pool_parent_class)
-                           ->alloc_buffer (pool, buffer, params);
+  gsize size = GST_RAW_POOL (pool)->size;
+  guint8 *block;
 
-  if (flow == GST_FLOW_OK)
-    gst_buffer_memset (*buffer, 0, 0, gst_buffer_get_size (*buffer));
-  return flow;
+  if (size == 0) {
+    *buffer = gst_buffer_new ();
+    return GST_FLOW_OK;
+  }
+  block = g_try_malloc0 (size + GST_RAW_CACHE_LINE);
+  if (!block)
+    return GST_FLOW_ERROR;
+  *buffer = gst_buffer_new_wrapped_full (0,
+      block + -(guintptr) block % GST_RAW_CACHE_LINE, size, 0, size, block,
+      g_free);
+  return GST_FLOW_OK;
 }
 
 /* A pool discards a buffer whose memory is still shared, so a view gives up
@@ -43,6 +62,7 @@ gst_raw_pool_reset_buffer (GstBufferPool *pool, GstBuffer *buffer)
 static void
 gst_raw_pool_class_init (GstRawPoolClass *klass)
 {
+  GST_BUFFER_POOL_CLASS (klass)->set_config = gst_raw_pool_set_config;
   GST_BUFFER_POOL_CLASS (klass)->alloc_buffer = gst_raw_pool_alloc_buffer;
   GST_BUFFER_POOL_CLASS (klass)->reset_buffer = gst_raw_pool_reset_buffer;
 }
@@ -55,13 +75,11 @@ gst_raw_pool_init (GstRawPool *pool)
 GstBufferPool *
 gst_raw_pool_new (GstCaps *caps, gsize size)
 {
-  const GstAllocationParams params = { .align = GST_RAW_CACHE_LINE - 1 };
   GstBufferPool *pool =
       gst_object_ref_sink (g_object_new (gst_raw_pool_get_type (), NULL));
   GstStructure *config = gst_buffer_pool_get_config (pool);
 
   gst_buffer_pool_config_set_params (config, caps, size, 0, 0);
-  gst_buffer_pool_config_set_allocator (config, NULL, &params);
   gst_buffer_pool_set_config (pool, config);
   return pool;
 }
@@ -93,4 +111,26 @@ gst_raw_pool_clear (GstBufferPool **pool)
   if (*pool)
     gst_buffer_pool_set_active (*pool, FALSE);
   gst_clear_object (pool);
+}
+
+GError *
+gst_raw_pool_error_new (guint width, guint height)
+{
+  return g_error_new (GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
+      "There is not enough memory for frames of %ux%u. Use a smaller size or "
+      "format, or shorter queues.",
+      width, height);
+}
+
+gboolean
+gst_raw_buffer_may_be_uncached (GstBuffer *buffer)
+{
+  for (guint i = 0; i < gst_buffer_n_memory (buffer); i++) {
+    GstMemory *memory = gst_buffer_peek_memory (buffer, i);
+
+    if (!gst_memory_is_type (memory, GST_ALLOCATOR_SYSMEM) ||
+        GST_MEMORY_IS_PHYSICALLY_CONTIGUOUS (memory))
+      return TRUE;
+  }
+  return FALSE;
 }

@@ -20,4 +20,13 @@ GstBuffer *gst_raw_pool_acquire_view (GstBufferPool *pool, GstBuffer *buffer);
 /* Deactivates and drops `*pool`, if there is one. */
 void gst_raw_pool_clear (GstBufferPool **pool);
 
+/* The error for frames that memory is too short for, as when such a pool gives
+ * GST_FLOW_ERROR. */
+GError *gst_raw_pool_error_new (guint width, guint height);
+
+/* Whether the memory may be a device's, which on most Arm boards the CPU does
+ * not cache. Read it once, by wide loads, and never work in place in it. Mark
+ * a wrapped mapping with GST_MEMORY_FLAG_PHYSICALLY_CONTIGUOUS. */
+gboolean gst_raw_buffer_may_be_uncached (GstBuffer *buffer);
+
 G_END_DECLS

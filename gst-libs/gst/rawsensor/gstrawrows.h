@@ -19,16 +19,25 @@ typedef struct {
 } GstRawRows;
 
 /* Makes room for cache-aligned rows. Allocates only when they grow, and does
- * not keep their contents. */
-static inline void
-gst_raw_rows_reserve (GstRawRows *rows, gsize width, guint n_rows)
+ * not keep their contents. FALSE if memory is short. */
+static inline gboolean
+gst_raw_rows_try_reserve (GstRawRows *rows, gsize width, guint n_rows)
 {
   rows->stride = GST_ROUND_UP_N (width * sizeof (guint16), GST_RAW_CACHE_LINE);
   if (rows->memory && rows->stride * n_rows <= rows->size)
-    return;
+    return TRUE;
   g_free (rows->memory);
   rows->size = rows->stride * n_rows;
-  rows->memory = g_malloc (rows->size + GST_RAW_CACHE_LINE);
+  rows->memory = g_try_malloc (rows->size + GST_RAW_CACHE_LINE);
+  return rows->memory != NULL;
+}
+
+/* The same for a few rows, for which GLib's way of aborting will do. */
+static inline void
+gst_raw_rows_reserve (GstRawRows *rows, gsize width, guint n_rows)
+{
+  if (!gst_raw_rows_try_reserve (rows, width, n_rows))
+    g_error ("Out of memory for %u rows", n_rows);
 }
 
 static inline guint16 *
@@ -55,6 +64,26 @@ gst_raw_frame_read_words (const GstRawFrame *frame, guint y, guint16 *scratch)
     return (const guint16 *) row;
   gst_raw_kernels ()->correction.widen (scratch, row, frame->info.width, 0);
   return scratch;
+}
+
+/* A pixel of an unpacked row. */
+static inline guint
+gst_raw_row_get_count (const GstRawInfo *info, gconstpointer row, guint x)
+{
+  if (info->packing == GST_RAW_PACKING_8)
+    return ((const guint8 *) row)[x] >> info->shift;
+  return ((const guint16 *) row)[x] >> info->shift;
+}
+
+/* All bits that are set in any of `n` words. */
+static inline guint
+gst_raw_words_get_used_bits (const guint16 *words, guint n)
+{
+  guint bits = 0;
+
+  for (guint i = 0; i < n; i++)
+    bits |= words[i];
+  return bits;
 }
 
 G_END_DECLS

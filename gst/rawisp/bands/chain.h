@@ -8,46 +8,13 @@
 
 #pragma once
 
+#include "step.h"
+
 #include <gst/rawsensor/gstrawframe.h>
-#include <gst/video/video.h>
 
 G_BEGIN_DECLS
 
 #define GST_RAW_MAX_THREADS 64
-
-/* One step's share of one thread's work. */
-typedef struct {
-  gpointer data; /* the step's. All bands share it, so they only read it. */
-  gpointer scratch; /* cache-aligned; zeroed whenever its size has changed */
-  guint first_row, end_row;
-} GstRawBand;
-
-/* Any row of the step's input. It stays valid until one is read that is more
- * than 2 * rows_around away. Going back further makes a row again. */
-gconstpointer gst_raw_band_read_row (GstRawBand *band, guint y);
-
-/* It has one of make_row(), inspect_row() and make_picture(). */
-typedef struct {
-  const gchar *name;
-  gpointer data;
-  guint rows_around; /* that it reads above and below the row that it makes */
-  gsize scratch_size;
-  gboolean needs_words; /* rows of 8-bit frames come and go as 16-bit words */
-
-  /* Returns row y: `to`, filled, or else an input row that needs no change.
-   * Without rows_around, `to` may be the input row itself. */
-  gconstpointer (*make_row) (GstRawBand *band, guint y, gpointer to);
-
-  /* Sees each of the band's own rows once, in order. end_band() comes for one
-   * band at a time, so it may write to `data`. */
-  void (*begin_band) (GstRawBand *band);
-  void (*inspect_row) (GstRawBand *band, guint y, gconstpointer row);
-  void (*end_band) (GstRawBand *band);
-
-  /* For a last step whose output is not raw: fills the band's rows of the
-   * picture. first_row is even, for subsampled chroma. */
-  void (*make_picture) (GstRawBand *band, GstVideoFrame *picture);
-} GstRawStep;
 
 typedef struct _GstRawChain GstRawChain;
 
@@ -95,6 +62,9 @@ gboolean gst_raw_chain_run_to_frame (GstRawChain *chain, GstRawFrame *out,
     GError **error);
 gboolean gst_raw_chain_run_to_picture (GstRawChain *chain, GstVideoFrame *out,
     GError **error);
+
+/* How many steps stages have added to this frame. */
+guint gst_raw_chain_count_steps (const GstRawChain *chain);
 
 /* Lets go of the input. */
 void gst_raw_chain_end (GstRawChain *chain);

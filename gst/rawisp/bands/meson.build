@@ -1,0 +1,5 @@
+bands_sources = files(
+  'chain.c',
+  'input-check.c',
+  'worker.c',
+)
