@@ -1,0 +1,143 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "gstmcapmuxpad.h"
+
+/* With the suffix of the frame info, within the 247 that ROS 2 allows. */
+#define MAX_NAME_LENGTH 200
+
+enum {
+  PROP_0,
+  PROP_TOPIC,
+  PROP_FRAME_ID,
+};
+
+G_DEFINE_TYPE (GstMcapMuxPad, gst_mcap_mux_pad, GST_TYPE_AGGREGATOR_PAD);
+
+guint
+gst_mcap_mux_pad_get_number (GstMcapMuxPad *pad)
+{
+  const gchar *name = GST_PAD_NAME (pad);
+
+  return g_ascii_strtoull (name + strcspn (name, G_CSET_DIGITS), NULL, 10);
+}
+
+static gchar *
+dup_locked (GstMcapMuxPad *pad, gchar *const *name)
+{
+  gchar *copy;
+
+  GST_OBJECT_LOCK (pad);
+  copy = g_strdup (*name);
+  GST_OBJECT_UNLOCK (pad);
+  return copy;
+}
+
+gchar *
+gst_mcap_mux_pad_dup_topic (GstMcapMuxPad *pad)
+{
+  gchar *topic = dup_locked (pad, &pad->topic);
+
+  return topic ? topic
+               : g_strdup_printf ("/camera%u/image_raw",
+                     gst_mcap_mux_pad_get_number (pad));
+}
+
+gchar *
+gst_mcap_mux_pad_dup_frame_id (GstMcapMuxPad *pad)
+{
+  gchar *id = dup_locked (pad, &pad->frame_id);
+
+  return id ? id
+            : g_strdup_printf ("camera%u", gst_mcap_mux_pad_get_number (pad));
+}
+
+static void
+refuse (GstMcapMuxPad *pad, const GParamSpec *pspec, const gchar *rule)
+{
+  g_autoptr (GstElement) mux = gst_pad_get_parent_element (GST_PAD (pad));
+
+  if (mux)
+    GST_ELEMENT_WARNING (mux, RESOURCE, SETTINGS,
+        ("The %s of %s stays as it was. It takes at most %d bytes of %s.",
+            pspec->name, GST_PAD_NAME (pad), MAX_NAME_LENGTH, rule),
+        (NULL));
+}
+
+static void
+gst_mcap_mux_pad_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
+{
+  GstMcapMuxPad *pad = GST_MCAP_MUX_PAD (object);
+  const gchar *text = g_value_get_string (value);
+  gchar **name = id == PROP_TOPIC ? &pad->topic : &pad->frame_id;
+  gboolean is_text = !text ||
+      (strlen (text) <= MAX_NAME_LENGTH && g_utf8_validate (text, -1, NULL));
+
+  if (id == PROP_TOPIC && text &&
+      !(is_text &&
+          g_regex_match_simple ("^(/[A-Za-z_][A-Za-z0-9_]*)+$", text,
+              G_REGEX_DOLLAR_ENDONLY, 0))) {
+    refuse (pad, pspec,
+        "a ROS name such as /left/image_raw: a slash before each word, and "
+        "words of letters, digits and underscores, with no digit first");
+  } else if (!is_text) {
+    refuse (pad, pspec, "UTF-8");
+  } else {
+    GST_OBJECT_LOCK (pad);
+    g_free (*name);
+    *name = g_strdup (text);
+    GST_OBJECT_UNLOCK (pad);
+  }
+}
+
+static void
+gst_mcap_mux_pad_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
+{
+  GstMcapMuxPad *pad = GST_MCAP_MUX_PAD (object);
+
+  g_value_take_string (value,
+      dup_locked (pad, id == PROP_TOPIC ? &pad->topic : &pad->frame_id));
+}
+
+static void
+gst_mcap_mux_pad_finalize (GObject *object)
+{
+  GstMcapMuxPad *pad = GST_MCAP_MUX_PAD (object);
+
+  g_free (pad->topic);
+  g_free (pad->frame_id);
+  gst_clear_caps (&pad->caps);
+  G_OBJECT_CLASS (gst_mcap_mux_pad_parent_class)->finalize (object);
+}
+
+static void
+gst_mcap_mux_pad_class_init (GstMcapMuxPadClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+
+  object_class->set_property = gst_mcap_mux_pad_set_property;
+  object_class->get_property = gst_mcap_mux_pad_get_property;
+  object_class->finalize = gst_mcap_mux_pad_finalize;
+
+  g_object_class_install_property (object_class, PROP_TOPIC,
+      g_param_spec_string ("topic", "Topic",
+          "The ROS topic of the images, read when the recording begins "
+          "(NULL = /cameraN/image_raw for sink_N)",
+          NULL,
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
+              GST_PARAM_MUTABLE_READY));
+  g_object_class_install_property (object_class, PROP_FRAME_ID,
+      g_param_spec_string ("frame-id", "Frame ID",
+          "The camera's coordinate frame in ROS (NULL = cameraN for sink_N)",
+          NULL,
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
+              GST_PARAM_MUTABLE_PLAYING));
+}
+
+static void
+gst_mcap_mux_pad_init (GstMcapMuxPad *pad)
+{
+}
