@@ -20,9 +20,14 @@
 #include "gstrawblc.h"
 
 #include "correct/black-level.h"
+#include <gst/rawsensor/gstrawrows.h>
 
 #define LEVEL_AUTO (-1)
 #define MAX_LEVELS 8
+
+/* A level is far from the frame's black beyond this part of full scale. */
+#define FAR_DIVISOR 16
+#define SAMPLED_ROWS 8
 
 enum {
   PROP_LEVEL = 1,
@@ -41,117 +46,190 @@ typedef struct {
   gboolean rescale;
 } Properties;
 
-struct _GstRawBlc {
-  GstRawFilter parent;
+struct _GstRawBlcStage {
+  GstRawStage parent;
 
-  Properties properties; /* under the object lock */
+  Properties properties;
   GstRawBlackCorrector *corrector;
   gboolean has_warned;
-
-  /* Of the frame in hand. */
-  Properties active;
-  GstRawBlackSettings settings;
+  gint judged_level; /* the last that was held against a frame */
 };
 
-G_DEFINE_TYPE (GstRawBlc, gst_raw_blc, GST_TYPE_RAW_FILTER);
-GST_ELEMENT_REGISTER_DEFINE (rawblc, "rawblc", GST_RANK_NONE, GST_TYPE_RAW_BLC);
+GST_DEBUG_CATEGORY_STATIC (rawblc_debug);
+#define GST_CAT_DEFAULT rawblc_debug
+
+G_DEFINE_TYPE_WITH_CODE (GstRawBlcStage, gst_raw_blc_stage, GST_TYPE_RAW_STAGE,
+    GST_DEBUG_CATEGORY_INIT (rawblc_debug, "rawblc", 0,
+        "Black level correction"));
 
 static gboolean
-is_first_warning (GstRawBlc *self)
+is_measured (const Properties *properties)
 {
-  gboolean first = !self->has_warned;
-
-  self->has_warned = TRUE;
-  return first;
-}
-
-/* Leaves the levels in active->levels, unless they are to be measured. */
-static void
-choose_levels (GstRawBlc *self, const GstRawFrame *in)
-{
-  Properties *active = &self->active;
-
-  if (active->n_levels > 0 ||
-      (active->level == LEVEL_AUTO && active->black_rows > 0))
-    return;
-  active->n_levels = 1;
-  active->levels[0] = MAX (active->level, 0);
-  if (active->level != LEVEL_AUTO)
-    return;
-  if (GST_RAW_SENSOR_HAS (&in->sensor, BLACK_LEVEL))
-    active->levels[0] = in->sensor.black_level;
-  else if (is_first_warning (self))
-    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-        ("This frame does not tell its black level, so none is subtracted. "
-         "Set level or black-rows."),
-        (NULL));
-}
-
-static GstRawFilterAction
-gst_raw_blc_plan (GstRawFilter *filter, const GstRawFrame *in)
-{
-  GstRawBlc *self = GST_RAW_BLC (filter);
-  const Properties *active = &self->active;
-  GstRawBlackSettings *settings = &self->settings;
-  guint full_scale = gst_raw_info_full_scale (&in->info);
-  guint highest;
-
-  GST_OBJECT_LOCK (self);
-  self->active = self->properties;
-  GST_OBJECT_UNLOCK (self);
-
-  choose_levels (self, in);
-  settings->target = active->target;
-  settings->rescale = active->rescale;
-  if (!gst_raw_black_settings_set_levels (settings, &in->info, active->levels,
-          active->n_levels))
-    return GST_RAW_FILTER_MODIFY;
-
-  highest = gst_raw_black_settings_highest_level (settings);
-  if (MAX (highest, active->target) >= full_scale && is_first_warning (self))
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
-        ("A level or target of %u leaves no picture. Give it in sensor counts, "
-         "which are 0 to %u here.",
-            MAX (highest, active->target), full_scale),
-        (NULL));
-  if (highest > 0 || active->target > 0 ||
-      (active->rescale && gst_raw_frame_white_level (in) < full_scale))
-    return GST_RAW_FILTER_MODIFY;
-  return GST_RAW_FILTER_PASS;
+  return properties->n_levels == 0 && properties->level == LEVEL_AUTO &&
+      properties->black_rows > 0;
 }
 
 static gboolean
-gst_raw_blc_process (GstRawFilter *filter, const GstRawFrame *in,
-    GstRawFrame *out, GError **error)
+is_given (const Properties *properties)
 {
-  GstRawBlc *self = GST_RAW_BLC (filter);
-  const Properties *active = &self->active;
+  return properties->n_levels > 0 || properties->level != LEVEL_AUTO;
+}
 
-  if (active->n_levels == 0 && active->black_rows > in->info.height) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-        "black-rows is %u, but the frame has only %u rows. Lower it.",
-        active->black_rows, in->info.height);
-    return FALSE;
-  }
-  if (active->n_levels == 0) {
-    gst_raw_black_settings_measure (&self->settings, in, active->black_rows);
-  } else if (!gst_raw_black_settings_set_levels (&self->settings, &in->info,
-                 active->levels, active->n_levels)) {
+static gboolean
+gst_raw_blc_stage_check (GstRawStage *stage, const GstRawFrame *in,
+    GError **error)
+{
+  const Properties *properties = &GST_RAW_BLC_STAGE (stage)->properties;
+  guint n = properties->n_levels;
+
+  if (n != 0 && n != 1 && n != 4 && n != MAX_LEVELS) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "levels has %u values, but takes 1, 4 or 8, such as "
         "levels=\"<64,66,66,65>\".",
-        active->n_levels);
+        n);
     return FALSE;
   }
-  gst_raw_black_corrector_apply (self->corrector, out, in, &self->settings);
+  if (in && is_measured (properties) &&
+      properties->black_rows > in->info.height) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "black-rows is %u, but the frame has only %u rows. Lower it.",
+        properties->black_rows, in->info.height);
+    return FALSE;
+  }
   return TRUE;
 }
 
-static gboolean
-gst_raw_blc_start (GstBaseTransform *trans)
+static void
+warn (GstRawBlcStage *self, GError *warning)
 {
-  GST_RAW_BLC (trans)->has_warned = FALSE;
+  gst_raw_stage_warn (GST_RAW_STAGE (self), warning);
+  self->has_warned = TRUE;
+}
+
+/* No pixel is much darker than black. */
+static gboolean
+is_mostly_below (const GstRawInfo *info, GstRawChain *chain, guint count)
+{
+  guint n_below = 0;
+
+  for (guint i = 0; i < SAMPLED_ROWS; i++) {
+    gconstpointer row = gst_raw_chain_read_row (chain,
+        (2 * i + 1) * info->height / (2 * SAMPLED_ROWS), NULL);
+
+    for (guint x = 0; row && x < info->width; x++)
+      n_below += gst_raw_row_get_count (info, row, x) < count;
+  }
+  return n_below > SAMPLED_ROWS * info->width * 3 / 4;
+}
+
+/* The usual cause of a wrong level is another bit depth than was meant. */
+static GError *
+judge_level (guint level, const GstRawFrame *frame, GstRawChain *chain)
+{
+  gint far = gst_raw_info_full_scale (&frame->info) / FAR_DIVISOR;
+  gboolean has_black = GST_RAW_SENSOR_HAS (&frame->sensor, BLACK_LEVEL);
+  g_autofree gchar *fault = NULL;
+
+  if (has_black && ABS ((gint) level - (gint) frame->sensor.black_level) > far)
+    fault = g_strdup_printf ("from the frame's own black of %u",
+        frame->sensor.black_level);
+  else if (!has_black && (gint) level > far &&
+      is_mostly_below (&frame->info, chain, level - far))
+    fault = g_strdup ("above most pixels");
+  if (!fault)
+    return NULL;
+  return g_error_new (GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "A level of %u is far %s. The frames have %u bits: give the level in "
+      "such counts, or set the source's bit-depth.",
+      level, fault, frame->info.depth);
+}
+
+static void
+judge_settings (GstRawBlcStage *self, const GstRawBlackSettings *settings,
+    const GstRawFrame *frame, GstRawChain *chain)
+{
+  guint level = gst_raw_black_settings_highest_level (settings);
+  guint full_scale = gst_raw_info_full_scale (&frame->info);
+  GError *warning = NULL;
+
+  if (self->has_warned)
+    return;
+  if (MAX (level, settings->target) >= full_scale)
+    warning = g_error_new (GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "A level or target of %u leaves no picture. Give it in sensor counts, "
+        "which are 0 to %u here.",
+        MAX (level, settings->target), full_scale);
+  else if (is_given (&self->properties) && level > 0 &&
+      (gint) level != self->judged_level)
+    warning = judge_level (level, frame, chain);
+  self->judged_level = level;
+  if (warning)
+    warn (self, warning);
+}
+
+static void
+choose_levels (GstRawBlcStage *self, const GstRawFrame *frame,
+    GstRawBlackSettings *settings)
+{
+  const Properties *properties = &self->properties;
+  guint level = MAX (properties->level, 0);
+
+  if (!is_given (properties) &&
+      GST_RAW_SENSOR_HAS (&frame->sensor, BLACK_LEVEL))
+    level = frame->sensor.black_level;
+  else if (!is_given (properties) && !self->has_warned &&
+      !gst_raw_stage_is_optional (GST_RAW_STAGE (self)))
+    warn (self,
+        g_error_new (GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+            "This frame does not tell its black level, so none is subtracted. "
+            "Set level or black-rows."));
+  gst_raw_black_settings_set_levels (settings, &frame->info,
+      properties->n_levels > 0 ? properties->levels : &level,
+      MAX (properties->n_levels, 1));
+}
+
+static gboolean
+is_neutral (const GstRawBlackSettings *settings, const GstRawFrame *frame)
+{
+  return gst_raw_black_settings_highest_level (settings) == 0 &&
+      settings->target == 0 &&
+      (!settings->rescale ||
+          gst_raw_frame_white_level (frame) ==
+              gst_raw_info_full_scale (&frame->info));
+}
+
+static gboolean
+gst_raw_blc_stage_plan (GstRawStage *stage, GstRawFrame *frame,
+    GstRawChain *chain, GError **error)
+{
+  GstRawBlcStage *self = GST_RAW_BLC_STAGE (stage);
+  const Properties *properties = &self->properties;
+  GstRawBlackSettings settings = { .target = properties->target,
+    .rescale = properties->rescale };
+
+  if (!is_measured (properties)) {
+    choose_levels (self, frame, &settings);
+    judge_settings (self, &settings, frame, chain);
+    if (is_neutral (&settings, frame))
+      return TRUE;
+  } else if (!gst_raw_black_corrector_measure (self->corrector, &frame->info,
+                 properties->black_rows, chain, &settings, error)) {
+    return FALSE;
+  }
+  GST_LOG_OBJECT (self, "levels %u %u %u %u, from %s", settings.levels[0][0],
+      settings.levels[0][1], settings.levels[1][0], settings.levels[1][1],
+      is_measured (properties)    ? "the black rows"
+          : is_given (properties) ? "the properties"
+                                  : "the meta");
+  gst_raw_black_corrector_plan (self->corrector, frame, &settings, chain);
   return TRUE;
+}
+
+static void
+gst_raw_blc_stage_stop (GstRawStage *stage)
+{
+  GST_RAW_BLC_STAGE (stage)->has_warned = FALSE;
+  GST_RAW_BLC_STAGE (stage)->judged_level = 0;
 }
 
 static void
@@ -175,12 +253,11 @@ get_levels (const Properties *properties, GValue *array)
 }
 
 static void
-gst_raw_blc_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
+gst_raw_blc_stage_set_property (GstRawStage *stage, guint id,
+    const GValue *value)
 {
-  GstRawBlc *self = GST_RAW_BLC (object);
+  GstRawBlcStage *self = GST_RAW_BLC_STAGE (stage);
 
-  GST_OBJECT_LOCK (self);
   switch (id) {
     case PROP_LEVEL:
       self->properties.level = g_value_get_int (value);
@@ -198,18 +275,15 @@ gst_raw_blc_set_property (GObject *object, guint id, const GValue *value,
       self->properties.rescale = g_value_get_boolean (value);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_blc_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
+gst_raw_blc_stage_get_property (GstRawStage *stage, guint id, GValue *value)
 {
-  GstRawBlc *self = GST_RAW_BLC (object);
+  GstRawBlcStage *self = GST_RAW_BLC_STAGE (stage);
 
-  GST_OBJECT_LOCK (self);
   switch (id) {
     case PROP_LEVEL:
       g_value_set_int (value, self->properties.level);
@@ -227,16 +301,15 @@ gst_raw_blc_get_property (GObject *object, guint id, GValue *value,
       g_value_set_boolean (value, self->properties.rescale);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_blc_finalize (GObject *object)
+gst_raw_blc_stage_finalize (GObject *object)
 {
-  gst_raw_black_corrector_free (GST_RAW_BLC (object)->corrector);
-  G_OBJECT_CLASS (gst_raw_blc_parent_class)->finalize (object);
+  gst_raw_black_corrector_free (GST_RAW_BLC_STAGE (object)->corrector);
+  G_OBJECT_CLASS (gst_raw_blc_stage_parent_class)->finalize (object);
 }
 
 static void
@@ -274,30 +347,38 @@ install_properties (GObjectClass *klass)
 }
 
 static void
-gst_raw_blc_class_init (GstRawBlcClass *klass)
+gst_raw_blc_stage_class_init (GstRawBlcStageClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
-  GstRawFilterClass *filter_class = GST_RAW_FILTER_CLASS (klass);
+  GstRawStageClass *stage_class = GST_RAW_STAGE_CLASS (klass);
 
-  object_class->set_property = gst_raw_blc_set_property;
-  object_class->get_property = gst_raw_blc_get_property;
-  object_class->finalize = gst_raw_blc_finalize;
-  GST_BASE_TRANSFORM_CLASS (klass)->start = gst_raw_blc_start;
-  filter_class->plan = gst_raw_blc_plan;
-  filter_class->process = gst_raw_blc_process;
-
-  install_properties (object_class);
-  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
-      "Black level correction", "Filter/Effect/Video",
-      "Subtracts the black level from raw frames",
-      "gst-plugins-ams contributors");
+  G_OBJECT_CLASS (klass)->finalize = gst_raw_blc_stage_finalize;
+  stage_class->install_properties = install_properties;
+  stage_class->set_property = gst_raw_blc_stage_set_property;
+  stage_class->get_property = gst_raw_blc_stage_get_property;
+  stage_class->check = gst_raw_blc_stage_check;
+  stage_class->stop = gst_raw_blc_stage_stop;
+  stage_class->plan = gst_raw_blc_stage_plan;
+  gst_raw_stage_class_install_properties (stage_class);
 }
 
 static void
-gst_raw_blc_init (GstRawBlc *self)
+gst_raw_blc_stage_init (GstRawBlcStage *self)
 {
   self->properties.level = LEVEL_AUTO;
   self->corrector = gst_raw_black_corrector_new ();
 }
+
+static void
+element_class_init (gpointer klass, gpointer data)
+{
+  gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_BLC_STAGE);
+  GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
+  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
+  gst_element_class_set_static_metadata (klass, "Black level correction",
+      "Filter/Effect/Video", "Subtracts the black level from raw frames",
+      "gst-plugins-ams contributors");
+}
+
+GST_ELEMENT_REGISTER_DEFINE (rawblc, "rawblc", GST_RANK_NONE,
+    gst_raw_stage_filter_subclass ("GstRawBlc", element_class_init));

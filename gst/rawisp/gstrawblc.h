@@ -2,12 +2,13 @@
 
 #pragma once
 
-#include "gstrawfilter.h"
+#include "gstrawstagefilter.h"
 
 G_BEGIN_DECLS
 
-#define GST_TYPE_RAW_BLC (gst_raw_blc_get_type ())
-G_DECLARE_FINAL_TYPE (GstRawBlc, gst_raw_blc, GST, RAW_BLC, GstRawFilter)
+#define GST_TYPE_RAW_BLC_STAGE (gst_raw_blc_stage_get_type ())
+G_DECLARE_FINAL_TYPE (GstRawBlcStage, gst_raw_blc_stage, GST, RAW_BLC_STAGE,
+    GstRawStage)
 
 GST_ELEMENT_REGISTER_DECLARE (rawblc);
 

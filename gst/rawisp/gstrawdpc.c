@@ -18,10 +18,14 @@
 
 #include "gstrawdpc.h"
 
-#include "correct/defect-map.h"
 #include "correct/defect-repair.h"
+#include "correct/listed-repair.h"
 #include <gst/rawsensor/gstrawenum.h>
-#include <gst/rawsensor/gstrawerror.h>
+#include <gst/rawsensor/gstrawrows.h>
+
+/* For finding the depth of counts that come as 16 bits. */
+#define LEAST_GUESSED_DEPTH 10
+#define SAMPLED_ROWS 4
 
 enum {
   PROP_MODE = 1,
@@ -32,21 +36,27 @@ enum {
   PROP_DEFECT_MAP,
 };
 
-struct _GstRawDpc {
-  GstRawFilter parent;
+struct _GstRawDpcStage {
+  GstRawStage parent;
 
-  /* Under the object lock. */
   GstRawDefectSettings settings;
   gchar *map_path;
-  gboolean map_is_stale;
+  GstRawListedRepair *loaded; /* waits for the next frame */
+  gboolean has_loaded;
 
-  GstRawDefectSettings active;
-  GstRawDefectCorrector *corrector;
-  GstRawDefectMap *map;
+  GstRawListedRepair *listed;
+  gboolean has_warned;
+  GstRawDefectCorrector corrector;
+  guint used_bits; /* of all words that were looked at */
+  guint n_frames;
 };
 
-G_DEFINE_TYPE (GstRawDpc, gst_raw_dpc, GST_TYPE_RAW_FILTER);
-GST_ELEMENT_REGISTER_DEFINE (rawdpc, "rawdpc", GST_RANK_NONE, GST_TYPE_RAW_DPC);
+GST_DEBUG_CATEGORY_STATIC (rawdpc_debug);
+#define GST_CAT_DEFAULT rawdpc_debug
+
+G_DEFINE_TYPE_WITH_CODE (GstRawDpcStage, gst_raw_dpc_stage, GST_TYPE_RAW_STAGE,
+    GST_DEBUG_CATEGORY_INIT (rawdpc_debug, "rawdpc", 0,
+        "Defect pixel correction"));
 
 static GType
 gst_raw_dpc_mode_get_type (void)
@@ -76,85 +86,128 @@ gst_raw_dpc_replacement_get_type (void)
 }
 
 static gboolean
-refresh_map (GstRawDpc *self, GError **error)
+gst_raw_dpc_stage_load (GstRawStage *stage, guint id, const GstRawFrame *in,
+    GError **error)
 {
-  g_autofree gchar *path = NULL;
-  gboolean stale;
+  GstRawDpcStage *self = GST_RAW_DPC_STAGE (stage);
+  g_autoptr (GstRawDefectMap) map = NULL;
+  GstRawPlacement placement;
 
-  GST_OBJECT_LOCK (self);
-  stale = self->map_is_stale;
-  self->map_is_stale = FALSE;
-  path = stale ? g_strdup (self->map_path) : NULL;
-  GST_OBJECT_UNLOCK (self);
-
-  if (stale)
-    g_clear_pointer (&self->map, gst_raw_defect_map_free);
-  if (!path || !*path)
+  if (id != PROP_DEFECT_MAP && id != GST_RAW_STAGE_ALL_PROPERTIES)
     return TRUE;
-  self->map = gst_raw_defect_map_load (path, error);
-  return self->map != NULL;
+  if (self->map_path && *self->map_path) {
+    map = gst_raw_defect_map_load (self->map_path, error);
+    if (!map || (in && !gst_raw_defect_map_place (map, in, &placement, error)))
+      return FALSE;
+    GST_INFO_OBJECT (self, "%s lists %u defects", self->map_path,
+        gst_raw_defect_map_count (map));
+  }
+  g_clear_pointer (&self->loaded, gst_raw_listed_repair_free);
+  if (map)
+    self->loaded = gst_raw_listed_repair_new (g_steal_pointer (&map));
+  self->has_loaded = TRUE;
+  return TRUE;
 }
 
 static gboolean
-gst_raw_dpc_start (GstBaseTransform *trans)
+plan_listed (GstRawDpcStage *self, const GstRawFrame *frame, GstRawChain *chain,
+    GError **error)
 {
-  GstRawDpc *self = GST_RAW_DPC (trans);
-  GError *error = NULL;
+  GError *warning = NULL;
 
-  GST_OBJECT_LOCK (self);
-  self->map_is_stale = TRUE;
-  GST_OBJECT_UNLOCK (self);
-
-  if (refresh_map (self, &error))
+  if (self->has_loaded) {
+    g_clear_pointer (&self->listed, gst_raw_listed_repair_free);
+    self->listed = g_steal_pointer (&self->loaded);
+    self->has_loaded = self->has_warned = FALSE;
+  }
+  if (!self->listed)
     return TRUE;
-  GST_RAW_POST_ERROR (self, error);
-  return FALSE;
+  if (!self->has_warned)
+    warning = gst_raw_check_serial_number ("defect map",
+        gst_raw_defect_map_get_sensor (
+            gst_raw_listed_repair_get_map (self->listed)),
+        &frame->sensor);
+  if (warning) {
+    gst_raw_stage_warn (GST_RAW_STAGE (self), warning);
+    self->has_warned = TRUE;
+  }
+  return gst_raw_listed_repair_plan (self->listed, frame,
+      self->settings.replacement, chain, error);
 }
 
-static GstRawFilterAction
-gst_raw_dpc_plan (GstRawFilter *filter, const GstRawFrame *in)
+/* Other sources give plain counts of 10 or 12 bits as 16-bit formats. They use
+ * the lowest bit, which left-justified counts do not. */
+static guint
+guess_depth (guint used_bits)
 {
-  GstRawDpc *self = GST_RAW_DPC (filter);
-  gboolean has_map;
+  if (used_bits % 4 == 0)
+    return 16;
+  return MAX (GST_ROUND_UP_2 (g_bit_storage (used_bits)), LEAST_GUESSED_DEPTH);
+}
 
-  GST_OBJECT_LOCK (self);
-  self->active = self->settings;
-  has_map = self->map || self->map_is_stale;
-  GST_OBJECT_UNLOCK (self);
+/* Looks at all of the first frame, and at a few other rows of each later one.
+ */
+static guint
+find_used_depth (GstRawDpcStage *self, const GstRawFrame *frame,
+    GstRawChain *chain)
+{
+  const GstRawInfo *info = &frame->info;
+  guint before = guess_depth (self->used_bits);
+  guint step = self->n_frames == 0 ? 1 : MAX (info->height / SAMPLED_ROWS, 1);
 
-  if (!has_map && gst_raw_defect_settings_are_neutral (&self->active))
-    return GST_RAW_FILTER_PASS;
-  return GST_RAW_FILTER_MODIFY;
+  if (info->depth < 16 || GST_RAW_SENSOR_HAS (&frame->sensor, SENSOR))
+    return info->depth;
+  for (guint y = self->n_frames++ % step;
+       y < info->height && self->used_bits < 1 << 14; y += step) {
+    const guint16 *row = gst_raw_chain_read_row (chain, y, NULL);
+
+    if (row)
+      self->used_bits |= gst_raw_words_get_used_bits (row, info->width);
+  }
+  if (guess_depth (self->used_bits) != before)
+    GST_INFO_OBJECT (self,
+        "the words use %u bits, so the default limits do too",
+        guess_depth (self->used_bits));
+  return guess_depth (self->used_bits);
 }
 
 static gboolean
-gst_raw_dpc_process (GstRawFilter *filter, const GstRawFrame *in,
-    GstRawFrame *out, GError **error)
+gst_raw_dpc_stage_plan (GstRawStage *stage, GstRawFrame *frame,
+    GstRawChain *chain, GError **error)
 {
-  GstRawDpc *self = GST_RAW_DPC (filter);
+  GstRawDpcStage *self = GST_RAW_DPC_STAGE (stage);
 
-  if (!refresh_map (self, error) ||
-      (self->map &&
-          !gst_raw_defect_map_check_size (self->map, &in->info, error)))
-    return FALSE;
-
-  if (out->data != in->data)
-    gst_raw_frame_copy (out, in);
   /* First, so that a listed defect does not hide one beside it. */
-  if (self->map)
-    gst_raw_defect_map_repair (self->map, out, self->active.replacement);
-  if (!gst_raw_defect_settings_are_neutral (&self->active))
-    gst_raw_defect_corrector_apply (self->corrector, out, &self->active);
+  if (!plan_listed (self, frame, chain, error))
+    return FALSE;
+  if (!gst_raw_defect_settings_are_neutral (&self->settings))
+    gst_raw_defect_corrector_plan (&self->corrector, &frame->info,
+        find_used_depth (self, frame, chain), &self->settings, chain);
   return TRUE;
 }
 
 static void
-gst_raw_dpc_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
+gst_raw_dpc_stage_reset (GstRawStage *stage)
 {
-  GstRawDpc *self = GST_RAW_DPC (object);
+  GST_RAW_DPC_STAGE (stage)->used_bits = 0;
+  GST_RAW_DPC_STAGE (stage)->n_frames = 0;
+}
 
-  GST_OBJECT_LOCK (self);
+static void
+gst_raw_dpc_stage_stop (GstRawStage *stage)
+{
+  GstRawDpcStage *self = GST_RAW_DPC_STAGE (stage);
+
+  g_clear_pointer (&self->loaded, gst_raw_listed_repair_free);
+  g_clear_pointer (&self->listed, gst_raw_listed_repair_free);
+}
+
+static void
+gst_raw_dpc_stage_set_property (GstRawStage *stage, guint id,
+    const GValue *value)
+{
+  GstRawDpcStage *self = GST_RAW_DPC_STAGE (stage);
+
   switch (id) {
     case PROP_MODE:
       self->settings.mode = g_value_get_enum (value);
@@ -174,21 +227,17 @@ gst_raw_dpc_set_property (GObject *object, guint id, const GValue *value,
     case PROP_DEFECT_MAP:
       g_free (self->map_path);
       self->map_path = g_value_dup_string (value);
-      self->map_is_stale = TRUE;
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_dpc_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
+gst_raw_dpc_stage_get_property (GstRawStage *stage, guint id, GValue *value)
 {
-  GstRawDpc *self = GST_RAW_DPC (object);
+  GstRawDpcStage *self = GST_RAW_DPC_STAGE (stage);
 
-  GST_OBJECT_LOCK (self);
   switch (id) {
     case PROP_MODE:
       g_value_set_enum (value, self->settings.mode);
@@ -209,20 +258,15 @@ gst_raw_dpc_get_property (GObject *object, guint id, GValue *value,
       g_value_set_string (value, self->map_path);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_dpc_finalize (GObject *object)
+gst_raw_dpc_stage_finalize (GObject *object)
 {
-  GstRawDpc *self = GST_RAW_DPC (object);
-
-  gst_raw_defect_corrector_free (self->corrector);
-  gst_raw_defect_map_free (self->map);
-  g_free (self->map_path);
-  G_OBJECT_CLASS (gst_raw_dpc_parent_class)->finalize (object);
+  g_free (GST_RAW_DPC_STAGE (object)->map_path);
+  G_OBJECT_CLASS (gst_raw_dpc_stage_parent_class)->finalize (object);
 }
 
 static void
@@ -264,37 +308,45 @@ install_properties (GObjectClass *klass)
           GST_RAW_REPLACEMENT_MEDIAN, controllable));
   g_object_class_install_property (klass, PROP_DEFECT_MAP,
       g_param_spec_string ("defect-map", "Defect map",
-          "File of known defects that are always replaced, as rawcalibrate "
-          "writes it",
+          "File of known defects that are always replaced, from rawcalibrate, "
+          "or with a column and a row on each line",
           NULL, flags));
 }
 
 static void
-gst_raw_dpc_class_init (GstRawDpcClass *klass)
+gst_raw_dpc_stage_class_init (GstRawDpcStageClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
-  GstRawFilterClass *filter_class = GST_RAW_FILTER_CLASS (klass);
+  GstRawStageClass *stage_class = GST_RAW_STAGE_CLASS (klass);
 
-  object_class->set_property = gst_raw_dpc_set_property;
-  object_class->get_property = gst_raw_dpc_get_property;
-  object_class->finalize = gst_raw_dpc_finalize;
-  GST_BASE_TRANSFORM_CLASS (klass)->start = gst_raw_dpc_start;
-  filter_class->plan = gst_raw_dpc_plan;
-  filter_class->process = gst_raw_dpc_process;
-
-  install_properties (object_class);
-  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
-      "Defect pixel correction", "Filter/Effect/Video",
-      "Replaces hot and dead pixels in raw frames",
-      "gst-plugins-ams contributors");
+  G_OBJECT_CLASS (klass)->finalize = gst_raw_dpc_stage_finalize;
+  stage_class->install_properties = install_properties;
+  stage_class->set_property = gst_raw_dpc_stage_set_property;
+  stage_class->get_property = gst_raw_dpc_stage_get_property;
+  stage_class->load = gst_raw_dpc_stage_load;
+  stage_class->reset = gst_raw_dpc_stage_reset;
+  stage_class->stop = gst_raw_dpc_stage_stop;
+  stage_class->plan = gst_raw_dpc_stage_plan;
+  gst_raw_stage_class_install_properties (stage_class);
 }
 
 static void
-gst_raw_dpc_init (GstRawDpc *self)
+gst_raw_dpc_stage_init (GstRawDpcStage *self)
 {
   self->settings.limit_low = GST_RAW_DEFECT_LIMIT_AUTO;
   self->settings.limit_high = GST_RAW_DEFECT_LIMIT_AUTO;
-  self->corrector = gst_raw_defect_corrector_new ();
 }
+
+static void
+element_class_init (gpointer klass, gpointer data)
+{
+  gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_DPC_STAGE);
+  GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
+  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
+  gst_element_class_set_static_metadata (klass, "Defect pixel correction",
+      "Filter/Effect/Video", "Replaces hot and dead pixels in raw frames",
+      "gst-plugins-ams contributors");
+}
+
+GST_ELEMENT_REGISTER_DEFINE (rawdpc, "rawdpc", GST_RANK_NONE,
+    gst_raw_stage_filter_subclass ("GstRawDpc", element_class_init));

@@ -2,12 +2,13 @@
 
 #pragma once
 
-#include "gstrawfilter.h"
+#include "gstrawstagefilter.h"
 
 G_BEGIN_DECLS
 
-#define GST_TYPE_RAW_DPC (gst_raw_dpc_get_type ())
-G_DECLARE_FINAL_TYPE (GstRawDpc, gst_raw_dpc, GST, RAW_DPC, GstRawFilter)
+#define GST_TYPE_RAW_DPC_STAGE (gst_raw_dpc_stage_get_type ())
+G_DECLARE_FINAL_TYPE (GstRawDpcStage, gst_raw_dpc_stage, GST, RAW_DPC_STAGE,
+    GstRawStage)
 
 GST_ELEMENT_REGISTER_DECLARE (rawdpc);
 

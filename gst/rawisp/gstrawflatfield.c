@@ -21,7 +21,6 @@
 #include "gstrawflatfield.h"
 
 #include "correct/flat-field.h"
-#include <gst/rawsensor/gstrawerror.h>
 
 enum {
   PROP_DARK = 1,
@@ -29,134 +28,113 @@ enum {
   PROP_ROW_NOISE,
 };
 
-struct _GstRawFlatField {
-  GstRawFilter parent;
+struct _GstRawFlatFieldStage {
+  GstRawStage parent;
 
-  /* Under the object lock. */
   gchar *dark;
   gchar *flat;
   gboolean row_noise;
-  gboolean files_changed;
+  GstRawCorrector *loaded; /* waits for the next frame */
 
   GstRawCorrector *corrector;
 };
 
-#define parent_class gst_raw_flat_field_parent_class
-G_DEFINE_TYPE (GstRawFlatField, gst_raw_flat_field, GST_TYPE_RAW_FILTER);
-GST_ELEMENT_REGISTER_DEFINE (rawflatfield, "rawflatfield", GST_RANK_NONE,
-    GST_TYPE_RAW_FLAT_FIELD);
+GST_DEBUG_CATEGORY_STATIC (rawflatfield_debug);
+#define GST_CAT_DEFAULT rawflatfield_debug
+
+G_DEFINE_TYPE_WITH_CODE (GstRawFlatFieldStage, gst_raw_flat_field_stage,
+    GST_TYPE_RAW_STAGE,
+    GST_DEBUG_CATEGORY_INIT (rawflatfield_debug, "rawflatfield", 0,
+        "Flat-field correction"));
 
 static gboolean
-load_files (GstRawFlatField *self, GError **error)
+gst_raw_flat_field_stage_load (GstRawStage *stage, guint id,
+    const GstRawFrame *in, GError **error)
 {
-  g_autofree gchar *dark = NULL;
-  g_autofree gchar *flat = NULL;
+  GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (stage);
+  g_autoptr (GstRawCorrector) corrector = NULL;
 
-  GST_OBJECT_LOCK (self);
-  dark = g_strdup (self->dark);
-  flat = g_strdup (self->flat);
-  self->files_changed = FALSE;
-  GST_OBJECT_UNLOCK (self);
-
-  gst_raw_corrector_free (self->corrector);
-  self->corrector = gst_raw_corrector_load (dark, flat, error);
-  return self->corrector != NULL;
-}
-
-static gboolean
-gst_raw_flat_field_start (GstBaseTransform *trans)
-{
-  GError *error = NULL;
-
-  if (load_files (GST_RAW_FLAT_FIELD (trans), &error))
+  if (id == PROP_ROW_NOISE)
     return TRUE;
-  GST_RAW_POST_ERROR (trans, error);
-  return FALSE;
-}
-
-static gboolean
-gst_raw_flat_field_stop (GstBaseTransform *trans)
-{
-  g_clear_pointer (&GST_RAW_FLAT_FIELD (trans)->corrector,
-      gst_raw_corrector_free);
+  corrector = gst_raw_corrector_load (self->dark, self->flat, error);
+  if (!corrector || (in && !gst_raw_corrector_place (corrector, in, error)))
+    return FALSE;
+  if (self->dark || self->flat)
+    GST_INFO_OBJECT (self, "read dark %s and flat %s",
+        GST_STR_NULL (self->dark), GST_STR_NULL (self->flat));
+  gst_raw_corrector_free (self->loaded);
+  self->loaded = g_steal_pointer (&corrector);
   return TRUE;
 }
 
-static GstRawFilterAction
-gst_raw_flat_field_plan (GstRawFilter *filter, const GstRawFrame *in)
-{
-  GstRawFlatField *self = GST_RAW_FLAT_FIELD (filter);
-  gboolean active;
-
-  GST_OBJECT_LOCK (self);
-  active = self->dark || self->flat || self->row_noise;
-  GST_OBJECT_UNLOCK (self);
-  return active ? GST_RAW_FILTER_MODIFY : GST_RAW_FILTER_PASS;
-}
-
 static gboolean
-gst_raw_flat_field_process (GstRawFilter *filter, const GstRawFrame *in,
-    GstRawFrame *out, GError **error)
+gst_raw_flat_field_stage_plan (GstRawStage *stage, GstRawFrame *frame,
+    GstRawChain *chain, GError **error)
 {
-  GstRawFlatField *self = GST_RAW_FLAT_FIELD (filter);
-  gboolean row_noise, files_changed;
+  GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (stage);
+  GstRawFrame in;
   GError *warning;
 
-  GST_OBJECT_LOCK (self);
-  row_noise = self->row_noise;
-  files_changed = self->files_changed;
-  GST_OBJECT_UNLOCK (self);
-
-  if ((files_changed || !self->corrector) && !load_files (self, error))
+  if (self->loaded) {
+    gst_raw_corrector_free (self->corrector);
+    self->corrector = g_steal_pointer (&self->loaded);
+  }
+  if (!self->dark && !self->flat && !self->row_noise)
+    return TRUE;
+  in = *frame;
+  if (!gst_raw_corrector_plan (self->corrector, frame, self->row_noise, chain,
+          error))
     return FALSE;
-  if (!gst_raw_corrector_apply (self->corrector, gst_raw_kernels (), in, out,
-          row_noise, error))
-    return FALSE;
-  while ((warning = gst_raw_corrector_pop_warning (self->corrector, in)))
-    GST_RAW_POST_WARNING (self, warning);
+  while ((warning = gst_raw_corrector_pop_warning (self->corrector, &in)))
+    gst_raw_stage_warn (stage, warning);
   return TRUE;
 }
 
 static void
-set_path (GstRawFlatField *self, gchar **path, const GValue *value)
+gst_raw_flat_field_stage_stop (GstRawStage *stage)
+{
+  GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (stage);
+
+  g_clear_pointer (&self->loaded, gst_raw_corrector_free);
+  g_clear_pointer (&self->corrector, gst_raw_corrector_free);
+}
+
+static void
+set_path (gchar **path, const GValue *value)
 {
   const gchar *text = g_value_get_string (value);
 
   g_free (*path);
   *path = text && *text ? g_strdup (text) : NULL;
-  self->files_changed = TRUE;
 }
 
 static void
-gst_raw_flat_field_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
+gst_raw_flat_field_stage_set_property (GstRawStage *stage, guint id,
+    const GValue *value)
 {
-  GstRawFlatField *self = GST_RAW_FLAT_FIELD (object);
+  GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (stage);
 
-  GST_OBJECT_LOCK (self);
   switch (id) {
     case PROP_DARK:
-      set_path (self, &self->dark, value);
+      set_path (&self->dark, value);
       break;
     case PROP_FLAT:
-      set_path (self, &self->flat, value);
+      set_path (&self->flat, value);
       break;
     case PROP_ROW_NOISE:
       self->row_noise = g_value_get_boolean (value);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_flat_field_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
+gst_raw_flat_field_stage_get_property (GstRawStage *stage, guint id,
+    GValue *value)
 {
-  GstRawFlatField *self = GST_RAW_FLAT_FIELD (object);
+  GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (stage);
 
-  GST_OBJECT_LOCK (self);
   switch (id) {
     case PROP_DARK:
       g_value_set_string (value, self->dark);
@@ -168,33 +146,25 @@ gst_raw_flat_field_get_property (GObject *object, guint id, GValue *value,
       g_value_set_boolean (value, self->row_noise);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_flat_field_finalize (GObject *object)
+gst_raw_flat_field_stage_finalize (GObject *object)
 {
-  GstRawFlatField *self = GST_RAW_FLAT_FIELD (object);
+  GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (object);
 
   g_free (self->dark);
   g_free (self->flat);
-  G_OBJECT_CLASS (parent_class)->finalize (object);
+  G_OBJECT_CLASS (gst_raw_flat_field_stage_parent_class)->finalize (object);
 }
 
 static void
-gst_raw_flat_field_class_init (GstRawFlatFieldClass *klass)
+install_properties (GObjectClass *object_class)
 {
   const GParamFlags flags =
       G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
-  GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
-  GstRawFilterClass *filter_class = GST_RAW_FILTER_CLASS (klass);
-
-  object_class->set_property = gst_raw_flat_field_set_property;
-  object_class->get_property = gst_raw_flat_field_get_property;
-  object_class->finalize = gst_raw_flat_field_finalize;
 
   g_object_class_install_property (object_class, PROP_DARK,
       g_param_spec_string ("dark", "Dark",
@@ -211,21 +181,40 @@ gst_raw_flat_field_class_init (GstRawFlatFieldClass *klass)
           "Remove the offset of each row, as estimated in every frame from the "
           "rows around it",
           FALSE, flags));
-
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
-      "Flat-field correction", "Filter/Effect/Video",
-      "Corrects each pixel's offset and gain, lens shading and row noise",
-      "gst-plugins-ams contributors");
-  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
-
-  trans_class->start = gst_raw_flat_field_start;
-  trans_class->stop = gst_raw_flat_field_stop;
-  filter_class->plan = gst_raw_flat_field_plan;
-  filter_class->process = gst_raw_flat_field_process;
 }
 
 static void
-gst_raw_flat_field_init (GstRawFlatField *self)
+gst_raw_flat_field_stage_class_init (GstRawFlatFieldStageClass *klass)
+{
+  GstRawStageClass *stage_class = GST_RAW_STAGE_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->finalize = gst_raw_flat_field_stage_finalize;
+  stage_class->install_properties = install_properties;
+  stage_class->set_property = gst_raw_flat_field_stage_set_property;
+  stage_class->get_property = gst_raw_flat_field_stage_get_property;
+  stage_class->load = gst_raw_flat_field_stage_load;
+  stage_class->stop = gst_raw_flat_field_stage_stop;
+  stage_class->plan = gst_raw_flat_field_stage_plan;
+  gst_raw_stage_class_install_properties (stage_class);
+}
+
+static void
+gst_raw_flat_field_stage_init (GstRawFlatFieldStage *self)
 {
 }
+
+static void
+element_class_init (gpointer klass, gpointer data)
+{
+  gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_FLAT_FIELD_STAGE);
+  GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
+  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
+  gst_element_class_set_static_metadata (klass, "Flat-field correction",
+      "Filter/Effect/Video",
+      "Corrects each pixel's offset and gain, lens shading and row noise",
+      "gst-plugins-ams contributors");
+}
+
+GST_ELEMENT_REGISTER_DEFINE (rawflatfield, "rawflatfield", GST_RANK_NONE,
+    gst_raw_stage_filter_subclass ("GstRawFlatField", element_class_init));

@@ -53,20 +53,27 @@ typedef struct {
   gboolean post_messages;
 } Properties;
 
-struct _GstRawHistogramFilter {
-  GstRawFilter parent;
+struct _GstRawHistogramStage {
+  GstRawStage parent;
 
-  Properties properties; /* under the object lock */
-  Properties active;
+  Properties properties;
   GstRawStatistics *statistics;
   GstBufferPool *pool;
   guint pool_bins;
+
+  /* Of the frame in hand. */
+  GstBuffer *bins;
+  GstRawSensorValues sensor;
+  gboolean posts;
 };
 
-static gpointer parent_class;
+GST_DEBUG_CATEGORY_STATIC (rawhistogram_debug);
+#define GST_CAT_DEFAULT rawhistogram_debug
 
-GST_ELEMENT_REGISTER_DEFINE (rawhistogram, "rawhistogram", GST_RANK_NONE,
-    GST_TYPE_RAW_HISTOGRAM_FILTER);
+G_DEFINE_TYPE_WITH_CODE (GstRawHistogramStage, gst_raw_histogram_stage,
+    GST_TYPE_RAW_STAGE,
+    GST_DEBUG_CATEGORY_INIT (rawhistogram_debug, "rawhistogram", 0,
+        "Raw histogram"));
 
 static GType
 gst_raw_histogram_channel_get_type (void)
@@ -83,17 +90,6 @@ gst_raw_histogram_channel_get_type (void)
   return gst_raw_enum_type ("GstRawHistogramChannel", values);
 }
 
-static GstRawFilterAction
-gst_raw_histogram_filter_plan (GstRawFilter *filter, const GstRawFrame *in)
-{
-  GstRawHistogramFilter *self = GST_RAW_HISTOGRAM_FILTER (filter);
-
-  GST_OBJECT_LOCK (self);
-  self->active = self->properties;
-  GST_OBJECT_UNLOCK (self);
-  return GST_RAW_FILTER_INSPECT;
-}
-
 static guint
 fit_length (guint length, guint room)
 {
@@ -101,10 +97,15 @@ fit_length (guint length, guint room)
 }
 
 static gboolean
-fit_sampling (Properties *active, const GstRawInfo *info, GError **error)
+gst_raw_histogram_stage_check (GstRawStage *stage, const GstRawFrame *in,
+    GError **error)
 {
-  GstRawSampling *sampling = &active->sampling;
+  const Properties *properties = &GST_RAW_HISTOGRAM_STAGE (stage)->properties;
+  const GstRawSampling *sampling = &properties->sampling;
+  const GstRawInfo *info = in ? &in->info : NULL;
 
+  if (!info)
+    return TRUE;
   if (sampling->x >= info->width || sampling->y >= info->height) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "The region starts at column %u, row %u, outside the %ux%u frame. "
@@ -112,21 +113,19 @@ fit_sampling (Properties *active, const GstRawInfo *info, GError **error)
         sampling->x, sampling->y, info->width, info->height);
     return FALSE;
   }
-  if (active->channel != CHANNEL_ALL && info->mosaic != GST_RAW_MOSAIC_RGBIR &&
+  if (properties->channel != CHANNEL_ALL &&
+      info->mosaic != GST_RAW_MOSAIC_RGBIR &&
       (info->mosaic == GST_RAW_MOSAIC_MONO ||
-          active->channel == CHANNEL_INFRARED)) {
+          properties->channel == CHANNEL_INFRARED)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "These frames have no pixels of the chosen channel. Use channel=all.");
     return FALSE;
   }
-  sampling->width = fit_length (sampling->width, info->width - sampling->x);
-  sampling->height = fit_length (sampling->height, info->height - sampling->y);
-  sampling->color = "\0RGBI"[active->channel];
   return TRUE;
 }
 
 static GstBuffer *
-acquire_bins (GstRawHistogramFilter *self, guint n_bins)
+acquire_bins (GstRawHistogramStage *self, guint n_bins)
 {
   GstBuffer *bins = NULL;
 
@@ -141,47 +140,59 @@ acquire_bins (GstRawHistogramFilter *self, guint n_bins)
 }
 
 static gboolean
-gst_raw_histogram_filter_process (GstRawFilter *filter, const GstRawFrame *in,
-    GstRawFrame *out, GError **error)
+gst_raw_histogram_stage_plan (GstRawStage *stage, GstRawFrame *frame,
+    GstRawChain *chain, GError **error)
 {
-  GstRawHistogramFilter *self = GST_RAW_HISTOGRAM_FILTER (filter);
-  guint n_bins = MIN (self->active.n_bins, 1u << in->info.depth);
-  g_autoptr (GstBuffer) bins = acquire_bins (self, n_bins);
-  GstRawHistogram histogram = { .bins = bins, .n_bins = n_bins };
-  GstMapInfo map;
+  GstRawHistogramStage *self = GST_RAW_HISTOGRAM_STAGE (stage);
+  const GstRawInfo *info = &frame->info;
+  guint n_bins = MIN (self->properties.n_bins, 1u << info->depth);
+  GstRawSampling sampling = self->properties.sampling;
 
-  if (!fit_sampling (&self->active, &in->info, error))
-    return FALSE;
-  if (!bins || !gst_buffer_map (bins, &map, GST_MAP_WRITE)) {
+  gst_clear_buffer (&self->bins);
+  self->bins = acquire_bins (self, n_bins);
+  if (!self->bins) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
         "There is no memory for the histogram. Lower bins.");
     return FALSE;
   }
-  gst_raw_statistics_measure (self->statistics, in, &self->active.sampling,
-      (guint32 *) map.data, &histogram);
-  gst_buffer_unmap (bins, &map);
-
-  gst_raw_histogram_meta_set (out->buffer, &histogram);
-  if (self->active.post_messages)
-    gst_raw_histogram_post (GST_ELEMENT (self), &histogram, &in->sensor,
-        GST_BUFFER_PTS (in->buffer));
-  return TRUE;
-}
-
-static gboolean
-gst_raw_histogram_filter_stop (GstBaseTransform *trans)
-{
-  gst_raw_pool_clear (&GST_RAW_HISTOGRAM_FILTER (trans)->pool);
+  self->sensor = frame->sensor;
+  self->posts = self->properties.post_messages;
+  sampling.width = fit_length (sampling.width, info->width - sampling.x);
+  sampling.height = fit_length (sampling.height, info->height - sampling.y);
+  sampling.color = "\0RGBI"[self->properties.channel];
+  gst_raw_statistics_plan (self->statistics, frame, &sampling, n_bins, chain);
   return TRUE;
 }
 
 static void
-gst_raw_histogram_filter_set_property (GObject *object, guint id,
-    const GValue *value, GParamSpec *pspec)
+gst_raw_histogram_stage_finish (GstRawStage *stage, GstBuffer *out)
 {
-  GstRawHistogramFilter *self = GST_RAW_HISTOGRAM_FILTER (object);
+  GstRawHistogramStage *self = GST_RAW_HISTOGRAM_STAGE (stage);
+  g_autoptr (GstBuffer) bins = g_steal_pointer (&self->bins);
+  GstRawHistogram histogram = { .bins = bins };
 
-  GST_OBJECT_LOCK (self);
+  gst_raw_statistics_get (self->statistics, &histogram);
+  GST_LOG_OBJECT (self, "mean %.1f, %u pixels black and %u white",
+      histogram.mean, histogram.clipped_black, histogram.clipped_white);
+  gst_raw_histogram_meta_set (out, &histogram);
+  if (self->posts)
+    gst_raw_histogram_post (GST_ELEMENT (GST_OBJECT_PARENT (self)), &histogram,
+        &self->sensor, GST_BUFFER_PTS (out));
+}
+
+static void
+gst_raw_histogram_stage_stop (GstRawStage *stage)
+{
+  gst_clear_buffer (&GST_RAW_HISTOGRAM_STAGE (stage)->bins);
+  gst_raw_pool_clear (&GST_RAW_HISTOGRAM_STAGE (stage)->pool);
+}
+
+static void
+gst_raw_histogram_stage_set_property (GstRawStage *stage, guint id,
+    const GValue *value)
+{
+  GstRawHistogramStage *self = GST_RAW_HISTOGRAM_STAGE (stage);
+
   switch (id) {
     case PROP_BINS:
       self->properties.n_bins = g_value_get_uint (value);
@@ -208,18 +219,16 @@ gst_raw_histogram_filter_set_property (GObject *object, guint id,
       self->properties.post_messages = g_value_get_boolean (value);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_histogram_filter_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
+gst_raw_histogram_stage_get_property (GstRawStage *stage, guint id,
+    GValue *value)
 {
-  GstRawHistogramFilter *self = GST_RAW_HISTOGRAM_FILTER (object);
+  GstRawHistogramStage *self = GST_RAW_HISTOGRAM_STAGE (stage);
 
-  GST_OBJECT_LOCK (self);
   switch (id) {
     case PROP_BINS:
       g_value_set_uint (value, self->properties.n_bins);
@@ -246,16 +255,15 @@ gst_raw_histogram_filter_get_property (GObject *object, guint id, GValue *value,
       g_value_set_boolean (value, self->properties.post_messages);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_histogram_filter_finalize (GObject *object)
+gst_raw_histogram_stage_finalize (GObject *object)
 {
-  gst_raw_statistics_free (GST_RAW_HISTOGRAM_FILTER (object)->statistics);
-  G_OBJECT_CLASS (parent_class)->finalize (object);
+  gst_raw_statistics_free (GST_RAW_HISTOGRAM_STAGE (object)->statistics);
+  G_OBJECT_CLASS (gst_raw_histogram_stage_parent_class)->finalize (object);
 }
 
 static void
@@ -300,49 +308,40 @@ install_properties (GObjectClass *klass)
 }
 
 static void
-gst_raw_histogram_filter_class_init (gpointer klass, gpointer data)
+gst_raw_histogram_stage_class_init (GstRawHistogramStageClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
-  GstRawFilterClass *filter_class = GST_RAW_FILTER_CLASS (klass);
+  GstRawStageClass *stage_class = GST_RAW_STAGE_CLASS (klass);
 
-  parent_class = g_type_class_peek_parent (klass);
-  object_class->set_property = gst_raw_histogram_filter_set_property;
-  object_class->get_property = gst_raw_histogram_filter_get_property;
-  object_class->finalize = gst_raw_histogram_filter_finalize;
-  GST_BASE_TRANSFORM_CLASS (klass)->stop = gst_raw_histogram_filter_stop;
-  filter_class->plan = gst_raw_histogram_filter_plan;
-  filter_class->process = gst_raw_histogram_filter_process;
-
-  install_properties (object_class);
-  gst_raw_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
-      "Raw histogram", "Filter/Analyzer/Video",
-      "Measures the histogram, clipping and mean of raw frames",
-      "gst-plugins-ams contributors");
+  G_OBJECT_CLASS (klass)->finalize = gst_raw_histogram_stage_finalize;
+  stage_class->install_properties = install_properties;
+  stage_class->set_property = gst_raw_histogram_stage_set_property;
+  stage_class->get_property = gst_raw_histogram_stage_get_property;
+  stage_class->check = gst_raw_histogram_stage_check;
+  stage_class->stop = gst_raw_histogram_stage_stop;
+  stage_class->plan = gst_raw_histogram_stage_plan;
+  stage_class->finish = gst_raw_histogram_stage_finish;
+  gst_raw_stage_class_install_properties (stage_class);
 }
 
 static void
-gst_raw_histogram_filter_init (GTypeInstance *instance, gpointer klass)
+gst_raw_histogram_stage_init (GstRawHistogramStage *self)
 {
-  GstRawHistogramFilter *self = (GstRawHistogramFilter *) instance;
-
   self->properties.n_bins = DEFAULT_BINS;
   self->statistics = gst_raw_statistics_new ();
 }
 
-/* Not G_DEFINE_TYPE: elements are named after their type, and in C the name
- * GstRawHistogram belongs to the meta's values. */
-GType
-gst_raw_histogram_filter_get_type (void)
+static void
+element_class_init (gpointer klass, gpointer data)
 {
-  static GType type;
-
-  if (g_once_init_enter (&type))
-    g_once_init_leave (&type,
-        g_type_register_static_simple (GST_TYPE_RAW_FILTER, "GstRawHistogram",
-            sizeof (GstRawHistogramFilterClass),
-            gst_raw_histogram_filter_class_init, sizeof (GstRawHistogramFilter),
-            gst_raw_histogram_filter_init, 0));
-  return type;
+  gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_HISTOGRAM_STAGE);
+  GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
+  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
+  gst_element_class_set_static_metadata (klass, "Raw histogram",
+      "Filter/Analyzer/Video",
+      "Measures the histogram, clipping and mean of raw frames",
+      "gst-plugins-ams contributors");
 }
+
+GST_ELEMENT_REGISTER_DEFINE (rawhistogram, "rawhistogram", GST_RANK_NONE,
+    gst_raw_stage_filter_subclass ("GstRawHistogram", element_class_init));

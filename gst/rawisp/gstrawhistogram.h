@@ -2,13 +2,13 @@
 
 #pragma once
 
-#include "gstrawfilter.h"
+#include "gstrawstagefilter.h"
 
 G_BEGIN_DECLS
 
-#define GST_TYPE_RAW_HISTOGRAM_FILTER (gst_raw_histogram_filter_get_type ())
-G_DECLARE_FINAL_TYPE (GstRawHistogramFilter, gst_raw_histogram_filter, GST,
-    RAW_HISTOGRAM_FILTER, GstRawFilter)
+#define GST_TYPE_RAW_HISTOGRAM_STAGE (gst_raw_histogram_stage_get_type ())
+G_DECLARE_FINAL_TYPE (GstRawHistogramStage, gst_raw_histogram_stage, GST,
+    RAW_HISTOGRAM_STAGE, GstRawStage)
 
 GST_ELEMENT_REGISTER_DECLARE (rawhistogram);
 

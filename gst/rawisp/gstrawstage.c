@@ -20,6 +20,8 @@ typedef struct {
   GRecMutex lock;
   gboolean is_started;
   gboolean has_frame;
+  gboolean has_worked;
+  gboolean is_left_out;
   GstRawFrame last_frame; /* without pixels or buffer */
   GPtrArray *early_changes; /* since the start, while no frame has come */
   GSList *warnings;
@@ -219,15 +221,41 @@ note_frame (GstRawStage *stage, const GstRawFrame *frame)
   }
 }
 
+/* Tuning the source, such as moving its window, must not end the stream. */
+static gboolean
+leave_out (GstRawStage *stage, GError *cause, GError **error)
+{
+  GstRawStagePrivate *priv = get_private (stage);
+
+  if (!priv->has_worked || GST_RAW_STAGE_GET_CLASS (stage)->transform_caps) {
+    g_propagate_error (error, cause);
+    return FALSE;
+  }
+  g_prefix_error (&cause, "The frames have changed, and now skip this step. ");
+  if (priv->is_left_out)
+    g_error_free (cause);
+  else
+    gst_raw_stage_warn (stage, cause);
+  priv->is_left_out = TRUE;
+  return TRUE;
+}
+
 gboolean
 gst_raw_stage_plan (GstRawStage *stage, GstRawFrame *frame, GstRawChain *chain,
     GError **error)
 {
   GstRawStageClass *klass = lock (stage);
-  gboolean ok;
+  GstRawStagePrivate *priv = get_private (stage);
+  GError *cause = NULL;
+  gboolean ok = TRUE;
 
   note_frame (stage, frame);
-  ok = check (stage, error) && klass->plan (stage, frame, chain, error);
+  if (check (stage, &cause) && klass->plan (stage, frame, chain, &cause)) {
+    priv->has_worked = TRUE;
+    priv->is_left_out = FALSE;
+  } else {
+    ok = leave_out (stage, cause, error);
+  }
   unlock (stage);
   return ok;
 }
@@ -259,7 +287,7 @@ gst_raw_stage_finish (GstRawStage *stage, GstBuffer *out)
 {
   GstRawStageClass *klass = GST_RAW_STAGE_GET_CLASS (stage);
 
-  if (klass->finish)
+  if (klass->finish && !get_private (stage)->is_left_out)
     klass->finish (stage, out);
 }
 
@@ -295,6 +323,7 @@ gst_raw_stage_stop (GstRawStage *stage)
   if (klass->stop)
     klass->stop (stage);
   priv->is_started = priv->has_frame = FALSE;
+  priv->has_worked = priv->is_left_out = FALSE;
   g_ptr_array_set_size (priv->early_changes, 0);
   unlock (stage);
 }

@@ -29,9 +29,10 @@ struct _GstRawStageClass {
   void (*get_property) (GstRawStage *stage, guint id, GValue *value);
 
   /* Whether the properties are possible, and suit `in`, which has no pixels
-   * and is NULL before the first frame. It precedes each plan(), where failure
-   * is an error. It also follows each change while streaming, where failure is
-   * a warning, and the old value is put back. */
+   * and is NULL before the first frame. It precedes each plan(). Their failure
+   * is an error until a frame has passed; later, a stage that keeps the format
+   * is left out with a warning. It also follows each change while streaming,
+   * where failure is a warning, and the old value is put back. */
   gboolean (*check) (GstRawStage *stage, const GstRawFrame *in, GError **error);
 
   /* Reads the file that property `id` names, if any: at the start, and after a

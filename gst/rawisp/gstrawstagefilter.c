@@ -504,6 +504,18 @@ get_stage_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
   gst_raw_stage_get_property (get_private (object)->only_stage, id, value);
 }
 
+GType
+gst_raw_stage_filter_subclass (const gchar *name, GClassInitFunc class_init)
+{
+  GType type = g_type_from_name (name);
+
+  if (type)
+    return type;
+  return g_type_register_static_simple (GST_TYPE_RAW_STAGE_FILTER, name,
+      sizeof (GstRawStageFilterClass), class_init, sizeof (GstRawStageFilter),
+      NULL, 0);
+}
+
 void
 gst_raw_stage_filter_class_set_stage (GstRawStageFilterClass *klass,
     GType stage_type)
@@ -583,4 +595,7 @@ static void
 gst_raw_stage_filter_init (GstRawStageFilter *filter)
 {
   get_private (filter)->views = gst_raw_pool_new_for_views ();
+  /* So that a source sends its packed form to an element that takes it. */
+  gst_base_transform_set_prefer_passthrough (GST_BASE_TRANSFORM (filter),
+      FALSE);
 }

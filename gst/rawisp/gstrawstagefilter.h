@@ -36,6 +36,10 @@ struct _GstRawStageFilterClass {
   void (*get_setup) (GstRawStageFilter *filter, GstRawStageSetup *setup);
 };
 
+/* The type of an element that adds no data to this class. */
+GType gst_raw_stage_filter_subclass (const gchar *name,
+    GClassInitFunc class_init);
+
 /* Makes it an element of one stage, whose properties become its own. */
 void gst_raw_stage_filter_class_set_stage (GstRawStageFilterClass *klass,
     GType stage_type);

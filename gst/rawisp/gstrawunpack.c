@@ -4,8 +4,8 @@
  * SECTION:element-rawunpack
  * @title: rawunpack
  *
- * Unpacks RAW10 and RAW12 to one sample in each 16-bit word. It also takes
- * unpacked frames, and changes the alignment of mono ones.
+ * Unpacks RAW10, RAW12 and RAW14 to one sample in each 16-bit word. It also
+ * takes unpacked frames, and changes the alignment of mono ones.
  *
  * ## Example launch line
  * |[
@@ -31,19 +31,23 @@ enum {
   PROP_STRIDE,
 };
 
-struct _GstRawUnpack {
-  GstRawFilter parent;
+struct _GstRawUnpackStage {
+  GstRawStage parent;
 
-  /* Under the object lock. */
   GstRawAlign align;
   guint stride;
 
-  guint shift; /* of the frame in hand, once unpacked */
+  /* Of the frame in hand. */
+  GstRawInfo in;
+  guint shift; /* once unpacked */
 };
 
-G_DEFINE_TYPE (GstRawUnpack, gst_raw_unpack, GST_TYPE_RAW_FILTER);
-GST_ELEMENT_REGISTER_DEFINE (rawunpack, "rawunpack", GST_RANK_MARGINAL,
-    GST_TYPE_RAW_UNPACK);
+GST_DEBUG_CATEGORY_STATIC (rawunpack_debug);
+#define GST_CAT_DEFAULT rawunpack_debug
+
+G_DEFINE_TYPE_WITH_CODE (GstRawUnpackStage, gst_raw_unpack_stage,
+    GST_TYPE_RAW_STAGE,
+    GST_DEBUG_CATEGORY_INIT (rawunpack_debug, "rawunpack", 0, "Raw unpacker"));
 
 static GType
 gst_raw_align_get_type (void)
@@ -97,15 +101,20 @@ map_formats (GstCaps *result, const GstCaps *caps, GstStaticCaps *formats,
       gst_caps_make_writable (gst_static_caps_get (formats)));
 
   for (guint i = 0; i < gst_caps_get_size (inputs); i++) {
+    const gchar *name =
+        gst_structure_get_string (gst_caps_get_structure (inputs, i), "format");
     g_autoptr (GstStructure) in = NULL, out = NULL;
     GstRawInfo info;
 
-    gst_raw_info_init_from_name (&info,
-        gst_structure_get_string (gst_caps_get_structure (inputs, i),
-            "format"));
+    gst_raw_info_init_from_name (&info, name);
     in = format_structure (&info);
-    gst_raw_info_to_unpacked (&info, &info);
-    out = format_structure (&info);
+    gst_structure_set (in, "format", G_TYPE_STRING, name, NULL);
+    if (gst_raw_info_is_packed (&info)) {
+      gst_raw_info_to_unpacked (&info, &info);
+      out = format_structure (&info);
+    } else {
+      out = gst_structure_copy (in);
+    }
     result = direction == GST_PAD_SINK ? map_format (result, caps, in, out)
                                        : map_format (result, caps, out, in);
   }
@@ -113,72 +122,71 @@ map_formats (GstCaps *result, const GstCaps *caps, GstStaticCaps *formats,
 }
 
 static GstCaps *
-gst_raw_unpack_transform_caps (GstBaseTransform *trans,
-    GstPadDirection direction, GstCaps *caps, GstCaps *filter)
+gst_raw_unpack_stage_transform_caps (GstRawStage *stage,
+    GstPadDirection direction, GstCaps *caps)
 {
+  static GstStaticCaps all =
+      GST_STATIC_CAPS (GST_RAW_PACKED_CAPS "; " GST_RAW_UNPACKED_CAPS);
   static GstStaticCaps packed = GST_STATIC_CAPS (GST_RAW_PACKED_CAPS);
   static GstStaticCaps unpacked = GST_STATIC_CAPS (GST_RAW_UNPACKED_CAPS);
-  g_autoptr (GstCaps) template = gst_pad_get_pad_template_caps (trans->sinkpad);
+  g_autoptr (GstCaps) formats = gst_static_caps_get (&all);
   g_autoptr (GstCaps) known =
-      gst_caps_intersect_full (caps, template, GST_CAPS_INTERSECT_FIRST);
-  g_autoptr (GstCaps) result = gst_caps_new_empty ();
+      gst_caps_intersect_full (caps, formats, GST_CAPS_INTERSECT_FIRST);
 
-  result = map_formats (result, known, &packed, direction);
-  result = map_formats (result, known, &unpacked, direction);
-  if (filter)
-    return gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST);
-  return g_steal_pointer (&result);
+  return map_formats (map_formats (gst_caps_new_empty (), known, &packed,
+                          direction),
+      known, &unpacked, direction);
+}
+
+static void
+gst_raw_unpack_stage_set_caps (GstRawStage *stage, GstRawInfo *in,
+    const GstCaps *out)
+{
+  GstRawUnpackStage *self = GST_RAW_UNPACK_STAGE (stage);
+
+  if (self->stride > 0)
+    in->stride = self->stride;
+}
+
+static gconstpointer
+unpack_row (GstRawBand *band, guint y, gpointer to)
+{
+  const GstRawUnpackStage *self = band->data;
+
+  gst_raw_row_unpack (to, self->shift, gst_raw_band_read_row (band, y),
+      &self->in);
+  return to;
 }
 
 static gboolean
-gst_raw_unpack_set_info (GstRawFilter *filter, const GstRawInfo *in,
-    const GstRawInfo *out, GError **error)
+gst_raw_unpack_stage_plan (GstRawStage *stage, GstRawFrame *frame,
+    GstRawChain *chain, GError **error)
 {
-  GstRawUnpack *self = GST_RAW_UNPACK (filter);
-
-  GST_OBJECT_LOCK (self);
-  if (self->stride > 0)
-    gst_raw_filter_set_input_stride (filter, self->stride);
-  GST_OBJECT_UNLOCK (self);
-  return TRUE;
-}
-
-static GstRawFilterAction
-gst_raw_unpack_plan (GstRawFilter *filter, const GstRawFrame *in)
-{
-  GstRawUnpack *self = GST_RAW_UNPACK (filter);
-  const GstRawInfo *info = &in->info;
+  GstRawUnpackStage *self = GST_RAW_UNPACK_STAGE (stage);
+  GstRawInfo *info = &frame->info;
 
   self->shift = info->shift;
-  GST_OBJECT_LOCK (self);
   if (info->mosaic == GST_RAW_MOSAIC_MONO && info->packing != GST_RAW_PACKING_8)
     self->shift = self->align == GST_RAW_ALIGN_MSB ? 16 - info->depth : 0;
-  GST_OBJECT_UNLOCK (self);
+  if (!gst_raw_info_is_packed (info) && self->shift == info->shift)
+    return TRUE;
 
-  if (gst_raw_info_is_packed (info))
-    return GST_RAW_FILTER_CONVERT;
-  return self->shift == info->shift ? GST_RAW_FILTER_PASS
-                                    : GST_RAW_FILTER_MODIFY;
-}
-
-static gboolean
-gst_raw_unpack_process (GstRawFilter *filter, const GstRawFrame *in,
-    GstRawFrame *out, GError **error)
-{
-  out->info.depth = in->info.depth;
-  out->info.shift = GST_RAW_UNPACK (filter)->shift;
-  gst_raw_frame_unpack (out, in);
-  gst_raw_frame_note_depth (out);
+  self->in = *info;
+  info->packing = GST_RAW_PACKING_16;
+  info->shift = self->shift;
+  info->stride = gst_raw_info_default_stride (info);
+  gst_raw_frame_note_depth (frame);
+  gst_raw_chain_add_step (chain,
+      &(GstRawStep){ "unpack", self, .make_row = unpack_row }, info);
   return TRUE;
 }
 
 static void
-gst_raw_unpack_set_property (GObject *object, guint id, const GValue *value,
-    GParamSpec *pspec)
+gst_raw_unpack_stage_set_property (GstRawStage *stage, guint id,
+    const GValue *value)
 {
-  GstRawUnpack *self = GST_RAW_UNPACK (object);
+  GstRawUnpackStage *self = GST_RAW_UNPACK_STAGE (stage);
 
-  GST_OBJECT_LOCK (self);
   switch (id) {
     case PROP_ALIGN:
       self->align = g_value_get_enum (value);
@@ -187,18 +195,15 @@ gst_raw_unpack_set_property (GObject *object, guint id, const GValue *value,
       self->stride = g_value_get_uint (value);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_unpack_get_property (GObject *object, guint id, GValue *value,
-    GParamSpec *pspec)
+gst_raw_unpack_stage_get_property (GstRawStage *stage, guint id, GValue *value)
 {
-  GstRawUnpack *self = GST_RAW_UNPACK (object);
+  GstRawUnpackStage *self = GST_RAW_UNPACK_STAGE (stage);
 
-  GST_OBJECT_LOCK (self);
   switch (id) {
     case PROP_ALIGN:
       g_value_set_enum (value, self->align);
@@ -207,25 +212,14 @@ gst_raw_unpack_get_property (GObject *object, guint id, GValue *value,
       g_value_set_uint (value, self->stride);
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      g_assert_not_reached ();
   }
-  GST_OBJECT_UNLOCK (self);
 }
 
 static void
-gst_raw_unpack_class_init (GstRawUnpackClass *klass)
+install_properties (GObjectClass *object_class)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
-  GstRawFilterClass *filter_class = GST_RAW_FILTER_CLASS (klass);
   const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS;
-
-  object_class->set_property = gst_raw_unpack_set_property;
-  object_class->get_property = gst_raw_unpack_get_property;
-  GST_BASE_TRANSFORM_CLASS (klass)->transform_caps =
-      gst_raw_unpack_transform_caps;
-  filter_class->set_info = gst_raw_unpack_set_info;
-  filter_class->plan = gst_raw_unpack_plan;
-  filter_class->process = gst_raw_unpack_process;
 
   g_object_class_install_property (object_class, PROP_ALIGN,
       g_param_spec_enum ("align", "Alignment",
@@ -238,19 +232,65 @@ gst_raw_unpack_class_init (GstRawUnpackClass *klass)
           "Bytes from one input row to the next, for sources that pad rows and "
           "attach no GstVideoMeta (0 = as the caps imply)",
           0, GST_RAW_MAX_STRIDE, 0, flags | GST_PARAM_MUTABLE_READY));
-
-  gst_raw_filter_class_add_pads (filter_class,
-      GST_RAW_PACKED_CAPS "; " GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
-  /* As a parser, decodebin plugs it once, and not again for its own output. */
-  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
-      "Raw unpacker", "Codec/Parser/Video",
-      "Unpacks RAW10 and RAW12 frames to 16-bit words",
-      "gst-plugins-ams contributors");
 }
 
 static void
-gst_raw_unpack_init (GstRawUnpack *self)
+gst_raw_unpack_stage_class_init (GstRawUnpackStageClass *klass)
 {
-  /* So that a source sends its packed form. */
-  gst_base_transform_set_prefer_passthrough (GST_BASE_TRANSFORM (self), FALSE);
+  GstRawStageClass *stage_class = GST_RAW_STAGE_CLASS (klass);
+
+  stage_class->install_properties = install_properties;
+  stage_class->set_property = gst_raw_unpack_stage_set_property;
+  stage_class->get_property = gst_raw_unpack_stage_get_property;
+  stage_class->transform_caps = gst_raw_unpack_stage_transform_caps;
+  stage_class->set_caps = gst_raw_unpack_stage_set_caps;
+  stage_class->plan = gst_raw_unpack_stage_plan;
+  gst_raw_stage_class_install_properties (stage_class);
 }
+
+static void
+gst_raw_unpack_stage_init (GstRawUnpackStage *self)
+{
+}
+
+static void
+element_class_init (gpointer klass, gpointer data)
+{
+  gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_UNPACK_STAGE);
+  GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
+  gst_raw_stage_filter_class_add_pads (klass,
+      GST_RAW_PACKED_CAPS "; " GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
+  gst_element_class_set_static_metadata (klass, "Raw unpacker",
+      "Filter/Converter/Video",
+      "Unpacks RAW10, RAW12 and RAW14 frames to 16-bit words",
+      "gst-plugins-ams contributors");
+}
+
+GST_ELEMENT_REGISTER_DEFINE (rawunpack, "rawunpack", GST_RANK_NONE,
+    gst_raw_stage_filter_subclass ("GstRawUnpack", element_class_init));
+
+/**
+ * SECTION:element-rawautounpack
+ * @title: rawautounpack
+ *
+ * The `rawunpack` that decodebin and parsebin plug. It takes packed frames
+ * only, so that it never appears in a stream of ordinary video.
+ */
+
+/* Not a parser, which encodebin would plug before its muxer. */
+static void
+auto_element_class_init (gpointer klass, gpointer data)
+{
+  gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_UNPACK_STAGE);
+  GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
+  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_PACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
+  gst_element_class_set_static_metadata (klass, "Raw unpacker for decodebin",
+      "Codec/Depayloader/Video",
+      "Unpacks RAW10, RAW12 and RAW14 frames, and takes no others",
+      "gst-plugins-ams contributors");
+}
+
+GST_ELEMENT_REGISTER_DEFINE (rawautounpack, "rawautounpack", GST_RANK_MARGINAL,
+    gst_raw_stage_filter_subclass ("GstRawAutoUnpack",
+        auto_element_class_init));

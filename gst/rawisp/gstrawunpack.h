@@ -2,14 +2,15 @@
 
 #pragma once
 
-#include "gstrawfilter.h"
+#include "gstrawstagefilter.h"
 
 G_BEGIN_DECLS
 
-#define GST_TYPE_RAW_UNPACK (gst_raw_unpack_get_type ())
-G_DECLARE_FINAL_TYPE (GstRawUnpack, gst_raw_unpack, GST, RAW_UNPACK,
-    GstRawFilter)
+#define GST_TYPE_RAW_UNPACK_STAGE (gst_raw_unpack_stage_get_type ())
+G_DECLARE_FINAL_TYPE (GstRawUnpackStage, gst_raw_unpack_stage, GST,
+    RAW_UNPACK_STAGE, GstRawStage)
 
 GST_ELEMENT_REGISTER_DECLARE (rawunpack);
+GST_ELEMENT_REGISTER_DECLARE (rawautounpack);
 
 G_END_DECLS

@@ -20,6 +20,7 @@ plugin_init (GstPlugin *plugin)
 
   gst_raw_meta_register ();
   ok &= GST_ELEMENT_REGISTER (rawunpack, plugin);
+  ok &= GST_ELEMENT_REGISTER (rawautounpack, plugin);
   ok &= GST_ELEMENT_REGISTER (rawblc, plugin);
   ok &= GST_ELEMENT_REGISTER (rawdpc, plugin);
   ok &= GST_ELEMENT_REGISTER (rawhistogram, plugin);

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Flat-field correction of whole frames, through the code that rawflatfield
- * runs, at each CPU level. */
+ * runs, at the CPU level that GST_RAW_CPU allows. */
 
 #include "bench.h"
 
 #include "correct/flat-field.h"
+#include <gst/rawsensor/kernels/kernels.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define TARGET 2.0
 
@@ -31,7 +31,7 @@ static const Case cases[] = {
 };
 
 typedef struct {
-  GstRawKernels kernels;
+  GstRawChain *chain;
   GstRawCorrector *corrector;
   GstRawFrame in;
   GstRawFrame out;
@@ -58,19 +58,19 @@ static void
 correct (gpointer data)
 {
   Job *job = data;
+  GstRawFrame frame = job->in;
 
-  if (!gst_raw_corrector_apply (job->corrector, &job->kernels, &job->in,
-          &job->out, job->row_noise, NULL))
+  gst_raw_chain_begin (job->chain, &frame);
+  if (!gst_raw_corrector_plan (job->corrector, &frame, job->row_noise,
+          job->chain, NULL) ||
+      !gst_raw_chain_run_to_frame (job->chain, &job->out, NULL))
     g_error ("the correction failed");
 }
 
 static void
 run_case (const Case *bench)
 {
-  GstRawCpuFlags available = gst_raw_cpu_detect (GST_RAW_CPU_NEON);
-  g_autofree guint8 *expected = g_malloc (BENCH_PIXELS * 2);
-  guint8 *noise = bench_alloc (BENCH_PIXELS * 2);
-  Job job = { .row_noise = bench->row_noise };
+  Job job = { gst_raw_chain_new (), .row_noise = bench->row_noise };
   GstRawInfo *info = &job.in.info;
 
   gst_raw_info_init_from_name (info, bench->format);
@@ -87,29 +87,15 @@ run_case (const Case *bench)
           : NULL,
       NULL);
 
-  for (GstRawCpuLevel level = 0; level < GST_RAW_CPU_N_LEVELS; level++) {
-    gboolean is_best = available >> (level + 1) == 0;
+  bench_report (bench->name,
+      gst_raw_cpu_level_name (g_bit_nth_msf (gst_raw_kernels ()->flags, -1)),
+      bench_run (correct, &job), bench->row_noise ? 0 : TARGET);
 
-    if (!(available & GST_RAW_CPU_FLAG (level)))
-      continue;
-    gst_raw_kernels_init (&job.kernels, gst_raw_cpu_detect (level));
-    memcpy (job.in.data, noise, BENCH_PIXELS * 2);
-    correct (&job);
-    if (level == GST_RAW_CPU_C)
-      memcpy (expected, job.out.data, gst_raw_info_size (info));
-    else if (memcmp (expected, job.out.data, gst_raw_info_size (info)) != 0)
-      g_error ("%s: the levels disagree", bench->name);
-
-    if (is_best || bench == cases)
-      bench_report (bench->name, gst_raw_cpu_level_name (level),
-          bench_run (correct, &job), is_best && !bench->row_noise ? TARGET : 0);
-  }
-
+  gst_raw_chain_free (job.chain);
   gst_raw_corrector_free (job.corrector);
   if (!bench->in_place)
     free (job.out.data);
   free (job.in.data);
-  free (noise);
 }
 
 int

@@ -22,7 +22,7 @@ static const gchar *level_name;
 static gboolean is_best_level;
 
 static GstRawBlackCorrector *black_corrector;
-static GstRawDefectCorrector *defect_corrector;
+static GstRawChain *chain;
 static GstRawStatistics *statistics;
 
 static void
@@ -74,17 +74,23 @@ measure_unpacking (void)
 }
 
 static void
+subtract (GstRawFrame frame, const GstRawBlackSettings *settings)
+{
+  gst_raw_chain_begin (chain, &frame);
+  gst_raw_black_corrector_plan (black_corrector, &frame, settings, chain);
+  gst_raw_chain_run_to_frame (chain, &out, NULL);
+}
+
+static void
 subtract_into_copy (gpointer settings)
 {
-  gst_raw_black_corrector_apply (black_corrector, &out, &in, settings);
+  subtract (in, settings);
 }
 
 static void
 subtract_in_place (gpointer settings)
 {
-  GstRawFrame frame = out;
-
-  gst_raw_black_corrector_apply (black_corrector, &frame, &frame, settings);
+  subtract (out, settings);
 }
 
 static void
@@ -96,11 +102,21 @@ measure_black_level (void)
       (guint[]){ 64, 66, 67, 65 }, 4);
   measure ("black level, to another frame", subtract_into_copy, &settings,
       BLACK_TARGET);
-  out.sensor.known = 0;
   measure ("black level, in place", subtract_in_place, &settings, BLACK_TARGET);
   settings.rescale = TRUE;
   measure ("black level with rescale, in place", subtract_in_place, &settings,
       0);
+}
+
+static void
+correct (const GstRawFrame *frame, const GstRawDefectSettings *settings)
+{
+  GstRawDefectCorrector corrector;
+
+  gst_raw_chain_begin (chain, frame);
+  gst_raw_defect_corrector_plan (&corrector, &frame->info, frame->info.depth,
+      settings, chain);
+  gst_raw_chain_run_to_frame (chain, &out, NULL);
 }
 
 /* Each call finds the defects that the last one repaired. */
@@ -109,14 +125,13 @@ correct_scene (gpointer settings)
 {
   for (gsize i = 0; i < BENCH_PIXELS; i += SCENE_DEFECT_STEP)
     ((guint16 *) out.data)[i] = scene_defect (i) << out.info.shift;
-  gst_raw_defect_corrector_apply (defect_corrector, &out, settings);
+  correct (&out, settings);
 }
 
 static void
 correct_noise (gpointer settings)
 {
-  gst_raw_frame_copy (&out, &in);
-  gst_raw_defect_corrector_apply (defect_corrector, &out, settings);
+  correct (&in, settings);
 }
 
 static void
@@ -141,10 +156,11 @@ count_pixels (gpointer n_bins)
 {
   static const GstRawSampling all = { .width = BENCH_WIDTH,
     .height = BENCH_HEIGHT };
-  static guint32 bins[4096];
-  GstRawHistogram histogram = { .n_bins = GPOINTER_TO_UINT (n_bins) };
 
-  gst_raw_statistics_measure (statistics, &in, &all, bins, &histogram);
+  gst_raw_chain_begin (chain, &in);
+  gst_raw_statistics_plan (statistics, &in, &all, GPOINTER_TO_UINT (n_bins),
+      chain);
+  gst_raw_chain_run_in_place (chain, NULL);
 }
 
 static void
@@ -172,7 +188,7 @@ measure_level (void)
   in.data = bench_alloc (2 * BENCH_PIXELS);
   out.data = bench_alloc (2 * BENCH_PIXELS);
   black_corrector = gst_raw_black_corrector_new ();
-  defect_corrector = gst_raw_defect_corrector_new ();
+  chain = gst_raw_chain_new ();
   statistics = gst_raw_statistics_new ();
 
   measure_unpacking ();
@@ -181,7 +197,7 @@ measure_level (void)
   measure_histograms ();
 
   gst_raw_statistics_free (statistics);
-  gst_raw_defect_corrector_free (defect_corrector);
+  gst_raw_chain_free (chain);
   gst_raw_black_corrector_free (black_corrector);
   free (out.data);
   free (in.data);

@@ -124,7 +124,7 @@ gst_raw_frame_map (GstRawFrame *frame, GstMapFlags flags, GError **error)
 void
 gst_raw_frame_unmap (GstRawFrame *frame)
 {
-  if (!frame->data)
+  if (!frame->data || !frame->buffer)
     return;
   if (frame->aligned_copy && (frame->map.flags & GST_MAP_WRITE))
     memcpy (frame->map.data + frame->offset, frame->aligned_copy,

@@ -75,6 +75,16 @@ gst_raw_row_get_count (const GstRawInfo *info, gconstpointer row, guint x)
   return ((const guint16 *) row)[x] >> info->shift;
 }
 
+static inline void
+gst_raw_row_set_count (const GstRawInfo *info, gpointer row, guint x,
+    guint count)
+{
+  if (info->packing == GST_RAW_PACKING_8)
+    ((guint8 *) row)[x] = count << info->shift;
+  else
+    ((guint16 *) row)[x] = count << info->shift;
+}
+
 /* All bits that are set in any of `n` words. */
 static inline guint
 gst_raw_words_get_used_bits (const guint16 *words, guint n)

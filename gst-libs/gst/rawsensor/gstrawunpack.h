@@ -14,4 +14,8 @@ G_BEGIN_DECLS
  * words may share their pixels. Only `info` and `data` are used. */
 void gst_raw_frame_unpack (GstRawFrame *to, const GstRawFrame *from);
 
+/* One row with the format `info`, to words with the shift `shift`. */
+void gst_raw_row_unpack (guint16 *to, guint shift, const guint8 *from,
+    const GstRawInfo *info);
+
 G_END_DECLS

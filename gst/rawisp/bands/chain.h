@@ -51,7 +51,8 @@ typedef enum {
 GstRawChain *gst_raw_chain_new (void);
 void gst_raw_chain_free (GstRawChain *chain);
 
-/* Starts with no step and one thread. `in` is not mapped. */
+/* Starts with no step and one thread. `in` is not mapped, or has its
+ * pixels and no buffer. */
 void gst_raw_chain_begin (GstRawChain *chain, const GstRawFrame *in);
 
 GstRawChainEffect gst_raw_chain_get_effect (const GstRawChain *chain);

@@ -136,7 +136,8 @@ gst_raw_findings_new (const GstRawAverage *average,
       is_flat ? gst_raw_calibration_get_signal (calibration, dark) : NULL;
   const guint16 *levels = is_flat ? signal : calibration->levels;
 
-  findings->defects = gst_raw_defect_map_new (info->width, info->height);
+  findings->defects =
+      gst_raw_defect_map_new (info->width, info->height, &calibration->sensor);
   findings->warnings = g_ptr_array_new_with_free_func (g_free);
   findings->has_black_level = !is_flat || dark ||
       GST_RAW_SENSOR_HAS (&calibration->sensor, BLACK_LEVEL);

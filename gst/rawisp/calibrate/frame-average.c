@@ -47,6 +47,23 @@ check_format (const GstRawInfo *first, const GstRawInfo *info, GError **error)
   return FALSE;
 }
 
+static gboolean
+check_same_pixels (const GstRawCalibration *first, const GstRawFrame *frame,
+    GError **error)
+{
+  g_autofree gchar *difference =
+      gst_raw_geometry_compare (&first->sensor, &frame->sensor);
+
+  if (!check_format (&first->info, &frame->info, error))
+    return FALSE;
+  if (difference)
+    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+        "Later frames differ from the first in their %s, so they show other "
+        "pixels. Keep that fixed, and calibrate again.",
+        difference);
+  return !difference;
+}
+
 static void
 add_pixels (GstRawAverage *average, const GstRawFrame *frame)
 {
@@ -76,7 +93,7 @@ gst_raw_average_add (GstRawAverage *average, const GstRawFrame *frame,
 
   if (calibration->n_frames == 0
           ? !begin (average, frame, error)
-          : !check_format (&calibration->info, &frame->info, error))
+          : !check_same_pixels (calibration, frame, error))
     return FALSE;
 
   if (!average->changed_setting)

@@ -140,15 +140,34 @@ fail (GstRawCalibrator *self, GError *error)
 }
 
 static gboolean
+place_dark (GstRawCalibrator *self, const GstRawFrame *frame, GError **error)
+{
+  GstRawCalibration *placed;
+  GError *warning;
+
+  if (!self->dark || self->average.calibration.n_frames > 0)
+    return TRUE;
+  placed = gst_raw_calibration_copy_placed (self->dark, frame, error);
+  if (!placed)
+    return FALSE;
+  gst_raw_calibration_free (self->dark);
+  self->dark = placed;
+  warning = gst_raw_check_serial_number (gst_raw_calibration_title (placed),
+      &placed->sensor, &frame->sensor);
+  if (warning)
+    GST_RAW_POST_WARNING (self->element, warning);
+  return TRUE;
+}
+
+static gboolean
 average_buffer (GstRawCalibrator *self, const GstRawInfo *info,
     GstBuffer *buffer, GError **error)
 {
   GstRawFrame frame;
   gboolean ok;
 
-  if ((self->dark &&
-          !gst_raw_calibration_check_layout (self->dark, info, error)) ||
-      !gst_raw_frame_init (&frame, info, buffer, error) ||
+  if (!gst_raw_frame_init (&frame, info, buffer, error) ||
+      !place_dark (self, &frame, error) ||
       !gst_raw_frame_map (&frame, GST_MAP_READ, error))
     return FALSE;
   ok = gst_raw_average_add (&self->average, &frame, error);

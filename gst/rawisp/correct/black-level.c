@@ -3,12 +3,23 @@
 #include "config.h"
 
 #include "black-level.h"
+#include "quantile.h"
 #include <gst/rawsensor/gstrawrows.h>
 
 #include <string.h>
 
 #define TILE GST_RAW_BLACK_TILE
 #define RGBIR_COLORS "RGBI"
+#define N_CHANNELS 4
+
+/* A black row stands out beyond both of these. */
+#define OUTLIER_SIGMAS 6
+#define OUTLIER_FULL_SCALE_DIVISOR 256
+
+typedef struct {
+  guint64 sum;
+  guint64 n;
+} Total;
 
 /* All that the tables depend on. It has no padding, so memcmp() compares it. */
 typedef struct {
@@ -32,7 +43,8 @@ struct _GstRawBlackCorrector {
   Plan plan;
   guint n_tile_rows; /* after which the levels repeat */
   GstRawRows tables;
-  GstRawRows scratch;
+  GArray *row_totals; /* N_CHANNELS for each black row */
+  GArray *row_means;
 };
 
 /* 0 to 3. The two greens of a Bayer mosaic count as two. */
@@ -60,36 +72,6 @@ gst_raw_black_settings_set_levels (GstRawBlackSettings *settings,
   return TRUE;
 }
 
-void
-gst_raw_black_settings_measure (GstRawBlackSettings *settings,
-    const GstRawFrame *frame, guint n_rows)
-{
-  const GstRawInfo *info = &frame->info;
-  guint64 sums[4] = { 0 }, sizes[4] = { 0 }, sum = 0, size = 0;
-  guint levels[4];
-
-  for (guint y = 0; y < MIN (n_rows, info->height); y++) {
-    for (guint phase = 0; phase < TILE; phase++) {
-      guint channel = channel_at (info, phase, y);
-
-      for (guint x = phase; x < info->width; x += TILE, sizes[channel]++)
-        sums[channel] += gst_raw_frame_get_count (frame, x, y);
-    }
-  }
-  for (guint i = 0; i < 4; i++) {
-    sum += sums[i];
-    size += sizes[i];
-  }
-  /* A colour that the rows lack gets the mean of all. */
-  for (guint i = 0; i < 4; i++) {
-    if (info->mosaic == GST_RAW_MOSAIC_MONO || sizes[i] == 0)
-      levels[i] = (sum + size / 2) / MAX (size, 1);
-    else
-      levels[i] = (sums[i] + sizes[i] / 2) / sizes[i];
-  }
-  gst_raw_black_settings_set_levels (settings, info, levels, 4);
-}
-
 guint
 gst_raw_black_settings_highest_level (const GstRawBlackSettings *settings)
 {
@@ -103,15 +85,101 @@ gst_raw_black_settings_highest_level (const GstRawBlackSettings *settings)
 GstRawBlackCorrector *
 gst_raw_black_corrector_new (void)
 {
-  return g_new0 (GstRawBlackCorrector, 1);
+  GstRawBlackCorrector *corrector = g_new0 (GstRawBlackCorrector, 1);
+
+  corrector->row_totals = g_array_new (FALSE, TRUE, sizeof (Total));
+  corrector->row_means = g_array_new (FALSE, FALSE, sizeof (gint));
+  return corrector;
 }
 
 void
 gst_raw_black_corrector_free (GstRawBlackCorrector *corrector)
 {
   gst_raw_rows_clear (&corrector->tables);
-  gst_raw_rows_clear (&corrector->scratch);
+  g_array_unref (corrector->row_totals);
+  g_array_unref (corrector->row_means);
   g_free (corrector);
+}
+
+static gint
+get_mean (Total total)
+{
+  return (total.sum + total.n / 2) / MAX (total.n, 1);
+}
+
+static Total
+add_ordinary_rows (GstRawBlackCorrector *corrector, guint channel,
+    guint full_scale)
+{
+  const Total *totals = (const Total *) corrector->row_totals->data;
+  gint *means = (gint *) corrector->row_means->data;
+  guint end = corrector->row_totals->len;
+  gint n = 0, median, limit;
+  Total result = { 0 };
+
+  for (guint i = channel; i < end; i += N_CHANNELS) {
+    if (totals[i].n > 0)
+      means[n++] = get_mean (totals[i]);
+  }
+  if (n == 0)
+    return result;
+  median = gst_raw_median (means, n);
+  for (gint i = 0; i < n; i++)
+    means[i] = ABS (means[i] - median);
+  limit = OUTLIER_SIGMAS * GST_RAW_SIGMA_PER_MAD * gst_raw_median (means, n);
+  limit = MAX (limit, (gint) full_scale / OUTLIER_FULL_SCALE_DIVISOR + 1);
+
+  for (guint i = channel; i < end; i += N_CHANNELS) {
+    if (ABS (get_mean (totals[i]) - median) <= limit) {
+      result.sum += totals[i].sum;
+      result.n += totals[i].n;
+    }
+  }
+  return result;
+}
+
+static void
+add_row (Total *totals, const GstRawInfo *info, gconstpointer row, guint y)
+{
+  for (guint phase = 0; phase < TILE; phase++) {
+    Total *total = &totals[info->mosaic == GST_RAW_MOSAIC_MONO
+            ? 0
+            : channel_at (info, phase, y)];
+
+    for (guint x = phase; x < info->width; x += TILE, total->n++)
+      total->sum += gst_raw_row_get_count (info, row, x);
+  }
+}
+
+gboolean
+gst_raw_black_corrector_measure (GstRawBlackCorrector *corrector,
+    const GstRawInfo *info, guint n_rows, GstRawChain *chain,
+    GstRawBlackSettings *settings, GError **error)
+{
+  Total totals[N_CHANNELS], all = { 0 };
+  guint levels[N_CHANNELS];
+
+  g_array_set_size (corrector->row_totals, 0);
+  g_array_set_size (corrector->row_totals, n_rows * N_CHANNELS);
+  g_array_set_size (corrector->row_means, n_rows);
+  for (guint y = 0; y < n_rows; y++) {
+    gconstpointer row = gst_raw_chain_read_row (chain, y, error);
+
+    if (!row)
+      return FALSE;
+    add_row (&g_array_index (corrector->row_totals, Total, y * N_CHANNELS),
+        info, row, y);
+  }
+  for (guint i = 0; i < N_CHANNELS; i++) {
+    totals[i] =
+        add_ordinary_rows (corrector, i, gst_raw_info_full_scale (info));
+    all.sum += totals[i].sum;
+    all.n += totals[i].n;
+  }
+  /* A colour that the rows lack gets the mean of all. */
+  for (guint i = 0; i < N_CHANNELS; i++)
+    levels[i] = get_mean (totals[i].n > 0 ? totals[i] : all);
+  return gst_raw_black_settings_set_levels (settings, info, levels, N_CHANNELS);
 }
 
 static guint16 *
@@ -157,15 +225,15 @@ prepare (GstRawBlackCorrector *corrector, const Plan *plan)
   corrector->plan = *plan;
   corrector->n_tile_rows = n;
   gst_raw_rows_reserve (&corrector->tables, plan->width, TILE * N_TABLES);
-  gst_raw_rows_reserve (&corrector->scratch, plan->width, 1);
   for (guint i = 0; i < n * TILE; i++)
     fill_columns (corrector, i % TILE, i / TILE);
 }
 
-static void
-correct_row (const GstRawBlackCorrector *corrector, guint16 *to,
-    const guint16 *from, guint y)
+static gconstpointer
+correct_row (GstRawBand *band, guint y, gpointer to)
 {
+  const GstRawBlackCorrector *corrector = band->data;
+  const guint16 *from = gst_raw_band_read_row (band, y);
   const GstRawCorrectionKernels *kernels = &gst_raw_kernels ()->correction;
   const Plan *plan = &corrector->plan;
 
@@ -180,6 +248,7 @@ correct_row (const GstRawBlackCorrector *corrector, guint16 *to,
     kernels->subtract (to, from, table_row (corrector, LEVEL, y), plan->width,
         plan->settings.target << plan->shift, plan->full_scale << plan->shift);
   }
+  return to;
 }
 
 /* With several levels, white is where the first colour clips. */
@@ -198,26 +267,17 @@ update_levels (GstRawFrame *out, const Plan *plan)
 }
 
 void
-gst_raw_black_corrector_apply (GstRawBlackCorrector *corrector,
-    GstRawFrame *out, const GstRawFrame *in,
-    const GstRawBlackSettings *settings)
+gst_raw_black_corrector_plan (GstRawBlackCorrector *corrector,
+    GstRawFrame *frame, const GstRawBlackSettings *settings, GstRawChain *chain)
 {
-  Plan plan = { *settings, in->info.width, in->info.shift,
-    gst_raw_info_full_scale (&in->info), gst_raw_frame_white_level (in) };
-  guint16 *scratch;
+  Plan plan = { *settings, frame->info.width, frame->info.shift,
+    gst_raw_info_full_scale (&frame->info), gst_raw_frame_white_level (frame) };
 
   plan.settings.target = MIN (settings->target, plan.full_scale);
   prepare (corrector, &plan);
-  scratch = gst_raw_rows_get (&corrector->scratch, 0);
-
-  for (guint y = 0; y < in->info.height; y++) {
-    const guint16 *from = gst_raw_frame_read_words (in, y, scratch);
-    guint8 *row = gst_raw_frame_row (out, y);
-
-    correct_row (corrector, from == scratch ? scratch : (guint16 *) row, from,
-        y);
-    if (from == scratch)
-      gst_raw_kernels ()->correction.narrow (row, scratch, plan.width);
-  }
-  update_levels (out, &plan);
+  gst_raw_chain_add_step (chain,
+      &(GstRawStep){ "black level", corrector, .needs_words = TRUE,
+          .make_row = correct_row },
+      NULL);
+  update_levels (frame, &plan);
 }

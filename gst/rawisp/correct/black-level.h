@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include <gst/rawsensor/gstrawframe.h>
+#include "bands/chain.h"
 
 G_BEGIN_DECLS
 
@@ -23,10 +23,6 @@ typedef struct {
 gboolean gst_raw_black_settings_set_levels (GstRawBlackSettings *settings,
     const GstRawInfo *info, const guint *levels, guint n_levels);
 
-/* Takes each colour's mean in the top rows of a mapped frame. */
-void gst_raw_black_settings_measure (GstRawBlackSettings *settings,
-    const GstRawFrame *frame, guint n_rows);
-
 guint gst_raw_black_settings_highest_level (
     const GstRawBlackSettings *settings);
 
@@ -35,10 +31,15 @@ typedef struct _GstRawBlackCorrector GstRawBlackCorrector;
 GstRawBlackCorrector *gst_raw_black_corrector_new (void);
 void gst_raw_black_corrector_free (GstRawBlackCorrector *corrector);
 
-/* The mapped frames may share their pixels. Updates the levels in
- * out->sensor. */
-void gst_raw_black_corrector_apply (GstRawBlackCorrector *corrector,
-    GstRawFrame *out, const GstRawFrame *in,
-    const GstRawBlackSettings *settings);
+/* Sets each colour's level to its mean in the top rows. A row that stands out
+ * from the others, as one of embedded data does, is left out. */
+gboolean gst_raw_black_corrector_measure (GstRawBlackCorrector *corrector,
+    const GstRawInfo *info, guint n_rows, GstRawChain *chain,
+    GstRawBlackSettings *settings, GError **error);
+
+/* Adds the step, and updates the levels in frame->sensor. */
+void gst_raw_black_corrector_plan (GstRawBlackCorrector *corrector,
+    GstRawFrame *frame, const GstRawBlackSettings *settings,
+    GstRawChain *chain);
 
 G_END_DECLS

@@ -182,6 +182,13 @@ read_settings (const GstRawPgm *pgm, GstRawCalibration *calibration,
       return FALSE;
     sensor->known |= settings[i].field;
   }
+  for (gchar **comment = pgm->comments; *comment; comment++) {
+    if (!gst_raw_geometry_read_comment (sensor, *comment)) {
+      g_autofree gchar *key = g_strndup (*comment, strcspn (*comment, "="));
+
+      return refuse_value (pgm, key, error);
+    }
+  }
   return TRUE;
 }
 
@@ -276,6 +283,7 @@ gst_raw_calibration_serialize (const GstRawCalibration *calibration)
   g_ptr_array_add (comments,
       g_strdup_printf ("frames=%u", calibration->n_frames));
   write_settings (comments, calibration);
+  gst_raw_geometry_write_comments (&calibration->sensor, comments);
   g_ptr_array_add (comments, NULL);
 
   return gst_raw_pgm_serialize (&(GstRawPgm){ .width = info->width,

@@ -4,6 +4,7 @@
 
 #include "calibration.h"
 #include "quantile.h"
+#include <gst/rawsensor/gstrawpool.h>
 
 #include <math.h>
 #include <string.h>
@@ -39,30 +40,75 @@ gst_raw_calibration_mosaic_name (const GstRawInfo *info)
                                               : names[info->mosaic];
 }
 
-gboolean
-gst_raw_calibration_check_layout (const GstRawCalibration *calibration,
-    const GstRawInfo *info, GError **error)
+const gchar *
+gst_raw_calibration_title (const GstRawCalibration *calibration)
 {
-  const GstRawInfo *own = &calibration->info;
-  const gchar *kind = gst_raw_calibration_kind_name (calibration->kind);
-  const gchar *own_mosaic = gst_raw_calibration_mosaic_name (own);
-  const gchar *mosaic = gst_raw_calibration_mosaic_name (info);
+  return calibration->kind == GST_RAW_CALIBRATION_DARK ? "dark calibration"
+                                                       : "flat calibration";
+}
 
-  if (own->width != info->width || own->height != info->height) {
-    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-        "The %s calibration has the size %ux%u, but the frames have %ux%u. "
-        "Calibrate again at this size.",
-        kind, own->width, own->height, info->width, info->height);
-    return FALSE;
-  }
-  if (strcmp (own_mosaic, mosaic) != 0) {
-    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-        "The %s calibration has the colour filter %s, but the frames have %s. "
-        "Calibrate again with the same colour filter, flips and offsets.",
-        kind, own_mosaic, mosaic);
-    return FALSE;
+static gboolean
+has_same_colors (const GstRawInfo *own, const GstRawInfo *info,
+    const GstRawPlacement *placement)
+{
+  for (guint y = 0; y < MIN (4, info->height); y++) {
+    for (guint x = 0; x < MIN (4, info->width); x++) {
+      guint own_x = x, own_y = y;
+
+      gst_raw_placement_to_stored (placement, &own_x, &own_y);
+      if (gst_raw_info_color_at (own, own_x, own_y) !=
+          gst_raw_info_color_at (info, x, y))
+        return FALSE;
+    }
   }
   return TRUE;
+}
+
+gboolean
+gst_raw_calibration_place (const GstRawCalibration *calibration,
+    const GstRawFrame *frame, GstRawPlacement *placement, GError **error)
+{
+  const GstRawInfo *own = &calibration->info;
+  const gchar *title = gst_raw_calibration_title (calibration);
+
+  if (!gst_raw_placement_init (placement, title, own->width, own->height,
+          &calibration->sensor, frame, error))
+    return FALSE;
+  if (has_same_colors (own, &frame->info, placement))
+    return TRUE;
+  g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+      "The %s has the colour filter %s, but the frames have %s. Calibrate "
+      "again with the same colour filter, flips and offsets.",
+      title, gst_raw_calibration_mosaic_name (own),
+      gst_raw_calibration_mosaic_name (&frame->info));
+  return FALSE;
+}
+
+GstRawCalibration *
+gst_raw_calibration_copy_placed (const GstRawCalibration *calibration,
+    const GstRawFrame *frame, GError **error)
+{
+  g_autoptr (GstRawCalibration) copy = g_new0 (GstRawCalibration, 1);
+  GstRawPlacement placement;
+
+  if (!gst_raw_calibration_place (calibration, frame, &placement, error))
+    return NULL;
+  *copy = *calibration;
+  copy->info = frame->info;
+  copy->info.depth = calibration->info.depth;
+  copy->sensor.offset_x = frame->sensor.offset_x;
+  copy->sensor.offset_y = frame->sensor.offset_y;
+  copy->sensor.binning = frame->sensor.binning;
+  copy->sensor.hflip = frame->sensor.hflip;
+  copy->sensor.vflip = frame->sensor.vflip;
+  copy->levels = g_try_new (guint16, gst_raw_calibration_n_pixels (copy));
+  if (!copy->levels) {
+    g_propagate_error (error,
+        gst_raw_pool_error_new (frame->info.width, frame->info.height));
+    return NULL;
+  }
+  gst_raw_placement_resample (&placement, copy->levels, calibration->levels);
+  return g_steal_pointer (&copy);
 }
 
 static gboolean
@@ -92,6 +138,9 @@ gst_raw_calibration_compare_settings (const GstRawCalibration *calibration,
       differs (own->digital_gain, sensor->digital_gain))
     return g_strdup_printf ("digital gain (%g, not %g)", sensor->digital_gain,
         own->digital_gain);
+  if (both & GST_RAW_FIELD_BINNING && own->binning != sensor->binning)
+    return g_strdup_printf ("binning (%u, not %u)", sensor->binning,
+        own->binning);
   if (depth != calibration->info.depth)
     return g_strdup_printf ("bit depth (%u, not %u)", depth,
         calibration->info.depth);

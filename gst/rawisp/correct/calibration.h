@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Calibration files: the average of dark or flat frames, with the settings that
- * they were taken with. docs/calibration.md has the format. */
+ * they were taken with. docs/guides/calibration.md has the format. */
 
 #pragma once
 
-#include <gst/rawsensor/gstrawframe.h>
+#include "geometry.h"
 
 G_BEGIN_DECLS
 
@@ -42,9 +42,17 @@ const gchar *gst_raw_calibration_kind_name (GstRawCalibrationKind kind);
 /* "mono", a Bayer order such as "grbg", or the 16 letters of an RGB-IR tile. */
 const gchar *gst_raw_calibration_mosaic_name (const GstRawInfo *info);
 
-/* Fails for frames of another size or mosaic. */
-gboolean gst_raw_calibration_check_layout (const GstRawCalibration *calibration,
-    const GstRawInfo *info, GError **error);
+/* "dark calibration" or "flat calibration", for messages. */
+const gchar *gst_raw_calibration_title (const GstRawCalibration *calibration);
+
+/* Fails unless the calibration covers the frame, with the same colours. */
+gboolean gst_raw_calibration_place (const GstRawCalibration *calibration,
+    const GstRawFrame *frame, GstRawPlacement *placement, GError **error);
+
+/* A copy with the size and the geometry of `frame`. */
+GstRawCalibration *gst_raw_calibration_copy_placed (const GstRawCalibration
+                                                        *calibration,
+    const GstRawFrame *frame, GError **error);
 
 /* Names the first setting in which a frame differs, with both values, or
  * returns NULL. A setting that either side lacks does not differ. */

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Lists of known defective pixels. docs/filters.md has the file format. */
+/* Lists of known defective pixels. docs/guides/processing.md has the formats.
+ */
 
 #pragma once
 
-#include <gst/rawsensor/gstrawframe.h>
-#include <gst/rawsensor/kernels/correction.h>
+#include "geometry.h"
 
 G_BEGIN_DECLS
 
@@ -13,8 +13,18 @@ G_BEGIN_DECLS
 
 typedef struct _GstRawDefectMap GstRawDefectMap;
 
-/* An empty map for frames of this size. */
-GstRawDefectMap *gst_raw_defect_map_new (guint width, guint height);
+/* Pixels as numbers that sort in reading order. */
+#define GST_RAW_PIXEL(x, y) ((guint32) (y) << 16 | (guint32) (x))
+#define GST_RAW_PIXEL_X(pixel) ((pixel) &0xFFFF)
+#define GST_RAW_PIXEL_Y(pixel) ((pixel) >> 16)
+
+/* For qsort() and bsearch(). */
+int gst_raw_pixel_compare (const void *a, const void *b);
+
+/* An empty map for frames of this size, and with this meta if it is not NULL.
+ */
+GstRawDefectMap *gst_raw_defect_map_new (guint width, guint height,
+    const GstRawSensorValues *sensor);
 void gst_raw_defect_map_free (GstRawDefectMap *map);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawDefectMap, gst_raw_defect_map_free)
 
@@ -34,13 +44,17 @@ GstRawDefectMap *gst_raw_defect_map_load (const gchar *path, GError **error);
 gchar *gst_raw_defect_map_serialize (const GstRawDefectMap *map,
     const gchar *const *comments);
 
-/* Fails if the map is for frames of another size. */
-gboolean gst_raw_defect_map_check_size (const GstRawDefectMap *map,
-    const GstRawInfo *info, GError **error);
+/* What the map tells of the frames that it was made from. */
+const GstRawSensorValues *gst_raw_defect_map_get_sensor (
+    const GstRawDefectMap *map);
 
-/* Replaces each listed pixel of a mapped, unpacked frame of the map's size
- * from the nearest unlisted pixels of its colour. */
-void gst_raw_defect_map_repair (GstRawDefectMap *map, GstRawFrame *frame,
-    GstRawReplacement replacement);
+/* Fails unless the map suits the frame. */
+gboolean gst_raw_defect_map_place (const GstRawDefectMap *map,
+    const GstRawFrame *frame, GstRawPlacement *placement, GError **error);
+
+/* The defects that the frame shows, as its own pixels, sorted. Without a
+ * placement, all of the map. */
+GArray *gst_raw_defect_map_list (const GstRawDefectMap *map,
+    const GstRawPlacement *placement);
 
 G_END_DECLS

@@ -12,26 +12,6 @@
 #define AUTO_HIGH 2
 #define AUTO_FLOOR_SHIFT 4
 
-#define MAX_REACH 4
-/* Powers of two that hold the rows within reach: those above, and all. */
-#define N_PENDING (2 * MAX_REACH)
-#define N_INPUTS (4 * MAX_REACH)
-
-/* A row's corrections wait until the rows below have read its input values. */
-struct _GstRawDefectCorrector {
-  GstRawRows corrected;
-  GstRawRows starts;
-  gsize n_blocks[N_PENDING];
-  GstRawRows widened; /* for 8-bit frames */
-  const guint16 *inputs[N_INPUTS];
-
-  /* Of the frame in hand. */
-  GstRawDefectRule rule;
-  guint margin_x;
-  guint margin_y;
-  guint run;
-};
-
 gboolean
 gst_raw_defect_settings_are_neutral (const GstRawDefectSettings *settings)
 {
@@ -39,27 +19,13 @@ gst_raw_defect_settings_are_neutral (const GstRawDefectSettings *settings)
       settings->limit_high_mode == 1;
 }
 
-GstRawDefectCorrector *
-gst_raw_defect_corrector_new (void)
-{
-  return g_new0 (GstRawDefectCorrector, 1);
-}
-
-void
-gst_raw_defect_corrector_free (GstRawDefectCorrector *corrector)
-{
-  gst_raw_rows_clear (&corrector->corrected);
-  gst_raw_rows_clear (&corrector->starts);
-  gst_raw_rows_clear (&corrector->widened);
-  g_free (corrector);
-}
-
 /* The rule compares samples, not counts. That is exact: whole counts pass a
  * margin with a fraction just when they pass its whole part. */
 static GstRawDefectRule
-make_rule (const GstRawDefectSettings *settings, const GstRawInfo *info)
+make_rule (const GstRawDefectSettings *settings, const GstRawInfo *info,
+    guint used_depth)
 {
-  guint full_scale = gst_raw_info_full_scale (info) << info->shift;
+  guint full_scale = ((1u << used_depth) - 1) << info->shift;
   gboolean auto_low = settings->limit_low == GST_RAW_DEFECT_LIMIT_AUTO;
   gboolean auto_high = settings->limit_high == GST_RAW_DEFECT_LIMIT_AUTO;
 
@@ -76,74 +42,72 @@ make_rule (const GstRawDefectSettings *settings, const GstRawInfo *info)
   };
 }
 
-static void
-examine_row (GstRawDefectCorrector *corrector, guint y, gssize period)
+/* The columns at each side whose pixels lack a neighbour. */
+static guint
+get_margin (const GstRawDefectCorrector *corrector)
 {
-  guint margin = corrector->margin_x, slot = y % N_PENDING;
-  const guint16 *centre = corrector->inputs[y % N_INPUTS] + margin;
-  GstRawDefectRows rows = { centre, centre - period, centre + period };
-
-  if (corrector->margin_y > 0) {
-    rows.x = corrector->inputs[(y - period) % N_INPUTS] + margin;
-    rows.y = corrector->inputs[(y + period) % N_INPUTS] + margin;
-  } else {
-    rows = (GstRawDefectRows){ centre, centre - 2 * period, centre - period,
-      centre + period, centre + 2 * period };
-  }
-  corrector->n_blocks[slot] = gst_raw_kernels ()->correction.correct (
-      gst_raw_rows_get (&corrector->corrected, slot) + margin,
-      gst_raw_rows_get (&corrector->starts, slot), &rows, corrector->run,
-      &corrector->rule);
+  return corrector->mode == GST_RAW_DEFECT_MODE_2D ? corrector->period
+                                                   : 2 * corrector->period;
 }
 
-static void
-commit_row (const GstRawDefectCorrector *corrector, GstRawFrame *frame, guint y)
+static gconstpointer
+repair_row (GstRawBand *band, guint y, gpointer to)
 {
-  guint slot = y % N_PENDING;
-  const guint16 *corrected = gst_raw_rows_get (&corrector->corrected, slot);
-  const guint16 *starts = gst_raw_rows_get (&corrector->starts, slot);
-  gsize n = MIN (corrector->run, GST_RAW_DEFECT_BLOCK);
-  guint8 *row = gst_raw_frame_row (frame, y);
+  const GstRawDefectCorrector *corrector = band->data;
+  const guint period = corrector->period, margin = get_margin (corrector);
+  const guint run = corrector->width - 2 * margin;
+  const guint16 *row = gst_raw_band_read_row (band, y);
+  const guint16 *centre = row + margin;
+  guint16 *out = to, *blocks = band->scratch;
+  guint16 *starts = blocks + corrector->width;
+  GstRawDefectRows rows = { centre, centre - period, centre + period };
+  gsize n_blocks;
 
-  for (gsize i = 0; i < corrector->n_blocks[slot]; i++) {
-    gsize x = corrector->margin_x + starts[i];
-
-    if (frame->info.packing == GST_RAW_PACKING_8)
-      gst_raw_correction_kernels_c.narrow (row + x, corrected + x, n);
-    else if (n == GST_RAW_DEFECT_BLOCK) /* a constant size is copied inline */
-      memcpy (row + 2 * x, corrected + x, 2 * GST_RAW_DEFECT_BLOCK);
-    else
-      memcpy (row + 2 * x, corrected + x, 2 * n);
+  if (corrector->mode == GST_RAW_DEFECT_MODE_1D) {
+    rows = (GstRawDefectRows){ centre, centre - margin, centre - period,
+      centre + period, centre + margin };
+  } else if (y >= period && y + period < corrector->height) {
+    rows.x =
+        (const guint16 *) gst_raw_band_read_row (band, y - period) + margin;
+    rows.y =
+        (const guint16 *) gst_raw_band_read_row (band, y + period) + margin;
+  } else {
+    return row;
   }
+
+  n_blocks = gst_raw_kernels ()->correction.correct (blocks + margin, starts,
+      &rows, run, &corrector->rule);
+  if (n_blocks == 0)
+    return row;
+  memcpy (out, row, corrector->width * sizeof (guint16));
+  for (gsize i = 0; i < n_blocks; i++) {
+    gsize x = margin + starts[i];
+
+    if (run >= GST_RAW_DEFECT_BLOCK) /* a constant size is copied inline */
+      memcpy (out + x, blocks + x, GST_RAW_DEFECT_BLOCK * sizeof (guint16));
+    else
+      memcpy (out + x, blocks + x, run * sizeof (guint16));
+  }
+  return to;
 }
 
 void
-gst_raw_defect_corrector_apply (GstRawDefectCorrector *corrector,
-    GstRawFrame *frame, const GstRawDefectSettings *settings)
+gst_raw_defect_corrector_plan (GstRawDefectCorrector *corrector,
+    const GstRawInfo *info, guint used_depth,
+    const GstRawDefectSettings *settings, GstRawChain *chain)
 {
-  const GstRawInfo *info = &frame->info;
-  guint period = gst_raw_info_period (info);
-  guint reach = settings->mode == GST_RAW_DEFECT_MODE_2D ? period : 0;
+  *corrector = (GstRawDefectCorrector){ make_rule (settings, info, used_depth),
+    settings->mode, info->width, info->height, gst_raw_info_period (info) };
 
-  corrector->margin_x = 2 * period - reach;
-  corrector->margin_y = reach;
-  if (info->width <= 2 * corrector->margin_x || info->height <= 2 * reach)
-    return;
-  corrector->run = info->width - 2 * corrector->margin_x;
-  corrector->rule = make_rule (settings, info);
-  gst_raw_rows_reserve (&corrector->corrected, info->width, N_PENDING);
-  gst_raw_rows_reserve (&corrector->starts, GST_RAW_MAX_BLOCKS (info->width),
-      N_PENDING);
-  gst_raw_rows_reserve (&corrector->widened, info->width, N_INPUTS);
-
-  /* Reading leads examining by `reach` rows, and that leads committing. */
-  for (guint y = 0; y < info->height + reach; y++) {
-    if (y < info->height)
-      corrector->inputs[y % N_INPUTS] = gst_raw_frame_read_words (frame, y,
-          gst_raw_rows_get (&corrector->widened, y % N_INPUTS));
-    if (y >= 2 * reach && y < info->height)
-      examine_row (corrector, y - reach, period);
-    if (y >= 3 * reach)
-      commit_row (corrector, frame, y - 2 * reach);
-  }
+  /* In 1D too it asks for rows around, as it cannot write over its input. */
+  if (info->width > 2 * get_margin (corrector))
+    gst_raw_chain_add_step (chain,
+        &(GstRawStep){ "defects", corrector,
+            .rows_around = settings->mode == GST_RAW_DEFECT_MODE_2D
+                ? corrector->period
+                : 1,
+            .scratch_size = (info->width + GST_RAW_MAX_BLOCKS (info->width)) *
+                sizeof (guint16),
+            .needs_words = TRUE, .make_row = repair_row },
+        NULL);
 }

@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include <gst/rawsensor/gstrawframe.h>
+#include "bands/chain.h"
 #include <gst/rawsensor/kernels/correction.h>
 
 G_BEGIN_DECLS
@@ -33,14 +33,18 @@ typedef struct {
 gboolean gst_raw_defect_settings_are_neutral (
     const GstRawDefectSettings *settings);
 
-typedef struct _GstRawDefectCorrector GstRawDefectCorrector;
+/* The step's data. */
+typedef struct {
+  GstRawDefectRule rule;
+  GstRawDefectMode mode;
+  guint width, height, period;
+} GstRawDefectCorrector;
 
-GstRawDefectCorrector *gst_raw_defect_corrector_new (void);
-void gst_raw_defect_corrector_free (GstRawDefectCorrector *corrector);
-
-/* Works in place on a mapped, unpacked frame. Every pixel is judged by its
- * neighbours as they were before the call. */
-void gst_raw_defect_corrector_apply (GstRawDefectCorrector *corrector,
-    GstRawFrame *frame, const GstRawDefectSettings *settings);
+/* Adds the step for an unpacked frame, which judges every pixel by its
+ * neighbours' input values. The automatic limits keep their distance for counts
+ * of `used_depth` bits. */
+void gst_raw_defect_corrector_plan (GstRawDefectCorrector *corrector,
+    const GstRawInfo *info, guint used_depth,
+    const GstRawDefectSettings *settings, GstRawChain *chain);
 
 G_END_DECLS

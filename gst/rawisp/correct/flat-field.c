@@ -5,9 +5,9 @@
 #include "flat-field.h"
 #include "quantile.h"
 #include "row-noise.h"
+#include <gst/rawsensor/gstrawpool.h>
 #include <gst/rawsensor/gstrawrows.h>
 
-#include <stdlib.h>
 #include <string.h>
 
 #define UNITY_GAIN (1 << GST_RAW_FLATFIELD_GAIN_BITS)
@@ -22,11 +22,18 @@ typedef enum {
   WARNED_DARK_SETTINGS = 1 << 0,
   WARNED_FLAT_SETTINGS = 1 << 1,
   WARNED_BLACK = 1 << 2,
+  WARNED_SERIAL_NUMBER = 1 << 3,
 } Warned;
 
-/* A word for each pixel. With a stride of 0, all rows are the same. */
+/* A word for each pixel. */
 typedef struct {
-  guint16 *words; /* from malloc() */
+  GstRawCalibration *file; /* or NULL, for the same word everywhere */
+  GstRawRows stored; /* one run, by the file's rows */
+  GstRawRows placed; /* the same for frames with another geometry */
+  GstRawPlacement placement;
+
+  /* Of the frame in hand. With a stride of 0, all rows are the same. */
+  const guint16 *words;
   gsize stride;
 } Table;
 
@@ -39,40 +46,92 @@ struct _GstRawCorrector {
   guint highest_black;
   GstRawRowNoise row_noise;
   guint warned;
+
+  /* Of the frame in hand. */
+  GstRawInfo info;
+  GstRawFlatfieldParams params;
+  guint uniform_black;
+  const gint *row_offsets;
 };
 
-/* Aligned, as loads that straddle cache lines are slower. */
 static guint16 *
-table_alloc (Table *table, gsize n_words, gsize stride)
+reserve_words (GstRawRows *rows, guint width, guint height, GError **error)
 {
-  table->stride = stride;
-  table->words = aligned_alloc (GST_RAW_CACHE_LINE,
-      GST_ROUND_UP_N (n_words * sizeof (guint16), GST_RAW_CACHE_LINE));
-  if (!table->words)
-    g_error ("Out of memory for a calibration");
-  return table->words;
+  if (gst_raw_rows_try_reserve (rows, (gsize) width * height, 1))
+    return gst_raw_rows_get (rows, 0);
+  g_propagate_error (error, gst_raw_pool_error_new (width, height));
+  return NULL;
+}
+
+/* Returns the words to fill. */
+static guint16 *
+table_init (Table *table, GstRawCalibration *file, GError **error)
+{
+  table->file = file;
+  return reserve_words (&table->stored, file->info.width, file->info.height,
+      error);
 }
 
 static void
 table_init_constant (Table *table, guint16 value)
 {
-  guint16 *words = table_alloc (table, GST_RAW_MAX_SIZE, 0);
+  guint16 *words;
 
+  gst_raw_rows_reserve (&table->stored, GST_RAW_MAX_SIZE, 1);
+  table->words = words = gst_raw_rows_get (&table->stored, 0);
   for (guint x = 0; x < GST_RAW_MAX_SIZE; x++)
     words[x] = value;
 }
 
+static gboolean
+table_place (Table *table, const GstRawFrame *frame, GError **error)
+{
+  const GstRawInfo *info = &frame->info;
+  GstRawPlacement placement;
+
+  if (!table->file)
+    return TRUE;
+  if (!gst_raw_calibration_place (table->file, frame, &placement, error))
+    return FALSE;
+  table->stride = info->width;
+  if (gst_raw_placement_is_identity (&placement)) {
+    table->words = gst_raw_rows_get (&table->stored, 0);
+    return TRUE;
+  }
+  if (!table->placed.memory ||
+      memcmp (&placement, &table->placement, sizeof (placement)) != 0) {
+    if (!reserve_words (&table->placed, info->width, info->height, error))
+      return FALSE;
+    table->placement = placement;
+    gst_raw_placement_resample (&placement,
+        gst_raw_rows_get (&table->placed, 0),
+        gst_raw_rows_get (&table->stored, 0));
+  }
+  table->words = gst_raw_rows_get (&table->placed, 0);
+  return TRUE;
+}
+
 static void
-init_offsets (GstRawCorrector *self)
+table_clear (Table *table)
+{
+  gst_raw_rows_clear (&table->stored);
+  gst_raw_rows_clear (&table->placed);
+}
+
+static gboolean
+init_offsets (GstRawCorrector *self, GError **error)
 {
   const GstRawCalibration *dark = self->dark;
   gsize n_pixels = gst_raw_calibration_n_pixels (dark);
+  guint16 *offsets = table_init (&self->offsets, self->dark, error);
 
-  memcpy (table_alloc (&self->offsets, n_pixels, dark->info.width),
-      dark->levels, n_pixels * sizeof (guint16));
+  if (!offsets)
+    return FALSE;
+  memcpy (offsets, dark->levels, n_pixels * sizeof (guint16));
   self->black = gst_raw_calibration_get_black (dark);
   self->highest_black =
       gst_raw_quantile (dark->levels, n_pixels, 1 - DARK_OUTLIERS);
+  return TRUE;
 }
 
 /* Fills in the pixels that have the place (left, top) in the mosaic. One that
@@ -93,16 +152,30 @@ fill_gains (guint16 *gains, const guint16 *signal, const GstRawInfo *info,
   }
 }
 
+static guint16 *
+get_signal (const GstRawCalibration *flat, const GstRawCalibration *dark,
+    GError **error)
+{
+  const GstRawFrame like_flat = { flat->info, flat->sensor };
+  g_autoptr (GstRawCalibration) placed =
+      dark ? gst_raw_calibration_copy_placed (dark, &like_flat, error) : NULL;
+
+  if (!dark || placed)
+    return gst_raw_calibration_get_signal (flat, placed);
+  g_prefix_error (error, "The dark and the flat do not belong together. ");
+  return NULL;
+}
+
 static gboolean
 init_gains (GstRawCorrector *self, GError **error)
 {
   const GstRawInfo *info = &self->flat->info;
   guint period = gst_raw_info_period (info);
-  g_autofree guint16 *signal =
-      gst_raw_calibration_get_signal (self->flat, self->dark);
-  guint16 *gains = table_alloc (&self->gains,
-      gst_raw_calibration_n_pixels (self->flat), info->width);
+  g_autofree guint16 *signal = get_signal (self->flat, self->dark, error);
+  guint16 *gains = signal ? table_init (&self->gains, self->flat, error) : NULL;
 
+  if (!gains)
+    return FALSE;
   for (guint y = 0; y < MIN (period, info->height); y++) {
     for (guint x = 0; x < MIN (period, info->width); x++) {
       gdouble center = gst_raw_calibration_measure_center (signal, info, x, y);
@@ -120,16 +193,6 @@ init_gains (GstRawCorrector *self, GError **error)
   return TRUE;
 }
 
-static gboolean
-check_pair (const GstRawCalibration *dark, const GstRawCalibration *flat,
-    GError **error)
-{
-  if (gst_raw_calibration_check_layout (dark, &flat->info, error))
-    return TRUE;
-  g_prefix_error (error, "The dark and the flat do not belong together. ");
-  return FALSE;
-}
-
 GstRawCorrector *
 gst_raw_corrector_new (GstRawCalibration *dark, GstRawCalibration *flat,
     GError **error)
@@ -138,17 +201,15 @@ gst_raw_corrector_new (GstRawCalibration *dark, GstRawCalibration *flat,
 
   self->dark = dark;
   self->flat = flat;
-  if (dark && flat && !check_pair (dark, flat, error))
-    return NULL;
 
   if (!flat)
     table_init_constant (&self->gains, UNITY_GAIN);
   else if (!init_gains (self, error))
     return NULL;
-  if (dark)
-    init_offsets (self);
-  else
+  if (!dark)
     table_init_constant (&self->offsets, 0);
+  else if (!init_offsets (self, error))
+    return NULL;
 
   if (dark)
     g_clear_pointer (&dark->levels, g_free);
@@ -187,8 +248,8 @@ gst_raw_corrector_free (GstRawCorrector *self)
     return;
   gst_raw_calibration_free (self->dark);
   gst_raw_calibration_free (self->flat);
-  free (self->offsets.words);
-  free (self->gains.words);
+  table_clear (&self->offsets);
+  table_clear (&self->gains);
   gst_raw_row_noise_clear (&self->row_noise);
   g_free (self);
 }
@@ -212,63 +273,80 @@ find_uniform_black (const GstRawCorrector *self, const GstRawFrame *in,
   return GST_RAW_SENSOR_HAS (sensor, BLACK_LEVEL);
 }
 
-static void
-correct_rows (const GstRawCorrector *self, const GstRawKernels *kernels,
-    const GstRawFrame *in, GstRawFrame *out, GstRawFlatfieldParams params,
-    guint black, const gint *row_offsets)
+static gconstpointer
+correct_row (GstRawBand *band, guint y, gpointer to)
 {
-  for (guint y = 0; y < in->info.height; y++) {
-    const guint16 *dark = self->offsets.words + y * self->offsets.stride;
-    const guint16 *gain = self->gains.words + y * self->gains.stride;
-    gpointer from = gst_raw_frame_row (in, y), to = gst_raw_frame_row (out, y);
-    gint row_offset = row_offsets ? row_offsets[y] : 0;
-    gint offset = (gint) black + row_offset;
+  const GstRawCorrector *self = band->data;
+  const GstRawKernels *kernels = gst_raw_kernels ();
+  const guint16 *dark = self->offsets.words + y * self->offsets.stride;
+  const guint16 *gain = self->gains.words + y * self->gains.stride;
+  gconstpointer from = gst_raw_band_read_row (band, y);
+  gint row_offset = self->row_offsets ? self->row_offsets[y] : 0;
+  gint offset = (gint) self->uniform_black + row_offset;
+  GstRawFlatfieldParams params = self->params;
 
-    params.raise = CLAMP (-offset, 0, G_MAXUINT16);
-    params.lower = CLAMP (offset, 0, G_MAXUINT16);
-    params.clipped = CLAMP (params.white - row_offset, 1, G_MAXUINT16);
-    if (in->info.packing == GST_RAW_PACKING_8)
-      kernels->flatfield.correct8 (to, from, dark, gain, in->info.width,
-          &params);
-    else
-      kernels->flatfield.correct16 (to, from, dark, gain, in->info.width,
-          &params);
-  }
+  params.raise = CLAMP (-offset, 0, G_MAXUINT16);
+  params.lower = CLAMP (offset, 0, G_MAXUINT16);
+  params.clipped = CLAMP (params.white - row_offset, 1, G_MAXUINT16);
+  if (self->info.packing == GST_RAW_PACKING_8)
+    kernels->flatfield.correct8 (to, from, dark, gain, self->info.width,
+        &params);
+  else
+    kernels->flatfield.correct16 (to, from, dark, gain, self->info.width,
+        &params);
+  return to;
 }
 
 gboolean
-gst_raw_corrector_apply (GstRawCorrector *self, const GstRawKernels *kernels,
-    const GstRawFrame *in, GstRawFrame *out, gboolean row_noise, GError **error)
+gst_raw_corrector_place (GstRawCorrector *self, const GstRawFrame *frame,
+    GError **error)
 {
-  const GstRawCalibration *calibration = self->dark ? self->dark : self->flat;
-  gint count = gst_raw_count_level (in->info.depth);
-  const gint *row_offsets = NULL;
-  guint black;
-  gboolean subtracts = find_uniform_black (self, in, &black) || self->dark;
-  /* What a clipped pixel has left without its black, in counts. */
-  gint white = (gint) gst_raw_frame_white_level (in) -
-      (gint) (self->highest_black + black + count - 1) / count;
+  return table_place (&self->offsets, frame, error) &&
+      table_place (&self->gains, frame, error);
+}
 
-  if (calibration &&
-      !gst_raw_calibration_check_layout (calibration, &in->info, error))
+static gboolean
+measure_row_noise (GstRawCorrector *self, GstRawChain *chain, GError **error)
+{
+  const GstRawFrame *pixels = gst_raw_chain_read_frame (chain, error);
+
+  if (pixels)
+    self->row_offsets = gst_raw_row_noise_measure (&self->row_noise, pixels,
+        self->offsets.words, self->offsets.stride);
+  return pixels != NULL;
+}
+
+gboolean
+gst_raw_corrector_plan (GstRawCorrector *self, GstRawFrame *frame,
+    gboolean row_noise, GstRawChain *chain, GError **error)
+{
+  gint count = gst_raw_count_level (frame->info.depth);
+  gboolean subtracts =
+      find_uniform_black (self, frame, &self->uniform_black) || self->dark;
+  /* What a clipped pixel has left without its black, in counts. */
+  gint white = (gint) gst_raw_frame_white_level (frame) -
+      (gint) (self->highest_black + self->uniform_black + count - 1) / count;
+
+  self->row_offsets = NULL;
+  if (!gst_raw_corrector_place (self, frame, error) ||
+      (row_noise && !measure_row_noise (self, chain, error)))
     return FALSE;
 
   white = MAX (white, 1);
-  if (row_noise)
-    row_offsets = gst_raw_row_noise_measure (&self->row_noise, in,
-        self->offsets.words, self->offsets.stride);
-  correct_rows (self, kernels, in, out,
-      (GstRawFlatfieldParams){ .shift = 16 - in->info.depth - in->info.shift,
-          .white = white * count,
-          .half = count / 2,
-          .mask = -count },
-      black, row_offsets);
+  self->info = frame->info;
+  self->params = (GstRawFlatfieldParams){
+    .shift = 16 - frame->info.depth - frame->info.shift,
+    .white = white * count,
+    .half = count / 2,
+    .mask = -count,
+  };
+  gst_raw_chain_add_step (chain,
+      &(GstRawStep){ "flat field", self, .make_row = correct_row }, NULL);
 
   if (subtracts) {
-    GST_RAW_SENSOR_SET (&out->sensor, BLACK_LEVEL, black_level, 0);
-    GST_RAW_SENSOR_SET (&out->sensor, WHITE_LEVEL, white_level, white);
-    GST_RAW_SENSOR_SET (&out->sensor, BIT_DEPTH, bit_depth, in->info.depth);
-    GST_RAW_SENSOR_SET (&out->sensor, SHIFT, shift, in->info.shift);
+    GST_RAW_SENSOR_SET (&frame->sensor, BLACK_LEVEL, black_level, 0);
+    GST_RAW_SENSOR_SET (&frame->sensor, WHITE_LEVEL, white_level, white);
+    gst_raw_frame_note_depth (frame);
   }
   return TRUE;
 }
@@ -280,7 +358,16 @@ check_settings (GstRawCorrector *self, const GstRawCalibration *calibration,
   gboolean is_dark = calibration->kind == GST_RAW_CALIBRATION_DARK;
   Warned flag = is_dark ? WARNED_DARK_SETTINGS : WARNED_FLAT_SETTINGS;
   g_autofree gchar *difference = NULL;
+  GError *warning = NULL;
 
+  if (!(self->warned & WARNED_SERIAL_NUMBER))
+    warning =
+        gst_raw_check_serial_number (gst_raw_calibration_title (calibration),
+            &calibration->sensor, &frame->sensor);
+  if (warning) {
+    self->warned |= WARNED_SERIAL_NUMBER;
+    return warning;
+  }
   if (self->warned & flag)
     return NULL;
   difference = gst_raw_calibration_compare_settings (calibration,

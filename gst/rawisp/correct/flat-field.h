@@ -5,8 +5,8 @@
 
 #pragma once
 
+#include "bands/chain.h"
 #include "calibration.h"
-#include <gst/rawsensor/kernels/kernels.h>
 
 G_BEGIN_DECLS
 
@@ -23,11 +23,14 @@ GstRawCorrector *gst_raw_corrector_load (const gchar *dark_path,
 void gst_raw_corrector_free (GstRawCorrector *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawCorrector, gst_raw_corrector_free)
 
-/* Corrects a mapped, unpacked frame, in place or not, and updates the levels in
- * out->sensor. Fails if the calibrations have another size or mosaic. */
-gboolean gst_raw_corrector_apply (GstRawCorrector *self,
-    const GstRawKernels *kernels, const GstRawFrame *in, GstRawFrame *out,
-    gboolean row_noise, GError **error);
+/* Fails unless the calibrations cover the frame, with the same colours. */
+gboolean gst_raw_corrector_place (GstRawCorrector *self,
+    const GstRawFrame *frame, GError **error);
+
+/* Does the same, adds the step for an unpacked frame, and updates the levels in
+ * frame->sensor. */
+gboolean gst_raw_corrector_plan (GstRawCorrector *self, GstRawFrame *frame,
+    gboolean row_noise, GstRawChain *chain, GError **error);
 
 /* The next reason why the calibrations do not suit `frame`, or NULL. Each kind
  * of reason comes once. */

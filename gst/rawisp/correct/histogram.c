@@ -9,102 +9,98 @@
 
 #define MAX_PERIOD 4
 
-enum {
-  ROW_WIDENED,
-  ROW_PICKED,
-  ROW_COLUMNS, /* the columns to pick, for each row of the mosaic's tile */
-  N_ROWS = ROW_COLUMNS + MAX_PERIOD
-};
+/* The bytes that a part of a band's scratch memory takes. */
+#define PART(size) GST_ROUND_UP_N ((gsize) (size), GST_RAW_CACHE_LINE)
 
+/* All bands share this. */
 struct _GstRawStatistics {
-  GstRawRows rows;
-  GstRawRows table;
-  GstRawRows batch;
+  GstRawInfo info;
+  GstRawSampling sampling;
+  GstRawBinning binning;
+  guint n_bins;
+  gboolean has_few_bins;
+  gsize table_size;
+  gsize batch_stride;
+
+  /* The columns to pick, for each row of the mosaic's tile. */
+  gboolean picks;
+  GstRawRows columns;
   guint n_columns[MAX_PERIOD];
 
-  /* Of the frame in hand. */
-  GstRawBinning binning;
-  guint depth;
-  guint32 *bins;
-  guint n_bins;
-  guint32 few_bins[GST_RAW_FEW_BINS];
+  GArray *bins;
   GstRawTotals totals;
-  gsize load; /* rows in the batch, or the most in an entry of the table */
+  gsize n_pixels;
 };
+
+/* One band's counts. The arrays follow it in the scratch memory. */
+typedef struct {
+  guint16 *widened;
+  guint16 *picked;
+  guint32 *bins;
+  gpointer table; /* few bins: a batch of rows' bins. Many: the sub-tables. */
+  gsize load; /* rows in the batch, or the most in an entry of the table */
+  GstRawTotals totals;
+  gsize n_pixels;
+} Counter;
 
 GstRawStatistics *
 gst_raw_statistics_new (void)
 {
-  return g_new0 (GstRawStatistics, 1);
+  GstRawStatistics *statistics = g_new0 (GstRawStatistics, 1);
+
+  statistics->bins = g_array_new (FALSE, TRUE, sizeof (guint32));
+  return statistics;
 }
 
 void
 gst_raw_statistics_free (GstRawStatistics *statistics)
 {
-  gst_raw_rows_clear (&statistics->rows);
-  gst_raw_rows_clear (&statistics->table);
-  gst_raw_rows_clear (&statistics->batch);
+  gst_raw_rows_clear (&statistics->columns);
+  g_array_unref (statistics->bins);
   g_free (statistics);
-}
-
-static void
-begin_few_bins (GstRawStatistics *self, gsize longest_row)
-{
-  G_STATIC_ASSERT (GST_RAW_CACHE_LINE % GST_RAW_TALLY_COLUMNS == 0);
-  gst_raw_rows_reserve (&self->batch, (longest_row + 1) / 2,
-      GST_RAW_TALLY_ROWS);
-  memset (self->few_bins, 0, sizeof (self->few_bins));
 }
 
 /* The tally takes whole tiles. Their padding is bin 0, and is taken off it. */
 static void
-pad_batch (GstRawStatistics *self, guint8 *from, gsize size)
+pad_batch (Counter *counter, guint8 *from, gsize size)
 {
   memset (from, 0, size);
-  self->few_bins[0] -= size;
+  counter->bins[0] -= size;
 }
 
 static void
-flush_few_bins (GstRawStatistics *self)
+flush_few_bins (const GstRawStatistics *self, Counter *counter)
 {
-  guint8 *batch = (guint8 *) gst_raw_rows_get (&self->batch, 0);
-  gsize width = self->batch.stride;
+  guint8 *batch = counter->table;
+  gsize width = self->batch_stride;
 
-  pad_batch (self, batch + self->load * width,
-      (GST_RAW_TALLY_ROWS - self->load) * width);
-  gst_raw_kernels ()->correction.tally (self->few_bins, batch, width);
-  memcpy (self->bins, self->few_bins, self->n_bins * sizeof (guint32));
-  self->load = 0;
+  pad_batch (counter, batch + counter->load * width,
+      (GST_RAW_TALLY_ROWS - counter->load) * width);
+  gst_raw_kernels ()->correction.tally (counter->bins, batch, width);
+  counter->load = 0;
 }
 
 static void
-add_to_few_bins (GstRawStatistics *self, const guint16 *samples, gsize n)
+add_to_few_bins (const GstRawStatistics *self, Counter *counter,
+    const guint16 *samples, gsize n)
 {
-  guint8 *row = (guint8 *) gst_raw_rows_get (&self->batch, self->load);
+  guint8 *row = (guint8 *) counter->table + counter->load * self->batch_stride;
 
   gst_raw_kernels ()->correction.classify (row, samples, n, &self->binning,
-      &self->totals);
-  pad_batch (self, row + n, self->batch.stride - n);
-  if (++self->load == GST_RAW_TALLY_ROWS)
-    flush_few_bins (self);
+      &counter->totals);
+  pad_batch (counter, row + n, self->batch_stride - n);
+  if (++counter->load == GST_RAW_TALLY_ROWS)
+    flush_few_bins (self, counter);
 }
 
 static void
-begin_many_bins (GstRawStatistics *self, gsize longest_row)
+flush_many_bins (const GstRawStatistics *self, Counter *counter)
 {
-  gst_raw_rows_reserve (&self->table, GST_RAW_SUB_TABLES << self->depth, 1);
-  memset (gst_raw_rows_get (&self->table, 0), 0, self->table.stride);
-  memset (self->bins, 0, self->n_bins * sizeof (guint32));
-}
-
-static void
-flush_many_bins (GstRawStatistics *self)
-{
-  guint16 *entries = gst_raw_rows_get (&self->table, 0);
+  guint16 *entries = counter->table;
   const GstRawBinning binning = self->binning;
   const guint64 n_bins = self->n_bins;
-  const guint depth = self->depth;
-  GstRawTotals totals = self->totals;
+  const guint depth = self->info.depth;
+  GstRawTotals totals = counter->totals;
 
   G_STATIC_ASSERT (GST_RAW_SUB_TABLES == 4);
   for (guint count = 0; count <= binning.full_scale; count++, entries += 4) {
@@ -112,48 +108,114 @@ flush_many_bins (GstRawStatistics *self)
 
     if (n == 0)
       continue;
-    self->bins[count * n_bins >> depth] += n;
+    counter->bins[count * n_bins >> depth] += n;
     totals.sum += (guint64) count * n;
     totals.black += count == 0 ? n : 0;
     totals.white += count >= binning.white ? n : 0;
     memset (entries, 0, 4 * sizeof (guint16));
   }
-  self->totals = totals;
-  self->load = 0;
+  counter->totals = totals;
+  counter->load = 0;
 }
 
 static void
-add_to_many_bins (GstRawStatistics *self, const guint16 *samples, gsize n)
+add_to_many_bins (const GstRawStatistics *self, Counter *counter,
+    const guint16 *samples, gsize n)
 {
   gsize gain = n / GST_RAW_SUB_TABLES + 1;
 
-  if (self->load + gain > G_MAXUINT16)
-    flush_many_bins (self);
-  self->load += gain;
-  gst_raw_kernels ()->correction.count (gst_raw_rows_get (&self->table, 0),
-      samples, n, self->binning.shift, self->binning.full_scale);
+  if (counter->load + gain > G_MAXUINT16)
+    flush_many_bins (self, counter);
+  counter->load += gain;
+  gst_raw_kernels ()->correction.count (counter->table, samples, n,
+      self->binning.shift, self->binning.full_scale);
 }
 
-typedef struct {
-  void (*begin) (GstRawStatistics *self, gsize longest_row);
-  void (*add) (GstRawStatistics *self, const guint16 *samples, gsize n);
-  void (*flush) (GstRawStatistics *self);
-} Method;
+static gsize
+get_row_size (const GstRawStatistics *self)
+{
+  return PART (self->info.width * sizeof (guint16));
+}
 
-static const Method few_bins = { begin_few_bins, add_to_few_bins,
-  flush_few_bins };
-static const Method many_bins = { begin_many_bins, add_to_many_bins,
-  flush_many_bins };
+static gsize
+get_bins_size (const GstRawStatistics *self)
+{
+  return PART (MAX (self->n_bins, GST_RAW_FEW_BINS) * sizeof (guint32));
+}
+
+static void
+begin_band (GstRawBand *band)
+{
+  const GstRawStatistics *self = band->data;
+  Counter *counter = band->scratch;
+  guint8 *rows = (guint8 *) counter + PART (sizeof (Counter));
+  guint8 *bins = rows + 2 * get_row_size (self);
+
+  memset (bins, 0, get_bins_size (self) + self->table_size);
+  *counter =
+      (Counter){ (guint16 *) rows, (guint16 *) (rows + get_row_size (self)),
+        (guint32 *) bins, bins + get_bins_size (self) };
+}
+
+static void
+count_row (GstRawBand *band, guint y, gconstpointer row)
+{
+  const GstRawStatistics *self = band->data;
+  Counter *counter = band->scratch;
+  const guint16 *samples = row;
+  guint n = self->sampling.width;
+
+  if (y < self->sampling.y || y >= self->sampling.y + self->sampling.height)
+    return;
+  if (self->info.packing == GST_RAW_PACKING_8) {
+    gst_raw_kernels ()->correction.widen (counter->widened, row,
+        self->info.width, 0);
+    samples = counter->widened;
+  }
+  if (self->picks) {
+    const guint16 *columns = gst_raw_rows_get (&self->columns, y % MAX_PERIOD);
+
+    n = self->n_columns[y % MAX_PERIOD];
+    for (guint i = 0; i < n; i++)
+      counter->picked[i] = samples[columns[i]];
+  }
+  samples = self->picks ? counter->picked : samples + self->sampling.x;
+
+  if (self->has_few_bins)
+    add_to_few_bins (self, counter, samples, n);
+  else
+    add_to_many_bins (self, counter, samples, n);
+  counter->n_pixels += n;
+}
+
+static void
+end_band (GstRawBand *band)
+{
+  GstRawStatistics *self = band->data;
+  Counter *counter = band->scratch;
+
+  if (self->has_few_bins)
+    flush_few_bins (self, counter);
+  else
+    flush_many_bins (self, counter);
+  for (guint i = 0; i < self->n_bins; i++)
+    g_array_index (self->bins, guint32, i) += counter->bins[i];
+  self->totals.sum += counter->totals.sum;
+  self->totals.black += counter->totals.black;
+  self->totals.white += counter->totals.white;
+  self->n_pixels += counter->n_pixels;
+}
 
 /* Returns the most in a row. */
 static guint
-list_columns (GstRawStatistics *self, const GstRawInfo *info,
-    const GstRawSampling *sampling)
+list_columns (GstRawStatistics *self)
 {
-  guint most = 0;
+  const GstRawSampling *sampling = &self->sampling;
+  guint most = 1;
 
+  gst_raw_rows_reserve (&self->columns, self->info.width, MAX_PERIOD);
   for (guint y = 0; y < MAX_PERIOD; y++) {
-    guint16 *columns = gst_raw_rows_get (&self->rows, ROW_COLUMNS + y);
+    guint16 *columns = gst_raw_rows_get (&self->columns, y);
     guint n = 0;
 
     for (guint i = 0; i < sampling->width;
@@ -161,7 +223,7 @@ list_columns (GstRawStatistics *self, const GstRawInfo *info,
       guint x = sampling->x + i;
 
       if (!sampling->color ||
-          sampling->color == gst_raw_info_color_at (info, x, y))
+          sampling->color == gst_raw_info_color_at (&self->info, x, y))
         columns[n++] = x;
     }
     self->n_columns[y] = n;
@@ -170,68 +232,49 @@ list_columns (GstRawStatistics *self, const GstRawInfo *info,
   return most;
 }
 
-/* Returns how many samples of row `y` it put in ROW_PICKED. */
-static guint
-pick_samples (GstRawStatistics *self, const guint16 *row, guint y)
+void
+gst_raw_statistics_plan (GstRawStatistics *self, const GstRawFrame *frame,
+    const GstRawSampling *sampling, guint n_bins, GstRawChain *chain)
 {
-  const guint16 *columns =
-      gst_raw_rows_get (&self->rows, ROW_COLUMNS + y % MAX_PERIOD);
-  guint16 *picked = gst_raw_rows_get (&self->rows, ROW_PICKED);
-  guint n = self->n_columns[y % MAX_PERIOD];
+  const GstRawInfo *info = &frame->info;
+  guint full_scale = gst_raw_info_full_scale (info);
 
-  for (guint i = 0; i < n; i++)
-    picked[i] = row[columns[i]];
-  return n;
-}
+  G_STATIC_ASSERT (GST_RAW_CACHE_LINE % GST_RAW_TALLY_COLUMNS == 0);
+  self->info = *info;
+  self->sampling = *sampling;
+  self->binning = (GstRawBinning){ info->shift, full_scale,
+    gst_raw_frame_white_level (frame), n_bins << (16 - info->depth) };
+  self->n_bins = n_bins;
+  self->has_few_bins = n_bins <= MIN (GST_RAW_FEW_BINS, full_scale);
+  self->picks = sampling->skip_pairs > 0 || sampling->color;
+  self->batch_stride =
+      PART (self->picks ? list_columns (self) : sampling->width);
+  self->table_size = self->has_few_bins
+      ? self->batch_stride * GST_RAW_TALLY_ROWS
+      : (GST_RAW_SUB_TABLES * sizeof (guint16)) << info->depth;
 
-/* Returns the number of pixels. */
-static gsize
-add_rows (GstRawStatistics *self, const Method *method,
-    const GstRawFrame *frame, const GstRawSampling *sampling)
-{
-  gboolean picks = sampling->skip_pairs > 0 || sampling->color;
-  gsize n_pixels = 0;
-
-  gst_raw_rows_reserve (&self->rows, frame->info.width, N_ROWS);
-  method->begin (self,
-      picks ? list_columns (self, &frame->info, sampling) : sampling->width);
-  for (guint y = sampling->y; y < sampling->y + sampling->height; y++) {
-    const guint16 *row = gst_raw_frame_read_words (frame, y,
-        gst_raw_rows_get (&self->rows, ROW_WIDENED));
-    guint n = picks ? pick_samples (self, row, y) : sampling->width;
-
-    method->add (self,
-        picks ? gst_raw_rows_get (&self->rows, ROW_PICKED) : row + sampling->x,
-        n);
-    n_pixels += n;
-  }
-  method->flush (self);
-  return n_pixels;
+  g_array_set_size (self->bins, 0);
+  g_array_set_size (self->bins, n_bins);
+  self->totals = (GstRawTotals){ 0 };
+  self->n_pixels = 0;
+  gst_raw_chain_add_step (chain,
+      &(GstRawStep){ "histogram", self,
+          .scratch_size = PART (sizeof (Counter)) + 2 * get_row_size (self) +
+              get_bins_size (self) + self->table_size,
+          .inspect_row = count_row, .begin_band = begin_band,
+          .end_band = end_band },
+      NULL);
 }
 
 void
-gst_raw_statistics_measure (GstRawStatistics *statistics,
-    const GstRawFrame *frame, const GstRawSampling *sampling, guint32 *bins,
+gst_raw_statistics_get (const GstRawStatistics *self,
     GstRawHistogram *histogram)
 {
-  const GstRawInfo *info = &frame->info;
-  guint n_bins = histogram->n_bins;
-  guint full_scale = gst_raw_info_full_scale (info);
-  const Method *method =
-      n_bins <= MIN (GST_RAW_FEW_BINS, full_scale) ? &few_bins : &many_bins;
-  gsize n_pixels;
-
-  statistics->binning = (GstRawBinning){ info->shift, full_scale,
-    gst_raw_frame_white_level (frame), n_bins << (16 - info->depth) };
-  statistics->depth = info->depth;
-  statistics->bins = bins;
-  statistics->n_bins = n_bins;
-  statistics->totals = (GstRawTotals){ 0 };
-
-  n_pixels = add_rows (statistics, method, frame, sampling);
-
-  histogram->clipped_black = statistics->totals.black;
-  histogram->clipped_white = statistics->totals.white;
-  histogram->has_mean = n_pixels > 0;
-  histogram->mean = (gdouble) statistics->totals.sum / MAX (n_pixels, 1);
+  gst_buffer_fill (histogram->bins, 0, self->bins->data,
+      self->n_bins * sizeof (guint32));
+  histogram->n_bins = self->n_bins;
+  histogram->clipped_black = self->totals.black;
+  histogram->clipped_white = self->totals.white;
+  histogram->has_mean = self->n_pixels > 0;
+  histogram->mean = (gdouble) self->totals.sum / MAX (self->n_pixels, 1);
 }

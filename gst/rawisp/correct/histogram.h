@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include <gst/rawsensor/gstrawframe.h>
+#include "bands/chain.h"
 
 G_BEGIN_DECLS
 
@@ -20,10 +20,13 @@ typedef struct _GstRawStatistics GstRawStatistics;
 GstRawStatistics *gst_raw_statistics_new (void);
 void gst_raw_statistics_free (GstRawStatistics *statistics);
 
-/* Fills `bins`, of which there are histogram->n_bins, one a count at most, and
- * sets the clipped counts and the mean in `histogram`. The frame is mapped. */
-void gst_raw_statistics_measure (GstRawStatistics *statistics,
-    const GstRawFrame *frame, const GstRawSampling *sampling, guint32 *bins,
+/* Adds the step. There is one bin a count at most. */
+void gst_raw_statistics_plan (GstRawStatistics *statistics,
+    const GstRawFrame *frame, const GstRawSampling *sampling, guint n_bins,
+    GstRawChain *chain);
+
+/* After the step has run: fills the writable histogram->bins, and the rest. */
+void gst_raw_statistics_get (const GstRawStatistics *statistics,
     GstRawHistogram *histogram);
 
 G_END_DECLS

@@ -5,7 +5,9 @@ correct_sources = files(
   'defect-map.c',
   'defect-repair.c',
   'flat-field.c',
+  'geometry.c',
   'histogram.c',
+  'listed-repair.c',
   'quantile.c',
   'row-noise.c',
 )

@@ -2,7 +2,7 @@
 
 #include "support/image.h"
 
-#include "correct/defect-map.h"
+#include "correct/listed-repair.h"
 
 #define HEAD "raw-defect-map 1\nsize 8 4\n"
 
@@ -35,12 +35,36 @@ GST_START_TEST (test_dialects_serialize_alike)
 }
 GST_END_TEST
 
+GST_START_TEST (test_lists_of_other_tools)
+{
+  static const gchar *const files[] = {
+    "7 3\n20 0\n",
+    "# dcraw\n 7 3 0\n20 0 1700000000 # hot\n",
+    "# x y\n7.000000000000000000e+00 3.000000000000000000e+00\n2.0e+01 0.0e+00",
+    "sep=,\r\ncolumn,row,value\r\n7.0,3.0,4095.5\r\n20,0,-1\r\n",
+    "[[ 7  3]\n [20  0]]\n",
+    "(7, 3)\n(20, 0)\n",
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (files); i++) {
+    g_autoptr (GstRawDefectMap) map = parse (files[i], NULL);
+
+    fail_unless (map, "file %u", i);
+    fail_unless_equals_int (gst_raw_defect_map_count (map), 2);
+    fail_unless (gst_raw_defect_map_contains (map, 7, 3));
+    fail_unless (gst_raw_defect_map_contains (map, 20, 0));
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (test_errors)
 {
   static const gchar *const cases[][2] = {
     { "", "empty" },
     { "raw-defect-map 1", "cut short" },
-    { "1 2", "line 1 (\"1 2\"): a defect map starts" },
+    { "raw-defect-map", "line 1 (\"raw-defect-map\"): a defect map starts" },
+    { "1 2\n3", "line 2" },
+    { "# hflip=2\n1 2", "not possible" },
     { "raw-defect-map 2", "only version 1" },
     { "raw-defect-map 1\n1 2", "size WIDTH HEIGHT" },
     { "raw-defect-map 1\nsize 0 4", "1 to 32768" },
@@ -48,7 +72,7 @@ GST_START_TEST (test_errors)
     { HEAD "3 7", "column first" },
     { HEAD "\n-1 2", "line 4" },
     { HEAD "1", "two whole numbers" },
-    { HEAD "1 2 3", "two whole numbers" },
+    { HEAD "1,0;2,0", "two whole numbers" },
     { HEAD "1.5 2", "two whole numbers" },
     { HEAD "4294967297 2", "two whole numbers" },
     { HEAD "y x", "two whole numbers" },
@@ -71,13 +95,19 @@ assert_repair (const gchar *defects, GstRawReplacement replacement, guint x,
     110, 120 };
   g_autofree gchar *text =
       g_strconcat ("raw-defect-map 1\nsize 4 3\n", defects, NULL);
-  g_autoptr (GstRawDefectMap) map = parse (text, NULL);
+  g_autoptr (GstRawListedRepair) repair =
+      gst_raw_listed_repair_new (parse (text, NULL));
+  GstRawChain *chain = gst_raw_chain_new ();
   g_autoptr (TestImage) image = test_image_new ("GRAY10", 4, 3);
   GstRawFrame frame = { .info = image->info, .data = (guint8 *) image->counts };
 
   for (guint i = 0; i < G_N_ELEMENTS (counts); i++)
     image->counts[i] = counts[i] << 6;
-  gst_raw_defect_map_repair (map, &frame, replacement);
+  gst_raw_chain_begin (chain, &frame);
+  fail_unless (
+      gst_raw_listed_repair_plan (repair, &frame, replacement, chain, NULL));
+  fail_unless (gst_raw_chain_run_to_frame (chain, &frame, NULL));
+  gst_raw_chain_free (chain);
   fail_unless_equals_int (TEST_COUNT (image, x, y), expected << 6);
 }
 
@@ -100,7 +130,7 @@ GST_END_TEST
 
 GST_START_TEST (test_limit)
 {
-  g_autoptr (GstRawDefectMap) map = gst_raw_defect_map_new (1000, 1001);
+  g_autoptr (GstRawDefectMap) map = gst_raw_defect_map_new (1000, 1001, NULL);
   guint added = 0;
 
   for (guint i = 0; i < 1000 * 1001; i++)
@@ -118,6 +148,7 @@ rawdefectmap_suite (void)
 
   suite_add_tcase (suite, tcase);
   tcase_add_test (tcase, test_dialects_serialize_alike);
+  tcase_add_test (tcase, test_lists_of_other_tools);
   tcase_add_test (tcase, test_errors);
   tcase_add_test (tcase, test_repair);
   tcase_add_test (tcase, test_limit);

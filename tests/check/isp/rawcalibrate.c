@@ -119,7 +119,8 @@ GST_START_TEST (test_average_keeps_fractions)
 
   file = gst_raw_calibration_load (location, GST_RAW_CALIBRATION_FLAT, NULL);
   fail_unless (file);
-  fail_unless (gst_raw_calibration_check_layout (file, &info, NULL));
+  fail_unless (gst_raw_calibration_place (file, &(GstRawFrame){ info },
+      &(GstRawPlacement){ 0 }, NULL));
   fail_unless_equals_int (file->info.depth, info.depth);
   fail_unless_equals_int (file->n_frames, 4);
   for (guint i = 0; i < info.width * info.height; i++)

@@ -168,7 +168,7 @@ GST_START_TEST (test_bad_maps)
       "Cannot read");
   test_pipeline_assert_error (test_pipeline_new (PIPELINE, broken), "line 3");
   test_pipeline_assert_error (test_pipeline_new (PIPELINE, small),
-      "for frames of 32x24");
+      "has the size 32x24");
 }
 GST_END_TEST
 

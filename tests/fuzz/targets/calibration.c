@@ -13,6 +13,7 @@ correct (GstRawCalibration *calibration, gboolean row_noise)
   g_autoptr (GstRawCorrector) corrector = NULL;
   g_autofree guint8 *pixels = NULL;
   GstRawFrame in = { .sensor = calibration->sensor }, out;
+  GstRawChain *chain;
   GError *error = NULL;
 
   corrector = gst_raw_corrector_new (is_dark ? calibration : NULL,
@@ -25,14 +26,19 @@ correct (GstRawCalibration *calibration, gboolean row_noise)
   g_strlcpy (in.info.tile, like.tile, sizeof (in.info.tile));
   g_assert_true (
       gst_raw_info_set_size (&in.info, like.width, like.height, NULL));
-  in.sensor.known &= GST_RAW_FIELD_EXPOSURE_TIME;
+  in.sensor.known &= ~(GST_RAW_FIELD_BLACK_LEVEL | GST_RAW_FIELD_WHITE_LEVEL);
+  in.sensor.hflip = row_noise;
   in.sensor.exposure_time = 1000;
   pixels = g_malloc0 (gst_raw_info_size (&in.info));
   in.data = pixels;
   out = in;
-  fuzz_check_outcome (gst_raw_corrector_apply (corrector, gst_raw_kernels (),
-                          &in, &out, row_noise, &error),
+  chain = gst_raw_chain_new ();
+  gst_raw_chain_begin (chain, &in);
+  fuzz_check_outcome (gst_raw_corrector_plan (corrector, &out, row_noise, chain,
+                          &error) &&
+          gst_raw_chain_run_to_frame (chain, &out, &error),
       &error);
+  gst_raw_chain_free (chain);
   while ((error = gst_raw_corrector_pop_warning (corrector, &in)))
     fuzz_check_outcome (FALSE, &error);
 }
@@ -84,6 +90,10 @@ fuzz_make_seeds (GPtrArray *seeds)
     GST_RAW_SENSOR_SET (sensor, TEMPERATURE, temperature, 35);
     GST_RAW_SENSOR_SET (sensor, BLACK_LEVEL, black_level, 64);
     GST_RAW_SENSOR_SET (sensor, WHITE_LEVEL, white_level, 1000);
+    GST_RAW_SENSOR_SET (sensor, OFFSET_X, offset_x, 16);
+    GST_RAW_SENSOR_SET (sensor, BINNING, binning, 1);
+    GST_RAW_SENSOR_SET (sensor, HFLIP, hflip, i > 2);
+    GST_RAW_SENSOR_SET_STRING (sensor, SERIAL_NUMBER, serial_number, "0A1B");
     g_ptr_array_add (seeds, gst_raw_calibration_serialize (&calibration));
   }
 }
