@@ -78,8 +78,9 @@ install_tone_properties (GObjectClass *klass)
           FROM_META, G_MAXUINT16 - 1, defaults.black_level, CONTROLLABLE));
   g_object_class_install_property (klass, PROP_WHITE_LEVEL,
       g_param_spec_int ("white-level", "White level",
-          "The level at which the sensor clips and that becomes white, in "
-          "sensor counts (-1 = the frame's meta, or else full scale)",
+          "The level that becomes white, in counts: the one at which the "
+          "sensor clips, less any black level that was subtracted before (-1 = "
+          "the frame's meta, or else full scale)",
           FROM_META, G_MAXUINT16, defaults.white_level, CONTROLLABLE));
   g_object_class_install_property (klass, PROP_AUTO_LEVELS,
       g_param_spec_boolean ("auto-levels", "Automatic levels",
@@ -167,8 +168,8 @@ gst_raw_develop_settings_install (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_N_THREADS,
       g_param_spec_uint ("n-threads", "Threads",
           "Maximum number of threads to use, of which " G_STRINGIFY (
-              GST_RAW_DEVELOP_MAX_THREADS) " at most start (0 = one for each "
-                                           "processor)",
+              GST_RAW_MAX_THREADS) " at most start (0 = one for each "
+                                   "processor)",
           0, G_MAXINT, defaults.n_threads, LIVE));
 }
 
@@ -308,11 +309,12 @@ gst_raw_develop_settings_get (const GstRawDevelopSettings *settings, guint id,
   }
 }
 
-gdouble
-gst_raw_develop_settings_gamma (const GstRawDevelopSettings *settings)
+GstRawCurveShape
+gst_raw_develop_settings_curve (const GstRawDevelopSettings *settings)
 {
-  return settings->transfer == GST_RAW_TRANSFER_SRGB ? GST_RAW_GAMMA_SRGB
-                                                     : settings->gamma;
+  if (settings->transfer == GST_RAW_TRANSFER_SRGB)
+    return (GstRawCurveShape){ .function = GST_VIDEO_TRANSFER_SRGB };
+  return (GstRawCurveShape){ .gamma = settings->gamma };
 }
 
 gboolean
@@ -331,20 +333,27 @@ gst_raw_develop_settings_give_gray (const GstRawDevelopSettings *settings,
        __VA_ARGS__), \
       FALSE)
 
-static gboolean
-take_levels (const GstRawDevelopSettings *settings, const GstRawFrame *frame,
-    GstRawRecipe *recipe, GError **error)
+static void
+find_levels (const GstRawDevelopSettings *settings, const GstRawFrame *frame,
+    guint *black, guint *white)
 {
-  guint full_scale = gst_raw_info_full_scale (&frame->info);
-  guint black = 0, white = gst_raw_frame_white_level (frame);
-
+  *black = 0;
   if (settings->black_level != FROM_META)
-    black = settings->black_level;
+    *black = settings->black_level;
   else if (GST_RAW_SENSOR_HAS (&frame->sensor, BLACK_LEVEL))
-    black = frame->sensor.black_level;
-  if (settings->white_level != FROM_META)
-    white = settings->white_level;
+    *black = frame->sensor.black_level;
+  *white = settings->white_level != FROM_META
+      ? (guint) settings->white_level
+      : gst_raw_frame_white_level (frame);
+}
 
+static gboolean
+check_levels (const GstRawDevelopSettings *settings, const GstRawFrame *frame,
+    GError **error)
+{
+  guint full_scale = gst_raw_info_full_scale (&frame->info), black, white;
+
+  find_levels (settings, frame, &black, &white);
   if (white > full_scale)
     return REFUSE (error,
         "white-level=%u is more than these %u-bit frames can reach. Give it in "
@@ -357,15 +366,11 @@ take_levels (const GstRawDevelopSettings *settings, const GstRawFrame *frame,
         "The black level, %u, is not below the white level, %u. Set "
         "black-level and white-level in sensor counts, from 0 to %u.",
         black, white, full_scale);
-
-  /* One frame's meta, as from damaged check pixels, must not end the stream. */
-  recipe->black = black < white ? black : 0;
-  recipe->white = black < white ? white : full_scale;
   return TRUE;
 }
 
 static gboolean
-take_matrix (const GstRawNumbers *matrix, GstRawRecipe *recipe, GError **error)
+check_matrix (const GstRawNumbers *matrix, GError **error)
 {
   if (matrix->n != 0 && matrix->n != 9)
     return REFUSE (error,
@@ -373,60 +378,75 @@ take_matrix (const GstRawNumbers *matrix, GstRawRecipe *recipe, GError **error)
         "\"<1,0,0,0,1,0,0,0,1>\".",
         matrix->n);
 
-  for (guint row = 0; row < 3; row++) {
-    gdouble sum = 0;
+  for (guint i = 0; i < matrix->n; i += 3) {
+    const gdouble *row = &matrix->values[i];
+    gdouble sum = fabs (row[0]) + fabs (row[1]) + fabs (row[2]);
 
-    for (guint i = row * 3; i < row * 3 + 3; i++) {
-      recipe->matrix[i] = matrix->n ? matrix->values[i] : i % 4 == 0;
-      sum += fabs (recipe->matrix[i]);
-    }
     if (!(sum <= GST_RAW_MATRIX_LIMIT))
       return REFUSE (error,
-          "Row %u of color-matrix is too strong: the sizes of its factors add "
-          "up to %g. Keep that at %g or less.",
-          row + 1, sum, GST_RAW_MATRIX_LIMIT);
+          "Row %u of color-matrix is too strong: without their signs, its "
+          "factors add up to %g. Keep that at %g or less.",
+          i / 3 + 1, sum, GST_RAW_MATRIX_LIMIT);
   }
   return TRUE;
 }
 
 static gboolean
-take_rgbir (const GstRawDevelopSettings *settings, GstRawInfo *info,
-    GstRawRecipe *recipe, GError **error)
+check_rgbir (const GstRawDevelopSettings *settings, const GstRawFrame *frame,
+    GError **error)
 {
-  const GstRawNumbers *shares = &settings->infrared_subtraction;
+  const guint n_shares = settings->infrared_subtraction.n;
+  GstRawInfo unused = { 0 };
 
-  if (*settings->pattern) {
-    if (!gst_raw_info_set_tile (info, settings->pattern))
-      return REFUSE (error,
-          "The pattern is no RGB-IR tile. Give 16 letters that use R, G, B and "
-          "I, such as pattern=" GST_RAW_DEFAULT_TILE ".");
-    info->mosaic = GST_RAW_MOSAIC_RGBIR;
-  }
-  recipe->show_infrared =
-      settings->rgbir_output == GST_RAW_RGBIR_OUTPUT_INFRARED;
-  if (recipe->show_infrared && info->mosaic != GST_RAW_MOSAIC_RGBIR)
+  if (*settings->pattern && !gst_raw_info_set_tile (&unused, settings->pattern))
+    return REFUSE (error,
+        "The pattern is no RGB-IR tile. Give 16 letters that use R, G, B and "
+        "I, such as pattern=" GST_RAW_DEFAULT_TILE ".");
+  if (frame && settings->rgbir_output == GST_RAW_RGBIR_OUTPUT_INFRARED &&
+      !*settings->pattern && frame->info.mosaic != GST_RAW_MOSAIC_RGBIR)
     return REFUSE (error,
         "rgbir-output=infrared needs RGB-IR frames. If these are, whatever "
         "their caps say, set pattern=" GST_RAW_DEFAULT_TILE " or their tile.");
-
-  if (shares->n == 2 || shares->n > 3)
+  if (n_shares == 2 || n_shares > 3)
     return REFUSE (error,
         "infrared-subtraction has %u factors. Give one, or three for red, "
         "green and blue.",
-        shares->n);
-  for (guint c = 0; c < 3; c++)
-    recipe->infrared_shares[c] = shares->n ? shares->values[c % shares->n] : 1;
+        n_shares);
   return TRUE;
 }
 
 gboolean
-gst_raw_develop_settings_to_recipe (const GstRawDevelopSettings *settings,
-    GstRawFrame *frame, GstRawRecipe *recipe, GError **error)
+gst_raw_develop_settings_check (const GstRawDevelopSettings *settings,
+    const GstRawFrame *frame, GError **error)
 {
-  *recipe = (GstRawRecipe){ .method = settings->method,
+  return (!frame || check_levels (settings, frame, error)) &&
+      check_matrix (&settings->color_matrix, error) &&
+      check_rgbir (settings, frame, error);
+}
+
+void
+gst_raw_develop_settings_to_recipe (const GstRawDevelopSettings *settings,
+    GstRawFrame *frame, GstRawRecipe *recipe)
+{
+  const GstRawNumbers *matrix = &settings->color_matrix;
+  const GstRawNumbers *shares = &settings->infrared_subtraction;
+  guint black, white;
+
+  /* One frame's meta, as from damaged check pixels, must not end the stream. */
+  find_levels (settings, frame, &black, &white);
+  *recipe = (GstRawRecipe){ .black = black < white ? black : 0,
+    .white = black < white ? white : gst_raw_info_full_scale (&frame->info),
     .gains = { settings->red_gain, 1, settings->blue_gain },
-    .gamma = gst_raw_develop_settings_gamma (settings) };
-  return take_levels (settings, frame, recipe, error) &&
-      take_matrix (&settings->color_matrix, recipe, error) &&
-      take_rgbir (settings, &frame->info, recipe, error);
+    .curve = gst_raw_develop_settings_curve (settings),
+    .method = settings->method,
+    .show_infrared = settings->rgbir_output == GST_RAW_RGBIR_OUTPUT_INFRARED };
+  for (guint i = 0; i < 9; i++)
+    recipe->matrix[i] = matrix->n ? matrix->values[i] : i % 4 == 0;
+  for (guint c = 0; c < 3; c++)
+    recipe->infrared_shares[c] = shares->n ? shares->values[c % shares->n] : 1;
+
+  if (*settings->pattern) {
+    gst_raw_info_set_tile (&frame->info, settings->pattern);
+    frame->info.mosaic = GST_RAW_MOSAIC_RGBIR;
+  }
 }

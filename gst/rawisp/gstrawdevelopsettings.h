@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The properties of rawdevelop, and the recipe that they give for a frame. */
+/* The properties of the develop stage, and the recipe that they give for a
+ * frame. */
 
 #pragma once
 
@@ -24,7 +25,6 @@ typedef struct {
   gdouble values[9];
 } GstRawNumbers;
 
-/* Plain data, so that the streaming thread can take a copy. */
 typedef struct {
   GstRawDemosaic method;
   gint black_level, white_level;
@@ -49,16 +49,20 @@ gboolean gst_raw_develop_settings_set (GstRawDevelopSettings *settings,
 void gst_raw_develop_settings_get (const GstRawDevelopSettings *settings,
     guint id, GValue *value);
 
-gdouble gst_raw_develop_settings_gamma (const GstRawDevelopSettings *settings);
+GstRawCurveShape gst_raw_develop_settings_curve (
+    const GstRawDevelopSettings *settings);
 
 /* Whether frames that the caps give this mosaic make a grey picture. */
 gboolean gst_raw_develop_settings_give_gray (
     const GstRawDevelopSettings *settings, GstRawMosaic mosaic);
 
-/* Checks the settings, puts `pattern` in the frame's info, and fills the
+/* `frame` is NULL while there is none. */
+gboolean gst_raw_develop_settings_check (const GstRawDevelopSettings *settings,
+    const GstRawFrame *frame, GError **error);
+
+/* For checked settings: puts `pattern` in the frame's info, and fills the
  * recipe with all that is not automatic. */
-gboolean gst_raw_develop_settings_to_recipe (const GstRawDevelopSettings
-                                                 *settings,
-    GstRawFrame *frame, GstRawRecipe *recipe, GError **error);
+void gst_raw_develop_settings_to_recipe (const GstRawDevelopSettings *settings,
+    GstRawFrame *frame, GstRawRecipe *recipe);
 
 G_END_DECLS

@@ -5,6 +5,7 @@
 #include "auto-tone.h"
 #include "rgbir-filters.h"
 
+#include <gst/rawsensor/gstrawrows.h>
 #include <math.h>
 #include <string.h>
 
@@ -30,13 +31,11 @@
 #define MAX_STRETCH 256.0
 #define MIN_SPAN 16.0 /* counts */
 
+/* The top left pixels of the tiles. */
 typedef struct {
-  guint x, y;
-} Point;
-
-typedef struct {
-  guint n;
-  Point at[GRID * GRID];
+  guint n_rows, n_columns;
+  guint y[GRID];
+  guint16 x[GRID][GRID];
 } Grid;
 
 /* The visible light in tiles, in counts above black. */
@@ -45,8 +44,16 @@ typedef struct {
   gfloat rgb[GRID * GRID][3];
 } Colors;
 
-/* Each point lies off its cell's corner by an amount of its own, the same in
- * every frame, so that a regular pattern in the scene cannot hide. */
+/* A place in cell `index` of cells that are `size` 65536ths long. */
+static guint
+scatter (guint32 *noise, guint index, guint32 size)
+{
+  *noise = *noise * 1664525 + 1013904223;
+  return (index * size + (*noise >> 24) * (size >> 8)) >> 16;
+}
+
+/* Each row and each tile lies off its cell's corner by an amount of its own,
+ * the same in every frame, so that a regular pattern cannot hide. */
 static void
 grid_init (Grid *grid, const GstRawInfo *info)
 {
@@ -57,16 +64,12 @@ grid_init (Grid *grid, const GstRawInfo *info)
   guint32 step_y = (tiles_y << 16) / MAX (rows, 1);
   guint32 noise = 1;
 
-  grid->n = 0;
+  grid->n_rows = rows;
+  grid->n_columns = columns;
   for (guint row = 0; row < rows; row++) {
-    for (guint column = 0; column < columns; column++) {
-      guint32 x, y;
-
-      noise = noise * 1664525 + 1013904223;
-      x = column * step_x + (noise >> 24) * (step_x >> 8);
-      y = row * step_y + (noise >> 16 & 0xFF) * (step_y >> 8);
-      grid->at[grid->n++] = (Point){ (x >> 16) * period, (y >> 16) * period };
-    }
+    grid->y[row] = scatter (&noise, row, step_y) * period;
+    for (guint column = 0; column < columns; column++)
+      grid->x[row][column] = scatter (&noise, column, step_x) * period;
   }
 }
 
@@ -95,57 +98,66 @@ follow (GstRawAutoTone *state, const gdouble *target, gdouble dead_band,
   state->has_values = TRUE;
 }
 
-/* How much each position of the tile adds to the visible part of a colour. */
-static void
-find_shares (gfloat *shares, const GstRawInfo *info, const GstRawRecipe *recipe,
-    guint color)
-{
-  guint period = gst_raw_info_period (info), n_own = 0, n_infrared = 0;
-  gchar letters[GST_RAW_TILE_LENGTH];
+typedef struct {
+  guint sums[GST_RAW_RGBIR_N_COLORS][GRID];
+  guint brightest[GRID];
+  guint n_pixels[GST_RAW_RGBIR_N_COLORS]; /* in one tile */
+} TileRow;
 
-  for (guint k = 0; k < period * period; k++) {
-    letters[k] = gst_raw_info_color_at (info, k % period, k / period);
-    n_own += letters[k] == GST_RAW_RGBIR_COLORS[color];
-    n_infrared += letters[k] == 'I';
+static gboolean
+read_tiles (TileRow *tiles, const GstRawInfo *frame_info, GstRawChain *chain,
+    const Grid *grid, guint index)
+{
+  const GstRawInfo info = *frame_info;
+  const guint period = gst_raw_info_period (&info), n = grid->n_columns;
+
+  *tiles = (TileRow){ 0 };
+  for (guint dy = 0; dy < period; dy++) {
+    gconstpointer row =
+        gst_raw_chain_read_row (chain, grid->y[index] + dy, NULL);
+
+    if (!row)
+      return FALSE;
+    for (guint dx = 0; dx < period; dx++) {
+      const gchar *letters = GST_RAW_RGBIR_LETTERS;
+      gsize color =
+          strchr (letters, gst_raw_info_color_at (frame_info, dx, dy)) -
+          letters;
+
+      tiles->n_pixels[color]++;
+      for (guint i = 0; i < n; i++) {
+        guint count =
+            gst_raw_row_get_count (&info, row, grid->x[index][i] + dx);
+
+        tiles->sums[color][i] += count;
+        tiles->brightest[i] = MAX (tiles->brightest[i], count);
+      }
+    }
   }
-  for (guint k = 0; k < period * period; k++) {
-    if (letters[k] == 'I')
-      shares[k] = -recipe->infrared_shares[color] / n_infrared;
-    else if (letters[k] == GST_RAW_RGBIR_COLORS[color])
-      shares[k] = 1.0 / n_own;
-  }
+  return TRUE;
 }
 
-/* Inlined, so that a constant `period` unrolls the loops. */
-static inline __attribute__ ((always_inline)) void
-read_unclipped_tiles (Colors *colors, const GstRawFrame *frame,
-    const GstRawRecipe *recipe, const Grid *grid, guint period)
+static void
+add_unclipped_tiles (Colors *colors, const TileRow *tiles, guint n,
+    const GstRawRecipe *recipe)
 {
   const gfloat black = recipe->black;
   const guint limit = ceil (black + NEARLY_CLIPPED * (recipe->white - black));
-  gfloat shares[3][GST_RAW_TILE_LENGTH] = { { 0 } };
+  const guint n_infrared = tiles->n_pixels[GST_RAW_RGBIR_INFRARED];
+  gfloat of_own[3], of_infrared[3], offset[3];
 
-  for (guint c = 0; c < 3; c++)
-    find_shares (shares[c], &frame->info, recipe, c);
+  for (guint c = 0; c < 3; c++) {
+    gfloat share = n_infrared > 0 ? recipe->infrared_shares[c] : 0;
 
-  colors->n = 0;
-  for (guint i = 0; i < grid->n; i++) {
-    gfloat rgb[3] = { 0 };
-    guint brightest = 0;
-
-#pragma GCC unroll 4
-    for (guint k = 0; k < period * period; k++) {
-      guint count = gst_raw_frame_get_count (frame, grid->at[i].x + k % period,
-          grid->at[i].y + k / period);
-
-      brightest = MAX (brightest, count);
-#pragma GCC unroll 3
-      for (guint c = 0; c < 3; c++)
-        rgb[c] += shares[c][k] * (count - black);
-    }
+    of_own[c] = 1.0F / tiles->n_pixels[c];
+    of_infrared[c] = share / MAX (n_infrared, 1);
+    offset[c] = black * (1 - share);
+  }
+  for (guint i = 0; i < n; i++) {
     for (guint c = 0; c < 3; c++)
-      colors->rgb[colors->n][c] = rgb[c];
-    colors->n += brightest < limit;
+      colors->rgb[colors->n][c] = of_own[c] * tiles->sums[c][i] -
+          of_infrared[c] * tiles->sums[GST_RAW_RGBIR_INFRARED][i] - offset[c];
+    colors->n += tiles->brightest[i] < limit;
   }
 }
 
@@ -187,19 +199,24 @@ find_mean (const Colors *colors, const gfloat *gains, gdouble *mean)
 /* The logarithms of the red and the blue gain. The plain mean alone would let
  * one vivid object tint all the rest. */
 static gboolean
-measure_balance (const GstRawFrame *frame, const GstRawRecipe *recipe,
-    gdouble *log_gains)
+measure_balance (const GstRawInfo *info, GstRawChain *chain,
+    const GstRawRecipe *recipe, gdouble *log_gains)
 {
   gdouble means[3];
   Colors colors;
   Grid grid;
 
-  grid_init (&grid, &frame->info);
-  if (frame->info.mosaic == GST_RAW_MOSAIC_RGBIR)
-    read_unclipped_tiles (&colors, frame, recipe, &grid, GST_RAW_RGBIR_PERIOD);
-  else
-    read_unclipped_tiles (&colors, frame, recipe, &grid, 2);
-  if (colors.n <= grid.n / GRID || !find_mean (&colors, NULL, means) ||
+  grid_init (&grid, info);
+  colors.n = 0;
+  for (guint i = 0; i < grid.n_rows; i++) {
+    TileRow tiles;
+
+    if (!read_tiles (&tiles, info, chain, &grid, i))
+      return FALSE;
+    add_unclipped_tiles (&colors, &tiles, grid.n_columns, recipe);
+  }
+  if (colors.n <= grid.n_rows * grid.n_columns / GRID ||
+      !find_mean (&colors, NULL, means) ||
       MIN (means[0], MIN (means[1], means[2])) <
           TOO_DARK * (recipe->white - recipe->black))
     return FALSE;
@@ -217,12 +234,12 @@ measure_balance (const GstRawFrame *frame, const GstRawRecipe *recipe,
 
 void
 gst_raw_auto_balance (GstRawAutoTone *state, const GstRawFrame *frame,
-    GstRawRecipe *recipe)
+    GstRawChain *chain, GstRawRecipe *recipe)
 {
   gdouble log_gains[2];
 
   if (is_worth_measuring (state, frame) &&
-      measure_balance (frame, recipe, log_gains))
+      measure_balance (&frame->info, chain, recipe, log_gains))
     follow (state, log_gains, DEAD_BAND, &frame->info);
   if (!state->has_values)
     return;
@@ -252,28 +269,31 @@ select_rank (const guint16 *values, guint n, guint rank)
 
 /* Black and white as fractions of the recipe's range. */
 static gboolean
-measure_levels (const GstRawFrame *frame, const GstRawRecipe *recipe,
-    gdouble *levels)
+measure_levels (const GstRawInfo *info, GstRawChain *chain,
+    const GstRawRecipe *recipe, gdouble *levels)
 {
-  const gchar *tile = frame->info.tile;
   guint infrared =
-      frame->info.mosaic == GST_RAW_MOSAIC_RGBIR ? strcspn (tile, "I") : 0;
+      info->mosaic == GST_RAW_MOSAIC_RGBIR ? strcspn (info->tile, "I") : 0;
   gdouble range = recipe->white - recipe->black, low, high, span;
   guint16 counts[GRID * GRID];
-  guint outliers;
+  guint n = 0, outliers;
   Grid grid;
 
-  grid_init (&grid, &frame->info);
-  if (grid.n == 0)
-    return FALSE;
-  for (guint i = 0; i < grid.n; i++)
-    counts[i] = gst_raw_frame_get_count (frame,
-        grid.at[i].x + infrared % GST_RAW_RGBIR_PERIOD,
-        grid.at[i].y + infrared / GST_RAW_RGBIR_PERIOD);
+  grid_init (&grid, info);
+  for (guint i = 0; i < grid.n_rows; i++) {
+    gconstpointer row = gst_raw_chain_read_row (chain,
+        grid.y[i] + infrared / GST_RAW_RGBIR_PERIOD, NULL);
 
-  outliers = grid.n * OUTLIERS;
-  low = select_rank (counts, grid.n, outliers) - recipe->black;
-  high = select_rank (counts, grid.n, grid.n - 1 - outliers) - recipe->black;
+    for (guint k = 0; row && k < grid.n_columns; k++)
+      counts[n++] = gst_raw_row_get_count (info, row,
+          grid.x[i][k] + infrared % GST_RAW_RGBIR_PERIOD);
+  }
+  if (n == 0)
+    return FALSE;
+
+  outliers = n * OUTLIERS;
+  low = select_rank (counts, n, outliers) - recipe->black;
+  high = select_rank (counts, n, n - 1 - outliers) - recipe->black;
   low = CLAMP (low, 0, range);
   high = CLAMP (high, 0, range);
   span = MAX (high - low, MAX (range / MAX_STRETCH, MIN (MIN_SPAN, range)));
@@ -285,12 +305,12 @@ measure_levels (const GstRawFrame *frame, const GstRawRecipe *recipe,
 
 void
 gst_raw_auto_levels (GstRawAutoTone *state, const GstRawFrame *frame,
-    GstRawRecipe *recipe)
+    GstRawChain *chain, GstRawRecipe *recipe)
 {
   gdouble range = recipe->white - recipe->black, levels[2];
 
   if (is_worth_measuring (state, frame) &&
-      measure_levels (frame, recipe, levels))
+      measure_levels (&frame->info, chain, recipe, levels))
     follow (state, levels, DEAD_BAND * (levels[1] - levels[0]), &frame->info);
   if (!state->has_values)
     return;

@@ -2,7 +2,8 @@
 
 /* Automatic white balance and levels. Both measure the frame that they are
  * about to be used on, take the first measurement as it is, and then follow
- * real changes smoothly while ignoring noise. */
+ * real changes smoothly while ignoring noise. They read a few rows from the
+ * chain, and measure nothing if that fails, which running it then reports. */
 
 #pragma once
 
@@ -21,15 +22,15 @@ typedef struct {
   gdouble values[2];
 } GstRawAutoTone;
 
-/* Sets the recipe's gains so that the unclipped parts of a mapped colour frame,
+/* Sets the recipe's gains so that the unclipped parts of a colour frame,
  * above all the greyer ones, are grey on average. Leaves the gains while no
  * frame has had enough light. */
 void gst_raw_auto_balance (GstRawAutoTone *state, const GstRawFrame *frame,
-    GstRawRecipe *recipe);
+    GstRawChain *chain, GstRawRecipe *recipe);
 
-/* Narrows the recipe's black and white to the range that a mapped mono frame,
+/* Narrows the recipe's black and white to the range that a mono frame,
  * or the infrared of an RGB-IR frame, uses. */
 void gst_raw_auto_levels (GstRawAutoTone *state, const GstRawFrame *frame,
-    GstRawRecipe *recipe);
+    GstRawChain *chain, GstRawRecipe *recipe);
 
 G_END_DECLS

@@ -10,8 +10,8 @@
 
 #define WHITE 65535.0
 
-/* A band reads rows around its own, so a thinner one is not worth a thread. */
-#define MIN_BAND_ROWS 16
+/* What a curve for 8 bits adds to each value, so that its top byte rounds. */
+#define HALF_STEP 128
 
 /* From this part of the range on, RGB-IR colours fade to white. */
 #define GLARE_START 0.875
@@ -19,11 +19,6 @@
 struct GstRawDeveloper {
   GstRawDevelopJob job;
   GstRawCurve transfer, root;
-  gchar taps_tile[GST_RAW_TILE_LENGTH + 1];
-  GstRawDemosaic taps_method;
-
-  GstTaskPool *pool; /* from the first frame of several bands on */
-  GstRawDevelopBand bands[GST_RAW_DEVELOP_MAX_THREADS];
 };
 
 GstRawDeveloper *
@@ -35,11 +30,6 @@ gst_raw_developer_new (void)
 void
 gst_raw_developer_free (GstRawDeveloper *developer)
 {
-  if (developer->pool)
-    gst_task_pool_cleanup (developer->pool);
-  gst_clear_object (&developer->pool);
-  for (guint i = 0; i < G_N_ELEMENTS (developer->bands); i++)
-    gst_raw_develop_band_clear (&developer->bands[i]);
   gst_raw_curve_clear (&developer->transfer);
   gst_raw_curve_clear (&developer->root);
   g_free (developer);
@@ -66,7 +56,7 @@ balance_of (const GstRawRecipe *recipe, guint color)
 static void
 plan_scales (GstRawDevelopJob *job, const GstRawRecipe *recipe)
 {
-  const GstRawInfo *info = &job->in->info;
+  const GstRawInfo *info = &job->info;
   guint black = lround (ldexp (recipe->black, info->shift));
   gdouble gain = WHITE / MAX (ldexp (recipe->white, info->shift) - black, 1);
 
@@ -81,29 +71,18 @@ plan_scales (GstRawDevelopJob *job, const GstRawRecipe *recipe)
 }
 
 static void
-plan_rgbir (GstRawDeveloper *developer, const GstRawRecipe *recipe)
+plan_rgbir (GstRawDevelopJob *job, const GstRawRecipe *recipe)
 {
-  GstRawDevelopJob *job = &developer->job;
-  const GstRawInfo *info = &job->in->info;
   guint glare_start = GLARE_START * WHITE;
 
   for (guint c = 0; c < 3; c++) {
-    job->infrared.share[c] = make_scale (0, recipe->infrared_shares[c]);
-    job->infrared.balance[c] = make_scale (0, balance_of (recipe, c));
+    guint color = gst_raw_picture_color_of (&job->format, c);
+
+    job->infrared.share[c] = make_scale (0, recipe->infrared_shares[color]);
+    job->infrared.balance[c] = make_scale (0, balance_of (recipe, color));
   }
   job->infrared.glare = make_scale (glare_start, WHITE / (WHITE - glare_start));
-
-  if (strcmp (developer->taps_tile, info->tile) == 0 &&
-      developer->taps_method == recipe->method)
-    return;
-  g_strlcpy (developer->taps_tile, info->tile, sizeof (developer->taps_tile));
-  developer->taps_method = recipe->method;
-  for (guint i = 0; i < GST_RAW_TILE_LENGTH; i++) {
-    for (guint c = 0; c < G_N_ELEMENTS (job->taps[i]); c++)
-      gst_raw_rgbir_make_taps (&job->taps[i][c], info, recipe->method,
-          GST_RAW_RGBIR_COLORS[c], i % GST_RAW_RGBIR_PERIOD,
-          i / GST_RAW_RGBIR_PERIOD);
-  }
+  gst_raw_rgbir_filters_set (&job->rgbir_filters, &job->info);
 }
 
 /* Rounding the running sum keeps the total of a row, and so keeps grey. */
@@ -112,11 +91,14 @@ plan_matrix (GstRawDevelopJob *job, const GstRawRecipe *recipe)
 {
   job->has_matrix = FALSE;
   for (guint row = 0; row < 3 && !job->is_gray; row++) {
+    gint16 *weights =
+        job->matrix.weights[gst_raw_picture_color_of (&job->format, row)];
     gdouble sum = 0;
 
     for (guint column = 0; column < 3; column++) {
       glong before = lround (sum * GST_RAW_MIX_ONE);
-      gint16 *weight = &job->matrix[row][column];
+      gint16 *weight =
+          &weights[gst_raw_picture_color_of (&job->format, column)];
 
       sum += recipe->matrix[row * 3 + column];
       *weight = lround (sum * GST_RAW_MIX_ONE) - before;
@@ -133,18 +115,17 @@ static void
 plan_curves (GstRawDeveloper *developer, const GstRawRecipe *recipe)
 {
   GstRawDevelopJob *job = &developer->job;
-  guint bits = 8 * gst_raw_layout_sample_bytes (job->layout);
+  const GstRawCurveShape root = { .gamma = GST_RAW_GAMMA_ROOT };
 
   job->mosaic_curve = job->picture_curve = NULL;
   job->has_square = FALSE;
-  if (recipe->gamma == 1)
+  if (recipe->curve.gamma == 1)
     return;
 
-  gst_raw_curve_set (&developer->transfer, recipe->gamma, bits);
-  if (job->in->info.mosaic == GST_RAW_MOSAIC_RGBIR) {
+  if (job->info.mosaic == GST_RAW_MOSAIC_RGBIR) {
     job->picture_curve = &developer->transfer;
   } else if (job->has_matrix) {
-    gst_raw_curve_set (&developer->root, GST_RAW_GAMMA_ROOT, bits);
+    gst_raw_curve_set (&developer->root, root, developer->transfer.bits);
     job->mosaic_curve = &developer->root;
     job->has_square = TRUE;
     job->picture_curve = &developer->transfer;
@@ -154,99 +135,36 @@ plan_curves (GstRawDeveloper *developer, const GstRawRecipe *recipe)
 }
 
 static void
-plan_layout (GstRawDevelopJob *job, GstVideoFormat format)
+plan_format (GstRawDeveloper *developer, const GstRawRecipe *recipe,
+    const GstVideoInfo *out)
 {
-  const GstVideoFormatInfo *info = gst_video_format_get_info (format);
-  gboolean deep = info->depth[0] > 8;
+  gdouble black = 0, white = WHITE;
 
-  job->blue_first = FALSE;
-  if (GST_VIDEO_FORMAT_INFO_IS_GRAY (info)) {
-    job->layout = deep ? GST_RAW_LAYOUT_C16 : GST_RAW_LAYOUT_C8;
-    return;
+  if (recipe->curve.gamma != 1) {
+    gst_raw_curve_set (&developer->transfer, recipe->curve,
+        GST_VIDEO_INFO_COMP_DEPTH (out, 0));
+    black = HALF_STEP;
+    white = WHITE + 1 - HALF_STEP;
   }
-  job->blue_first =
-      info->poffset[GST_VIDEO_COMP_B] < info->poffset[GST_VIDEO_COMP_R];
-  if (info->pixel_stride[0] == 3)
-    job->layout = GST_RAW_LAYOUT_CCC8;
-  else if (!info->poffset[GST_VIDEO_COMP_R] || !info->poffset[GST_VIDEO_COMP_B])
-    job->layout = deep ? GST_RAW_LAYOUT_CCCX16 : GST_RAW_LAYOUT_CCCX8;
-  else
-    job->layout = deep ? GST_RAW_LAYOUT_XCCC16 : GST_RAW_LAYOUT_XCCC8;
+  gst_raw_picture_format_init (&developer->job.format, out, black, white);
 }
 
-static gboolean
-prepare_pool (GstRawDeveloper *developer, guint n_workers, GError **error)
-{
-  g_autoptr (GError) cause = NULL;
-
-  if (!developer->pool) {
-    developer->pool = gst_shared_task_pool_new ();
-    gst_task_pool_prepare (developer->pool, &cause);
-  }
-  if (cause) {
-    g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_THREAD,
-        "No further thread can be started. Set n-threads=1.\n%s",
-        cause->message);
-    gst_clear_object (&developer->pool);
-    return FALSE;
-  }
-  gst_shared_task_pool_set_max_threads (GST_SHARED_TASK_POOL (developer->pool),
-      n_workers);
-  return TRUE;
-}
-
-static void
-run_band (gpointer band)
-{
-  gst_raw_develop_band_run (band);
-}
-
-static gboolean
-run_bands (GstRawDeveloper *developer, guint n_threads, GError **error)
-{
-  guint height = developer->job.in->info.height;
-  guint most = CLAMP (height / MIN_BAND_ROWS, 1, GST_RAW_DEVELOP_MAX_THREADS);
-  guint n = MIN (n_threads > 0 ? n_threads : g_get_num_processors (), most);
-  gpointer tasks[GST_RAW_DEVELOP_MAX_THREADS] = { NULL };
-
-  if (n > 1 && !prepare_pool (developer, n - 1, error))
-    return FALSE;
-
-  /* The first band comes last, on this thread. */
-  for (guint i = n; i-- > 0;) {
-    GstRawDevelopBand *band = &developer->bands[i];
-
-    band->job = &developer->job;
-    band->first_row = height * i / n;
-    band->end_row = height * (i + 1) / n;
-    if (i > 0)
-      tasks[i] = gst_task_pool_push (developer->pool, run_band, band, NULL);
-    if (!tasks[i])
-      run_band (band);
-  }
-  for (guint i = 1; i < n; i++) {
-    if (tasks[i])
-      gst_task_pool_join (developer->pool, tasks[i]);
-  }
-  return TRUE;
-}
-
-gboolean
-gst_raw_developer_run (GstRawDeveloper *developer, const GstRawRecipe *recipe,
-    const GstRawFrame *in, GstRawFrame *out, GstVideoFormat format,
-    guint n_threads, GError **error)
+void
+gst_raw_developer_plan (GstRawDeveloper *developer, const GstRawRecipe *recipe,
+    const GstRawInfo *in, const GstVideoInfo *out, GstRawChain *chain)
 {
   GstRawDevelopJob *job = &developer->job;
+  GstRawStep step;
 
-  job->in = in;
-  job->out = out;
-  job->is_gray = gst_raw_recipe_gives_gray (recipe, in->info.mosaic);
+  job->info = *in;
+  job->is_gray = gst_raw_recipe_gives_gray (recipe, in->mosaic);
   job->method = recipe->method;
-  plan_layout (job, format);
+  plan_format (developer, recipe, out);
   plan_scales (job, recipe);
-  if (in->info.mosaic == GST_RAW_MOSAIC_RGBIR)
-    plan_rgbir (developer, recipe);
+  if (in->mosaic == GST_RAW_MOSAIC_RGBIR)
+    plan_rgbir (job, recipe);
   plan_matrix (job, recipe);
   plan_curves (developer, recipe);
-  return run_bands (developer, n_threads, error);
+  step = gst_raw_develop_step (job);
+  gst_raw_chain_add_step (chain, &step, NULL);
 }

@@ -5,27 +5,20 @@
 #include "rgbir-filters.h"
 
 #include <math.h>
+#include <string.h>
 
+#define PERIOD GST_RAW_RGBIR_PERIOD
 #define REACH GST_RAW_RGBIR_REACH
-#define SPAN GST_RAW_RGBIR_SPAN
-
-/* A window of this reach holds a whole tile, and so every colour. */
-#define NEAR (REACH / 2)
-#define MAX_NEAR ((2 * NEAR + 1) * (2 * NEAR + 1))
 
 /* Lighter samples are not worth a tap. */
 #define LEAST_WEIGHT (1.0 / 32)
-
-/* The share of green's detail that red and blue get. It is below 1 because
- * they are weaker than green until the white balance. */
-#define GREEN_DETAIL 0.625
 
 typedef struct {
   guint n;
   struct {
     gint x, y; /* from the pixel to interpolate */
     gdouble weight;
-  } at[MAX_NEAR];
+  } at[GST_RAW_RGBIR_MAX_TAPS];
 } Samples;
 
 static void
@@ -94,8 +87,8 @@ interpolate (const GstRawInfo *info, gchar color, guint x, guint y)
   if (gst_raw_info_color_at (info, x, y) == color)
     return (Samples){ 1, { { 0, 0, 1 } } };
 
-  for (gint dy = -NEAR; dy <= NEAR; dy++) {
-    for (gint dx = -NEAR; dx <= NEAR; dx++) {
+  for (gint dy = -REACH; dy <= REACH; dy++) {
+    for (gint dx = -REACH; dx <= REACH; dx++) {
       if (gst_raw_info_color_at (info, x + dx, y + dy) != color)
         continue;
       samples.at[samples.n].x = dx;
@@ -109,55 +102,35 @@ interpolate (const GstRawInfo *info, gchar color, guint x, guint y)
   return samples;
 }
 
+/* Rounding the running sum keeps the total exact. */
 static void
-accumulate (gdouble window[SPAN][SPAN], const Samples *samples, gint dx,
-    gint dy, gdouble factor)
+round_to_taps (GstRawTaps *taps, const Samples *samples)
 {
-  for (guint i = 0; i < samples->n; i++)
-    window[REACH + dy + samples->at[i].y][REACH + dx + samples->at[i].x] +=
-        factor * samples->at[i].weight;
-}
+  gdouble sum = 0;
 
-/* Adds what green would lose if it were known only where `samples` are. */
-static void
-add_green_detail (gdouble window[SPAN][SPAN], const GstRawInfo *info,
-    const Samples *samples, guint x, guint y)
-{
-  Samples green = interpolate (info, 'G', x, y);
-
-  accumulate (window, &green, 0, 0, GREEN_DETAIL);
+  taps->n = samples->n;
   for (guint i = 0; i < samples->n; i++) {
-    gint dx = samples->at[i].x, dy = samples->at[i].y;
+    glong before = lround (sum * GST_RAW_MIX_ONE);
 
-    green = interpolate (info, 'G', x + dx, y + dy);
-    accumulate (window, &green, dx, dy, -GREEN_DETAIL * samples->at[i].weight);
+    sum += samples->at[i].weight;
+    taps->dx[i] = samples->at[i].x;
+    taps->dy[i] = samples->at[i].y;
+    taps->weights[i] = lround (sum * GST_RAW_MIX_ONE) - before;
   }
 }
 
 void
-gst_raw_rgbir_make_taps (GstRawTaps *taps, const GstRawInfo *info,
-    GstRawDemosaic method, gchar color, guint x, guint y)
+gst_raw_rgbir_filters_set (GstRawRgbirFilters *filters, const GstRawInfo *info)
 {
-  const Samples samples = interpolate (info, color, x, y);
-  gdouble window[SPAN][SPAN] = { { 0 } }, sum = 0;
-  gint rounded_sum = 0;
+  if (strcmp (filters->tile, info->tile) == 0)
+    return;
+  g_strlcpy (filters->tile, info->tile, sizeof (filters->tile));
+  for (guint i = 0; i < GST_RAW_TILE_LENGTH; i++) {
+    for (guint c = 0; c < GST_RAW_RGBIR_N_COLORS; c++) {
+      const Samples samples =
+          interpolate (info, GST_RAW_RGBIR_LETTERS[c], i % PERIOD, i / PERIOD);
 
-  accumulate (window, &samples, 0, 0, 1);
-  if (method == GST_RAW_DEMOSAIC_GRADIENT && (color == 'R' || color == 'B'))
-    add_green_detail (window, info, &samples, x, y);
-
-  /* Rounding the running sum keeps the total exact. */
-  taps->n = 0;
-  for (gint i = 0; i < SPAN * SPAN; i++) {
-    gint weight;
-
-    sum += window[i / SPAN][i % SPAN];
-    weight = lround (sum * GST_RAW_MIX_ONE) - rounded_sum;
-    if (weight == 0)
-      continue;
-    rounded_sum += weight;
-    taps->dx[taps->n] = i % SPAN - REACH;
-    taps->dy[taps->n] = i / SPAN - REACH;
-    taps->weights[taps->n++] = weight;
+      round_to_taps (&filters->taps[i / PERIOD][i % PERIOD][c], &samples);
+    }
   }
 }

@@ -10,12 +10,21 @@
 G_BEGIN_DECLS
 
 #define GST_RAW_RGBIR_PERIOD 4
-#define GST_RAW_RGBIR_COLORS "RGBI"
 
-/* No tap is farther from its pixel. */
-#define GST_RAW_RGBIR_REACH 4
-#define GST_RAW_RGBIR_SPAN (2 * GST_RAW_RGBIR_REACH + 1)
-#define GST_RAW_RGBIR_MAX_TAPS (GST_RAW_RGBIR_SPAN * GST_RAW_RGBIR_SPAN)
+typedef enum {
+  GST_RAW_RGBIR_RED,
+  GST_RAW_RGBIR_GREEN,
+  GST_RAW_RGBIR_BLUE,
+  GST_RAW_RGBIR_INFRARED,
+  GST_RAW_RGBIR_N_COLORS
+} GstRawRgbirColor;
+
+#define GST_RAW_RGBIR_LETTERS "RGBI"
+
+/* A window of this reach holds a whole tile, and so every colour. */
+#define GST_RAW_RGBIR_REACH 2
+#define GST_RAW_RGBIR_MAX_TAPS \
+  ((2 * GST_RAW_RGBIR_REACH + 1) * (2 * GST_RAW_RGBIR_REACH + 1))
 
 typedef struct {
   guint n;
@@ -24,8 +33,16 @@ typedef struct {
   gint16 weights[GST_RAW_RGBIR_MAX_TAPS]; /* add up to GST_RAW_MIX_ONE */
 } GstRawTaps;
 
-/* The filter that gives `color`, a letter of the tile, at column x of row y. */
-void gst_raw_rgbir_make_taps (GstRawTaps *taps, const GstRawInfo *info,
-    GstRawDemosaic method, gchar color, guint x, guint y);
+/* Starts out zeroed. */
+typedef struct {
+  gchar tile[GST_RAW_TILE_LENGTH + 1];
+  /* By row, column and colour. */
+  GstRawTaps taps[GST_RAW_RGBIR_PERIOD][GST_RAW_RGBIR_PERIOD]
+                 [GST_RAW_RGBIR_N_COLORS];
+} GstRawRgbirFilters;
+
+/* It costs nothing to set the tile that is set already. */
+void gst_raw_rgbir_filters_set (GstRawRgbirFilters *filters,
+    const GstRawInfo *info);
 
 G_END_DECLS

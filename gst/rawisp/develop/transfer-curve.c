@@ -10,29 +10,24 @@
 #define WHITE 65535.0
 #define N_VALUES 65536
 
-#define CAN_SHUFFLE \
-  (GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX2) | GST_RAW_CPU_FLAG (GST_RAW_CPU_NEON))
-
 static gdouble
-encode (gdouble gamma, gdouble light)
+encode (GstRawCurveShape shape, gdouble light)
 {
   const gdouble square = GST_RAW_SQUARE_SHARE / 65536.0, linear = 1 - square;
 
-  if (gamma == GST_RAW_GAMMA_ROOT)
+  if (shape.gamma == GST_RAW_GAMMA_ROOT)
     return (sqrt (linear * linear + 4 * square * light) - linear) / 2 / square;
-  if (gamma != GST_RAW_GAMMA_SRGB)
-    return pow (light, 1 / gamma);
-  if (light <= 0.0031308)
-    return 12.92 * light;
-  return 1.055 * pow (light, 1 / 2.4) - 0.055;
+  if (shape.gamma != 0)
+    return pow (light, 1 / shape.gamma);
+  return gst_video_transfer_function_encode (shape.function, light);
 }
 
 static gdouble
 value_at (const GstRawCurve *curve, gdouble x)
 {
-  gdouble encoded = encode (curve->gamma, x / WHITE);
+  gdouble encoded = encode (curve->shape, x / WHITE);
 
-  if (curve->bits == 8 && curve->gamma != GST_RAW_GAMMA_ROOT)
+  if (curve->bits == 8 && curve->shape.gamma != GST_RAW_GAMMA_ROOT)
     return (encoded * 255 + 0.5) * 256;
   return encoded * WHITE;
 }
@@ -51,7 +46,12 @@ fit_pieces (GstRawCurve *curve)
     gdouble y0 = value_at (curve, x0), y1 = value_at (curve, x1);
     gdouble bulge = value_at (curve, (x0 + x1) / 2) - (y0 + y1) / 2;
     gdouble bend = 4 * bulge / ((t1 - t0) * (t1 - t0));
-    gdouble slope = (y1 - y0) / (t1 - t0) + bend * (t0 + t1);
+    gdouble chord = (y1 - y0) / (t1 - t0), slope;
+
+    /* The start is unsigned, which flattens the piece with BT.709's knee. */
+    if (k > 0)
+      bend = MIN (bend, (y0 - t0 * chord) / (t0 * t1));
+    slope = chord + bend * (t0 + t1);
 
     pieces->stretch[k] = stretch;
     pieces->start[k] = lround (y0 - t0 * (slope - t0 * bend));
@@ -67,26 +67,35 @@ tabulate (GstRawCurve *curve, gboolean from_pieces)
   for (guint x = 0; x < N_VALUES; x++)
     curve->table[x] = from_pieces ? x : (guint) lround (value_at (curve, x));
   if (from_pieces)
-    gst_raw_kernels ()->develop.curve (curve->table, curve->table,
-        &curve->pieces, N_VALUES);
+    gst_raw_kernels ()->develop.curve (curve->table, &curve->pieces, N_VALUES);
+}
+
+/* A plain power is too steep at black for a parabola. */
+static gboolean
+suits_parabolas (GstRawCurveShape shape)
+{
+  if (shape.gamma != 0)
+    return shape.gamma == GST_RAW_GAMMA_ROOT;
+  return shape.function == GST_VIDEO_TRANSFER_SRGB ||
+      gst_video_transfer_function_is_equivalent (shape.function, 8,
+          GST_VIDEO_TRANSFER_BT709, 8);
 }
 
 void
-gst_raw_curve_set (GstRawCurve *curve, gdouble gamma, guint bits)
+gst_raw_curve_set (GstRawCurve *curve, GstRawCurveShape shape, guint bits)
 {
-  /* A plain power is too steep at black for a parabola. */
-  gboolean has_pieces =
-      bits == 8 && (gamma == GST_RAW_GAMMA_SRGB || gamma == GST_RAW_GAMMA_ROOT);
+  const gboolean has_pieces = bits == 8 && suits_parabolas (shape);
 
-  if (curve->bits == bits && curve->gamma == gamma)
+  if (curve->bits == bits && curve->shape.gamma == shape.gamma &&
+      curve->shape.function == shape.function)
     return;
   gst_raw_curve_clear (curve);
-  *curve = (GstRawCurve){ .bits = bits, .gamma = gamma };
+  *curve = (GstRawCurve){ .bits = bits, .shape = shape };
 
   if (has_pieces)
     fit_pieces (curve);
   /* Without byte shuffles, a table of the pieces is faster than they are. */
-  if (!has_pieces || !(gst_raw_kernels ()->flags & CAN_SHUFFLE))
+  if (!has_pieces || !gst_raw_kernels ()->develop.transform_curved)
     tabulate (curve, has_pieces);
 }
 
@@ -98,16 +107,15 @@ gst_raw_curve_clear (GstRawCurve *curve)
 }
 
 void
-gst_raw_curve_apply (const GstRawCurve *curve, guint16 *dst, const guint16 *src,
-    gsize n)
+gst_raw_curve_apply (const GstRawCurve *curve, guint16 *line, gsize n)
 {
   const guint16 *table = curve->table;
 
   if (!table) {
-    gst_raw_kernels ()->develop.curve (dst, src, &curve->pieces, n);
+    gst_raw_kernels ()->develop.curve (line, &curve->pieces, n);
     return;
   }
 #pragma GCC unroll 8
   for (gsize i = 0; i < n; i++)
-    dst[i] = table[src[i]];
+    line[i] = table[line[i]];
 }

@@ -5,10 +5,15 @@
 #include "develop_private.h"
 
 #define TARGET
-#define LANES 1
+#define LANES ((size_t) 1)
 
 typedef uint16_t Words;
-typedef GstRawScale Scale;
+typedef const GstRawParabolas *Curve;
+typedef uint32_t Sums;
+
+typedef struct {
+  int16_t first, second;
+} Weights;
 
 static inline Words
 load (const uint16_t *from)
@@ -69,91 +74,99 @@ repeat (uint16_t x)
   return x;
 }
 
-static inline Scale
-prepare (const GstRawScale *by)
-{
-  return *by;
-}
-
 static inline Words
-scale (Words x, Scale by)
+multiply_whole (Words x, Words whole, Words limit)
 {
-  uint64_t product = (uint64_t) sub (x, by.black) * by.gain >> 16;
-
-  return product < UINT16_MAX ? product : UINT16_MAX;
+  return (uint32_t) x * whole | -(x > limit);
 }
 
-static ALWAYS_INLINE Words
-sample_at (const void *src, size_t sample_bytes, size_t x)
+static inline Curve
+prepare_curve (const GstRawParabolas *pieces)
 {
-  return sample_bytes == 1 ? ((const uint8_t *) src)[x]
-                           : ((const uint16_t *) src)[x];
+  return pieces;
 }
 
-static ALWAYS_INLINE void
-split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
-    const GstRawScale *scales, size_t width)
-{
-  const Scale of_even = scales[0], of_odd = scales[1];
-
-  for (size_t x = 0; x < width; x += 2)
-    even[x / 2] = scale (sample_at (src, sample_bytes, x), of_even);
-  for (size_t x = 1; x < width; x += 2)
-    odd[x / 2] = scale (sample_at (src, sample_bytes, x), of_odd);
-}
-
-static ALWAYS_INLINE void
-join (void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
-{
-  const size_t channels = gst_raw_layout_channels (layout);
-  const size_t first = gst_raw_layout_alpha_is_first (layout) ? 1 : 0;
-
-  for (size_t x = 0; x < width; x++) {
-    const uint16_t *const *rows = x % 2 ? in->odd : in->even;
-
-#pragma GCC unroll 4
-    for (size_t c = 0; c < channels; c++) {
-      Words value = c < 3 ? rows[c][x / 2] : UINT16_MAX;
-      size_t at = x * channels + (c + first) % 4;
-
-      if (gst_raw_layout_sample_bytes (layout) == 1)
-        ((uint8_t *) dst)[at] = value >> 8;
-      else
-        ((uint16_t *) dst)[at] = value;
-    }
-  }
-}
-
-static void
-curve (uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces,
-    size_t n)
+static inline void
+bend (Words *x, const Curve *curve)
 {
   static const unsigned ends[] = GST_RAW_PIECE_ENDS;
+  const GstRawParabolas *pieces = *curve;
 
-  for (size_t i = 0; i < n; i++) {
+  for (size_t v = 0; v < 2; v++) {
     size_t k = 0;
     Words t;
 
-    while (k + 1 < GST_RAW_N_PIECES && src[i] >= ends[k] * 256)
+    while (k + 1 < GST_RAW_N_PIECES && x[v] >= ends[k] * 256)
       k++;
-    t = (uint32_t) src[i] * pieces->stretch[k];
-    dst[i] = add (pieces->start[k],
+    t = (uint32_t) x[v] * pieces->stretch[k];
+    x[v] = add (pieces->start[k],
         multiply (t, sub (pieces->slope[k], multiply (t, pieces->bend[k]))));
   }
 }
 
-static void
-mix (uint16_t *dst, const uint16_t *const *rows, const int16_t *weights,
-    size_t n_rows, size_t n)
+static inline Weights
+pair_weights (int16_t first, int16_t second)
 {
-  for (size_t i = 0; i < n; i++) {
-    int32_t sum = GST_RAW_MIX_ONE / 2;
+  return (Weights){ first, second };
+}
 
-    for (size_t k = 0; k < n_rows; k++)
-      sum += weights[k] * rows[k][i];
-    sum = sum > 0 ? sum >> GST_RAW_MIX_BITS : 0;
-    dst[i] = sum < UINT16_MAX ? sum : UINT16_MAX;
+static inline Sums
+start_sums (uint32_t start)
+{
+  return start;
+}
+
+static inline Sums
+add_one (Sums sum, Words a, Weights by)
+{
+  return sum + (a - 32768) * by.first;
+}
+
+static inline Sums
+add_two (Sums sum, Words a, Words b, Weights by)
+{
+  return add_one (sum, a, by) + (b - 32768) * by.second;
+}
+
+static inline Words
+finish_sums (Sums sum)
+{
+  int32_t value = (int32_t) sum >> GST_RAW_MIX_BITS;
+
+  value = value > 0 ? value : 0;
+  return value < UINT16_MAX ? value : UINT16_MAX;
+}
+
+static ALWAYS_INLINE void
+load_halves (Words *halves, const uint8_t *from, size_t sample_bytes)
+{
+  for (size_t h = 0; h < 2; h++)
+    halves[h] = sample_bytes == 1 ? from[h] : ((const uint16_t *) from)[h];
+}
+
+static ALWAYS_INLINE void
+store_pixels (uint8_t *to, Words pixels[3][2], GstRawLayout layout)
+{
+  const size_t channels = gst_raw_layout_channels (layout);
+  const size_t first = gst_raw_layout_alpha_is_first (layout) ? 1 : 0;
+
+  UNROLLED
+  for (size_t k = 0; k < 2 * channels; k++) {
+    size_t h = k / channels, c = k % channels;
+    size_t at = h * channels + (c + first) % 4;
+    Words value = c < 3 ? pixels[c][h] : UINT16_MAX;
+
+    if (gst_raw_layout_sample_bytes (layout) == 1)
+      to[at] = value >> 8;
+    else
+      ((uint16_t *) to)[at] = value;
   }
+}
+
+static inline void
+store_top_bytes (uint8_t *to, Words x)
+{
+  *to = x >> 8;
 }
 
 #include "develop_template.h"
@@ -162,7 +175,7 @@ void
 gst_raw_develop_split_from (uint16_t *even, uint16_t *odd, const void *src,
     size_t sample_bytes, const GstRawScale *scales, size_t x, size_t width)
 {
-  (sample_bytes == 1 ? split8 : split16) (even + x / 2, odd + x / 2,
+  level_kernels.split[sample_bytes - 1](even + x / 2, odd + x / 2,
       (const uint8_t *) src + x * sample_bytes, scales, width - x);
 }
 

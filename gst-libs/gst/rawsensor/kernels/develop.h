@@ -21,6 +21,7 @@
 #define GST_RAW_MIX_ONE (1 << GST_RAW_MIX_BITS)
 /* The most that the magnitudes of the weights may add up to. */
 #define GST_RAW_MIX_MAX INT16_MAX
+#define GST_RAW_MIX_MAX_LINES 26
 
 #define GST_RAW_N_PIECES 8
 
@@ -50,28 +51,51 @@ typedef struct {
   uint16_t bend[GST_RAW_N_PIECES];
 } GstRawParabolas;
 
-/* The half rows around a half row of a Bayer mosaic. Pixel i lies between
- * beside[][i] and beside[][i + 1], and column[2][-1] and [n] are read too. */
+/* Up to three channels of a row. */
 typedef struct {
-  const uint16_t *column[5]; /* from two rows up to two rows down */
-  const uint16_t *beside[3]; /* from one row up to one row down */
+  uint16_t *even[3];
+  uint16_t *odd[3];
+} GstRawChannels;
 
-  /* Any addresses. Only `split` and `join` touch a frame and would wait for it,
-   * so demosaicing prefetches 2 and 4 bytes a pixel from here on. */
-  uintptr_t next_input, next_output;
-} GstRawNeighbours;
+/* A row of a Bayer mosaic, as [2], between two rows above and two below. Each
+ * half row is read from [-1] to [n]. */
+typedef struct {
+  const uint16_t *even[5];
+  const uint16_t *odd[5];
+  bool green_is_even;
+  bool color_is_last; /* the row's red or blue goes to channel 2, not 0 */
 
+  /* Any address. Demosaicing into half rows touches no frame, so it prefetches
+   * `prefetch_step` bytes for each pair of pixels from here on. */
+  uintptr_t prefetch;
+  size_t prefetch_step;
+} GstRawBayerRows;
+
+/* Weights as for `mix`, by output and input channel. */
+typedef struct {
+  int16_t weights[3][3];
+} GstRawMatrix;
+
+/* These scales have no black level, but for `glare`. */
 typedef struct {
   GstRawScale share[3]; /* of the infrared, in each colour */
   GstRawScale balance[3];
   GstRawScale glare; /* of the brightest colour: the floor of all three */
 } GstRawInfrared;
 
-/* Up to three channels of a row, in the order that they take in memory. */
+/* A component of Y'CbCr: the offset and the channels, weighted in 65536ths.
+ * Luma adds all three. Cb adds channel 2 and Cr channel 0, less the others. */
 typedef struct {
-  const uint16_t *even[3];
-  const uint16_t *odd[3];
-} GstRawChannels;
+  uint16_t offset;
+  uint16_t weights[3];
+} GstRawComponent;
+
+/* The two rows that share a row of chroma. */
+typedef struct {
+  const GstRawChannels *rows[2];
+  bool is_cosited; /* with the even columns; then odd[][-1] is read too */
+  GstRawComponent cb, cr;
+} GstRawChroma;
 
 typedef enum {
   GST_RAW_DEMOSAIC_BILINEAR,
@@ -91,36 +115,56 @@ typedef enum {
   GST_RAW_N_LAYOUTS
 } GstRawLayout;
 
-/* `scales` has one entry for the even and one for the odd columns. */
-typedef void (*GstRawSplitFunc) (uint16_t *even, uint16_t *odd, const void *src,
-    const GstRawScale *scales, size_t width);
-typedef void (*GstRawDemosaicFunc) (uint16_t *first, uint16_t *second,
-    const GstRawNeighbours *in, size_t n);
-typedef void (
-    *GstRawJoinFunc) (void *dst, const GstRawChannels *in, size_t width);
-
+/* Half rows have room for whole blocks, and a kernel may read or write all of
+ * that. It touches no more of a frame than `width` pixels. */
 typedef struct {
-  GstRawSplitFunc split8;
-  GstRawSplitFunc split16;
+  /* By the bytes of a sample, less 1. `scales` has one entry for the even and
+   * one for the odd columns. */
+  void (*split[2]) (uint16_t *even, uint16_t *odd, const void *src,
+      const GstRawScale *scales, size_t width);
 
-  /* At red or blue pixels: green, and the opposite colour. */
-  GstRawDemosaicFunc at_color[GST_RAW_N_DEMOSAICS];
-  /* At green pixels: the colour of their row, and that of their column. */
-  GstRawDemosaicFunc at_green[GST_RAW_N_DEMOSAICS];
+  void (*demosaic[GST_RAW_N_DEMOSAICS]) (const GstRawChannels *out,
+      const GstRawBayerRows *in, size_t n);
 
-  /* These two may work in place. */
-  void (*curve) (uint16_t *dst, const uint16_t *src,
-      const GstRawParabolas *curve, size_t n);
-  void (*square) (uint16_t *dst, const uint16_t *src, size_t n);
+  /* These three work in place. */
+  void (*curve) (uint16_t *line, const GstRawParabolas *curve, size_t n);
+  void (*square) (uint16_t *line, size_t n);
+  void (*transform) (uint16_t *const *channels, const GstRawMatrix *matrix,
+      size_t n);
 
-  /* The weighted sum of rows, rounded and clipped. */
-  void (*mix) (uint16_t *dst, const uint16_t *const *rows,
-      const int16_t *weights, size_t n_rows, size_t n);
+  /* `offset` plus the weighted sum of lines, rounded and clipped. `dst` may be
+   * one of them. */
+  void (*mix) (uint16_t *dst, const uint16_t *const *lines,
+      const int16_t *weights, size_t n_lines, int32_t offset, size_t n);
 
-  void (*subtract_infrared) (uint16_t *const *rgb, const uint16_t *infrared,
+  /* From three colours and the infrared to the balanced colours, also in
+   * place. */
+  void (*subtract_infrared) (uint16_t *const *rgb, const uint16_t *const *rgbi,
       const GstRawInfrared *params, size_t n);
 
-  GstRawJoinFunc join[GST_RAW_N_LAYOUTS];
+  /* The channels are in the order that they take in memory. */
+  void (*join[GST_RAW_N_LAYOUTS]) (void *dst, const GstRawChannels *in,
+      size_t width);
+
+  void (*luma) (uint8_t *dst, const GstRawChannels *in,
+      const GstRawComponent *luma, size_t width);
+  /* `cb` and `cr` may be even lines of the rows. */
+  void (*chroma) (uint16_t *cb, uint16_t *cr, const GstRawChroma *in, size_t n);
+  /* The top bytes of `width` words. */
+  void (*narrow) (uint8_t *dst, const uint16_t *src, size_t width);
+
+  /* Several kernels in one loop, with the same result. They are NULL at the
+   * levels that would gain nothing. */
+
+  /* split, then curve */
+  void (*split_curved[2]) (uint16_t *even, uint16_t *odd, const void *src,
+      const GstRawScale *scales, const GstRawParabolas *curve, size_t width);
+  /* demosaic, then join to GST_RAW_LAYOUT_CCCX8 */
+  void (*demosaic_joined[GST_RAW_N_DEMOSAICS]) (void *dst,
+      const GstRawBayerRows *in, size_t width);
+  /* square, transform, then curve */
+  void (*transform_curved) (const GstRawChannels *row,
+      const GstRawMatrix *matrix, const GstRawParabolas *curve, size_t n);
 } GstRawDevelopKernels;
 
 void gst_raw_develop_kernels_init (GstRawDevelopKernels *kernels,

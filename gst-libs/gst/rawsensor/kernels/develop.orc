@@ -221,3 +221,51 @@ mergewl second, a, b
 shll second, second, shift
 orl second, second, alpha
 mergelq pair, first, second
+
+
+.function develop_luma
+.dest 2 to
+.source 2 a
+.source 2 b
+.source 2 c
+.param 2 offset
+.param 2 of_a
+.param 2 of_b
+.param 2 of_c
+.temp 2 sum
+.temp 2 t
+
+mulhuw sum, a, of_a
+addusw sum, sum, offset
+mulhuw t, b, of_b
+addusw sum, sum, t
+mulhuw t, c, of_c
+addusw to, sum, t
+
+
+.function develop_chroma
+.dest 2 to
+.source 2 own
+.source 2 green
+.source 2 opposite
+.param 2 offset
+.param 2 of_own
+.param 2 of_green
+.param 2 of_opposite
+.temp 2 sum
+.temp 2 t
+
+mulhuw sum, green, of_green
+mulhuw t, opposite, of_opposite
+addusw t, t, sum
+copyw sum, offset
+subusw sum, sum, t
+mulhuw t, own, of_own
+addusw to, sum, t
+
+
+.function develop_narrow
+.dest 1 to
+.source 2 from
+
+select1wb to, from

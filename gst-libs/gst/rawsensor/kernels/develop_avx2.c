@@ -25,51 +25,21 @@
 #define TABLE(...) _mm256_setr_epi8 (__VA_ARGS__, __VA_ARGS__)
 
 typedef __m256i Words;
+typedef __m256i Weights;
 
 typedef struct {
-  Words black, whole, fraction;
-} Scale;
+  __m256i low, high;
+} Sums;
 
-static ALWAYS_INLINE TARGET Scale
-prepare (const GstRawScale *by)
-{
-  return (Scale){ _mm256_set1_epi16 (by->black),
-    _mm256_set1_epi16 (by->gain >> 16), _mm256_set1_epi16 (by->gain) };
-}
+typedef struct {
+  __m256i stretch, start, slope, bend;
+} Curve;
 
 static ALWAYS_INLINE TARGET Words
-scale (Words x, Scale by)
+multiply_whole (Words x, Words whole, Words limit)
 {
-  Words signal = sub (x, by.black);
-  Words overflow =
-      _mm256_cmpgt_epi16 (multiply (signal, by.whole), _mm256_setzero_si256 ());
-
-  return overflow |
-      add (_mm256_mullo_epi16 (signal, by.whole),
-          multiply (signal, by.fraction));
-}
-
-/* The least signal that `by` takes to white, if its whole part times that fits
- * a word, as it nearly always does. Else 0. */
-static inline uint16_t
-find_limit (const GstRawScale *by)
-{
-  uint32_t white = UINT16_MAX * GST_RAW_GAIN_ONE, limit;
-
-  if (by->gain < GST_RAW_GAIN_ONE)
-    return 0;
-  limit = (white - 1) / by->gain + 1;
-  return limit * (by->gain >> 16) <= UINT16_MAX ? limit : 0;
-}
-
-/* A limit clips in fewer instructions than the search for an overflow. */
-static ALWAYS_INLINE TARGET Words
-scale_to_limit (Words x, Scale by, uint16_t limit)
-{
-  Words signal = _mm256_min_epu16 (sub (x, by.black), repeat (limit));
-
-  return add (_mm256_mullo_epi16 (signal, by.whole),
-      multiply (signal, by.fraction));
+  return _mm256_mullo_epi16 (x, whole) |
+      _mm256_cmpgt_epi16 (multiply (x, whole), _mm256_setzero_si256 ());
 }
 
 static ALWAYS_INLINE TARGET __m256i
@@ -80,13 +50,11 @@ load_lanes (const uint8_t *low, const uint8_t *high)
       _mm_loadu_si128 ((const __m128i *) high), 1);
 }
 
-/* The even and the odd ones of 32 samples. */
 static ALWAYS_INLINE TARGET void
-load_halves (Words *halves, const void *src, size_t sample_bytes, size_t x)
+load_halves (Words *halves, const uint8_t *from, size_t sample_bytes)
 {
   const __m256i evens_first =
       TABLE (0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
-  const uint8_t *from = (const uint8_t *) src + x * sample_bytes;
   Words a, b;
 
   if (sample_bytes == 1) {
@@ -98,30 +66,6 @@ load_halves (Words *halves, const void *src, size_t sample_bytes, size_t x)
   b = _mm256_shuffle_epi8 (load_lanes (from + 16, from + 48), evens_first);
   halves[0] = _mm256_unpacklo_epi64 (a, b);
   halves[1] = _mm256_unpackhi_epi64 (a, b);
-}
-
-static ALWAYS_INLINE TARGET void
-split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
-    const GstRawScale *scales, size_t width)
-{
-  const Scale by[2] = { prepare (&scales[0]), prepare (&scales[1]) };
-  const uint16_t limits[2] = { find_limit (&scales[0]),
-    find_limit (&scales[1]) };
-  Words halves[2];
-  size_t x = 0;
-
-  for (; limits[0] && limits[1] && x + 2 * LANES <= width; x += 2 * LANES) {
-    load_halves (halves, src, sample_bytes, x);
-    store (even + x / 2, scale_to_limit (halves[0], by[0], limits[0]));
-    store (odd + x / 2, scale_to_limit (halves[1], by[1], limits[1]));
-  }
-  for (; x + 2 * LANES <= width; x += 2 * LANES) {
-    load_halves (halves, src, sample_bytes, x);
-    store (even + x / 2, scale (halves[0], by[0]));
-    store (odd + x / 2, scale (halves[1], by[1]));
-  }
-  if (x < width)
-    gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, x, width);
 }
 
 static ALWAYS_INLINE TARGET __m256i
@@ -147,80 +91,71 @@ find_pieces (__m256i *offsets, const Words *x)
   offsets[1] = _mm256_unpackhi_epi8 (low, high);
 }
 
-static TARGET void
-curve (uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces,
-    size_t n)
+static ALWAYS_INLINE TARGET Curve
+prepare_curve (const GstRawParabolas *pieces)
 {
-  const __m256i stretches = word_table (pieces->stretch);
-  const __m256i starts = word_table (pieces->start);
-  const __m256i slopes = word_table (pieces->slope);
-  const __m256i bends = word_table (pieces->bend);
+  return (Curve){ word_table (pieces->stretch), word_table (pieces->start),
+    word_table (pieces->slope), word_table (pieces->bend) };
+}
 
-  for (size_t i = 0; i < n; i += 2 * LANES) {
-    const Words x[2] = { load (src + i), load (src + i + LANES) };
-    __m256i at[2];
+static ALWAYS_INLINE TARGET void
+bend (Words *x, const Curve *curve)
+{
+  __m256i at[2];
 
-    find_pieces (at, x);
-#pragma GCC unroll 2
-    for (size_t v = 0; v < 2; v++) {
-      Words t =
-          _mm256_mullo_epi16 (x[v], _mm256_shuffle_epi8 (stretches, at[v]));
-      Words slope = sub (_mm256_shuffle_epi8 (slopes, at[v]),
-          multiply (t, _mm256_shuffle_epi8 (bends, at[v])));
+  find_pieces (at, x);
+  UNROLLED
+  for (size_t v = 0; v < 2; v++) {
+    Words t =
+        _mm256_mullo_epi16 (x[v], _mm256_shuffle_epi8 (curve->stretch, at[v]));
+    Words slope = sub (_mm256_shuffle_epi8 (curve->slope, at[v]),
+        multiply (t, _mm256_shuffle_epi8 (curve->bend, at[v])));
 
-      store (dst + i + v * LANES,
-          add (_mm256_shuffle_epi8 (starts, at[v]), multiply (t, slope)));
-    }
+    x[v] = add (_mm256_shuffle_epi8 (curve->start, at[v]), multiply (t, slope));
   }
 }
 
-/* The multiplier is signed, so samples go in less 32768, two rows at a time. */
-static TARGET void
-mix (uint16_t *dst, const uint16_t *const *rows, const int16_t *weights,
-    size_t n_rows, size_t n)
+static ALWAYS_INLINE TARGET Weights
+pair_weights (int16_t first, int16_t second)
 {
-  const Words sign = _mm256_set1_epi16 (INT16_MIN);
-  int32_t offset = GST_RAW_MIX_ONE / 2;
-
-  for (size_t k = 0; k < n_rows; k++)
-    offset += weights[k] * 32768;
-
-  for (size_t i = 0; i < n; i += 2 * LANES) {
-    const __m256i start = _mm256_set1_epi32 (offset);
-    __m256i low[2] = { start, start }, high[2] = { start, start };
-
-    for (size_t k = 0; k < n_rows; k += 2) {
-      bool is_pair = k + 1 < n_rows;
-      __m256i pair = is_pair
-          ? _mm256_broadcastd_epi32 (_mm_loadu_si32 (weights + k))
-          : _mm256_set1_epi32 ((uint16_t) weights[k]);
-
-#pragma GCC unroll 2
-      for (size_t v = 0; v < 2; v++) {
-        Words a = load (rows[k] + i + v * LANES) ^ sign;
-        Words b = load (rows[k + is_pair] + i + v * LANES) ^ sign;
-
-        low[v] = _mm256_add_epi32 (low[v],
-            _mm256_madd_epi16 (_mm256_unpacklo_epi16 (a, b), pair));
-        high[v] = _mm256_add_epi32 (high[v],
-            _mm256_madd_epi16 (_mm256_unpackhi_epi16 (a, b), pair));
-      }
-    }
-#pragma GCC unroll 2
-    for (size_t v = 0; v < 2; v++)
-      store (dst + i + v * LANES,
-          _mm256_packus_epi32 (_mm256_srai_epi32 (low[v], GST_RAW_MIX_BITS),
-              _mm256_srai_epi32 (high[v], GST_RAW_MIX_BITS)));
-  }
+  return _mm256_set1_epi32 ((uint16_t) first | (uint32_t) second << 16);
 }
 
-/* 32 pixels of a channel, from column x. */
+static ALWAYS_INLINE TARGET Sums
+start_sums (uint32_t start)
+{
+  return (Sums){ _mm256_set1_epi32 (start), _mm256_set1_epi32 (start) };
+}
+
+static ALWAYS_INLINE TARGET Sums
+add_two (Sums sums, Words a, Words b, Weights by)
+{
+  a ^= repeat (0x8000);
+  b ^= repeat (0x8000);
+  return (Sums){ _mm256_add_epi32 (sums.low,
+                     _mm256_madd_epi16 (_mm256_unpacklo_epi16 (a, b), by)),
+    _mm256_add_epi32 (sums.high,
+        _mm256_madd_epi16 (_mm256_unpackhi_epi16 (a, b), by)) };
+}
+
+static ALWAYS_INLINE TARGET Sums
+add_one (Sums sums, Words a, Weights by)
+{
+  return add_two (sums, a, a, by);
+}
+
+static ALWAYS_INLINE TARGET Words
+finish_sums (Sums sums)
+{
+  return _mm256_packus_epi32 (_mm256_srai_epi32 (sums.low, GST_RAW_MIX_BITS),
+      _mm256_srai_epi32 (sums.high, GST_RAW_MIX_BITS));
+}
+
 static ALWAYS_INLINE TARGET __m256i
-channel_bytes (const GstRawChannels *in, size_t c, size_t x)
+channel_bytes (const Words *halves)
 {
-  return _mm256_blendv_epi8 (load (in->odd[c] + x / 2),
-      _mm256_srli_epi16 (load (in->even[c] + x / 2), 8),
-      _mm256_set1_epi16 (0xFF));
+  return _mm256_blendv_epi8 (halves[1], _mm256_srli_epi16 (halves[0], 8),
+      repeat (0xFF));
 }
 
 /* Unpacking works within lanes, so the low lanes of `parts` hold the first
@@ -228,11 +163,11 @@ channel_bytes (const GstRawChannels *in, size_t c, size_t x)
 static ALWAYS_INLINE TARGET void
 store_by_lanes (uint8_t *to, const __m256i *parts, size_t n_parts)
 {
-#pragma GCC unroll 4
+  UNROLLED
   for (size_t k = 0; k < n_parts; k += 2)
     store (to + k * 16,
         _mm256_permute2x128_si256 (parts[k], parts[k + 1], 0x20));
-#pragma GCC unroll 4
+  UNROLLED
   for (size_t k = 0; k < n_parts; k += 2)
     store (to + (n_parts + k) * 16,
         _mm256_permute2x128_si256 (parts[k], parts[k + 1], 0x31));
@@ -272,15 +207,14 @@ store_without_alpha (uint8_t *to, const __m256i *parts)
 }
 
 static ALWAYS_INLINE TARGET void
-join_color8 (uint8_t *to, const GstRawChannels *in, GstRawLayout layout,
-    size_t x)
+join_color8 (uint8_t *to, Words pixels[3][2], GstRawLayout layout)
 {
   const size_t first = gst_raw_layout_alpha_is_first (layout) ? 1 : 0;
   __m256i channels[4], parts[4];
 
-#pragma GCC unroll 3
+  UNROLLED
   for (size_t c = 0; c < 3; c++)
-    channels[first + c] = channel_bytes (in, c, x);
+    channels[first + c] = channel_bytes (pixels[c]);
   channels[(first + 3) % 4] = _mm256_set1_epi8 (-1);
   INTERLEAVE (parts, channels, 8, 16);
   if (layout == GST_RAW_LAYOUT_CCC8)
@@ -290,18 +224,16 @@ join_color8 (uint8_t *to, const GstRawChannels *in, GstRawLayout layout,
 }
 
 static ALWAYS_INLINE TARGET void
-join16 (uint8_t *to, const GstRawChannels *in, GstRawLayout layout, size_t x)
+join16 (uint8_t *to, Words pixels[3][2], GstRawLayout layout)
 {
   const size_t first = gst_raw_layout_alpha_is_first (layout) ? 1 : 0;
   const size_t n_channels = layout == GST_RAW_LAYOUT_C16 ? 1 : 3;
   __m256i low[4], high[4], parts[8];
 
-#pragma GCC unroll 3
+  UNROLLED
   for (size_t c = 0; c < n_channels; c++) {
-    Words evens = load (in->even[c] + x / 2), odds = load (in->odd[c] + x / 2);
-
-    low[first + c] = _mm256_unpacklo_epi16 (evens, odds);
-    high[first + c] = _mm256_unpackhi_epi16 (evens, odds);
+    low[first + c] = _mm256_unpacklo_epi16 (pixels[c][0], pixels[c][1]);
+    high[first + c] = _mm256_unpackhi_epi16 (pixels[c][0], pixels[c][1]);
   }
   if (n_channels == 1) {
     store_by_lanes (to, (__m256i[]){ low[0], high[0] }, 2);
@@ -314,30 +246,32 @@ join16 (uint8_t *to, const GstRawChannels *in, GstRawLayout layout, size_t x)
 }
 
 static ALWAYS_INLINE TARGET void
-join (void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
+store_pixels (uint8_t *to, Words pixels[3][2], GstRawLayout layout)
 {
-  size_t x = 0;
-
-  for (; x + 2 * LANES <= width; x += 2 * LANES) {
-    uint8_t *to = (uint8_t *) dst + x * gst_raw_layout_pixel_bytes (layout);
-
-    if (layout == GST_RAW_LAYOUT_C8)
-      store (to, channel_bytes (in, 0, x));
-    else if (gst_raw_layout_sample_bytes (layout) == 1)
-      join_color8 (to, in, layout, x);
-    else
-      join16 (to, in, layout, x);
-  }
-  if (x < width)
-    gst_raw_develop_join_from (dst, in, layout, x, width);
+  if (layout == GST_RAW_LAYOUT_C8)
+    store (to, channel_bytes (pixels[0]));
+  else if (gst_raw_layout_sample_bytes (layout) == 1)
+    join_color8 (to, pixels, layout);
+  else
+    join16 (to, pixels, layout);
 }
 
-#include "develop_template.h"
+static ALWAYS_INLINE TARGET void
+store_top_bytes (uint8_t *to, Words x)
+{
+  Words top = _mm256_srli_epi16 (x, 8);
+
+  _mm_storeu_si128 ((__m128i *) to,
+      _mm_packus_epi16 (_mm256_castsi256_si128 (top),
+          _mm256_extracti128_si256 (top, 1)));
+}
+
+#include "develop_fused.h"
 
 void
 gst_raw_develop_kernels_init_avx2 (GstRawDevelopKernels *kernels)
 {
-  *kernels = level_kernels;
+  init_with_fused_kernels (kernels);
 }
 
 #endif

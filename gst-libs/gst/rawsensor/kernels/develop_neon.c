@@ -21,10 +21,15 @@
 #define store vst1q_u16
 
 typedef uint16x8_t Words;
+typedef int16x4_t Weights;
 
 typedef struct {
-  Words black, whole, fraction;
-} Scale;
+  int32x4_t low, high;
+} Sums;
+
+typedef struct {
+  Words stretch, start, slope, bend;
+} Curve;
 
 static ALWAYS_INLINE Words
 multiply (Words a, Words b)
@@ -35,47 +40,26 @@ multiply (Words a, Words b)
       vreinterpretq_u16_u32 (vmull_high_u16 (a, b)));
 }
 
-static ALWAYS_INLINE Scale
-prepare (const GstRawScale *by)
-{
-  return (Scale){ vdupq_n_u16 (by->black), vdupq_n_u16 (by->gain >> 16),
-    vdupq_n_u16 (by->gain) };
-}
-
 static ALWAYS_INLINE Words
-scale (Words x, Scale by)
+multiply_whole (Words x, Words whole, Words limit)
 {
-  Words signal = sub (x, by.black);
-  uint32x4_t low = vmull_u16 (vget_low_u16 (signal), vget_low_u16 (by.whole));
-  uint32x4_t high = vmull_high_u16 (signal, by.whole);
-
-  return add (vqmovn_high_u32 (vqmovn_u32 (low), high),
-      multiply (signal, by.fraction));
+  return vmulq_u16 (x, whole) | vcgtq_u16 (x, limit);
 }
 
 static ALWAYS_INLINE void
-split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
-    const GstRawScale *scales, size_t width)
+load_halves (Words *halves, const uint8_t *from, size_t sample_bytes)
 {
-  const Scale of_even = prepare (&scales[0]), of_odd = prepare (&scales[1]);
-  size_t x = 0;
+  if (sample_bytes == 1) {
+    Words pairs = vreinterpretq_u16_u8 (vld1q_u8 (from));
 
-  for (; x + 2 * LANES <= width; x += 2 * LANES) {
-    uint16x8x2_t pixels;
+    halves[0] = pairs & repeat (0xFF);
+    halves[1] = vshrq_n_u16 (pairs, 8);
+  } else {
+    uint16x8x2_t words = vld2q_u16 ((const uint16_t *) from);
 
-    if (sample_bytes == 1) {
-      Words pairs = vreinterpretq_u16_u8 (vld1q_u8 ((const uint8_t *) src + x));
-
-      pixels.val[0] = vandq_u16 (pairs, vdupq_n_u16 (0xFF));
-      pixels.val[1] = vshrq_n_u16 (pairs, 8);
-    } else {
-      pixels = vld2q_u16 ((const uint16_t *) src + x);
-    }
-    store (even + x / 2, scale (pixels.val[0], of_even));
-    store (odd + x / 2, scale (pixels.val[1], of_odd));
+    halves[0] = words.val[0];
+    halves[1] = words.val[1];
   }
-  if (x < width)
-    gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, x, width);
 }
 
 static ALWAYS_INLINE Words
@@ -99,75 +83,84 @@ find_pieces (const Words *x)
   return vzipq_u8 (low, vorrq_u8 (low, vdupq_n_u8 (1)));
 }
 
-static void
-curve (uint16_t *dst, const uint16_t *src, const GstRawParabolas *pieces,
-    size_t n)
+static ALWAYS_INLINE Curve
+prepare_curve (const GstRawParabolas *pieces)
 {
-  const Words stretches = load (pieces->stretch), starts = load (pieces->start);
-  const Words slopes = load (pieces->slope), bends = load (pieces->bend);
-
-  for (size_t i = 0; i < n; i += 2 * LANES) {
-    const Words x[2] = { load (src + i), load (src + i + LANES) };
-    const uint8x16x2_t at = find_pieces (x);
-
-#pragma GCC unroll 2
-    for (size_t v = 0; v < 2; v++) {
-      Words t = vmulq_u16 (x[v], look_up (stretches, at.val[v]));
-      Words slope = sub (look_up (slopes, at.val[v]),
-          multiply (t, look_up (bends, at.val[v])));
-
-      store (dst + i + v * LANES,
-          add (look_up (starts, at.val[v]), multiply (t, slope)));
-    }
-  }
-}
-
-/* The multiplier is signed, so samples go in less 32768. */
-static void
-mix (uint16_t *dst, const uint16_t *const *rows, const int16_t *weights,
-    size_t n_rows, size_t n)
-{
-  int32_t offset = 0;
-
-  for (size_t k = 0; k < n_rows; k++)
-    offset += weights[k] * 32768;
-
-  for (size_t i = 0; i < n; i += 2 * LANES) {
-    const int32x4_t start = vdupq_n_s32 (offset);
-    int32x4_t low[2] = { start, start }, high[2] = { start, start };
-
-    for (size_t k = 0; k < n_rows; k++) {
-#pragma GCC unroll 2
-      for (size_t v = 0; v < 2; v++) {
-        int16x8_t x = vreinterpretq_s16_u16 (
-            veorq_u16 (load (rows[k] + i + v * LANES), vdupq_n_u16 (0x8000)));
-
-        low[v] = vmlal_n_s16 (low[v], vget_low_s16 (x), weights[k]);
-        high[v] = vmlal_high_n_s16 (high[v], x, weights[k]);
-      }
-    }
-#pragma GCC unroll 2
-    for (size_t v = 0; v < 2; v++)
-      store (dst + i + v * LANES,
-          vcombine_u16 (vqrshrun_n_s32 (low[v], GST_RAW_MIX_BITS),
-              vqrshrun_n_s32 (high[v], GST_RAW_MIX_BITS)));
-  }
-}
-
-/* 16 pixels of a channel, from column x. */
-static ALWAYS_INLINE uint8x16_t
-channel_bytes (const GstRawChannels *in, size_t c, size_t x)
-{
-  return vtrn2q_u8 (vreinterpretq_u8_u16 (load (in->even[c] + x / 2)),
-      vreinterpretq_u8_u16 (load (in->odd[c] + x / 2)));
+  return (Curve){ load (pieces->stretch), load (pieces->start),
+    load (pieces->slope), load (pieces->bend) };
 }
 
 static ALWAYS_INLINE void
-join_color8 (uint8_t *to, const GstRawChannels *in, GstRawLayout layout,
-    size_t x)
+bend (Words *x, const Curve *curve)
 {
-  uint8x16_t a = channel_bytes (in, 0, x), b = channel_bytes (in, 1, x);
-  uint8x16_t c = channel_bytes (in, 2, x), alpha = vdupq_n_u8 (UINT8_MAX);
+  const uint8x16x2_t at = find_pieces (x);
+
+  UNROLLED
+  for (size_t v = 0; v < 2; v++) {
+    Words t = vmulq_u16 (x[v], look_up (curve->stretch, at.val[v]));
+    Words slope = sub (look_up (curve->slope, at.val[v]),
+        multiply (t, look_up (curve->bend, at.val[v])));
+
+    x[v] = add (look_up (curve->start, at.val[v]), multiply (t, slope));
+  }
+}
+
+static ALWAYS_INLINE Weights
+pair_weights (int16_t first, int16_t second)
+{
+  return (Weights){ first, second };
+}
+
+static ALWAYS_INLINE Sums
+start_sums (uint32_t start)
+{
+  return (Sums){ vdupq_n_s32 (start), vdupq_n_s32 (start) };
+}
+
+#define ADD_PRODUCTS(sums, x, by, lane) \
+  do { \
+    int16x8_t centred = vreinterpretq_s16_u16 ((x) ^ repeat (0x8000)); \
+\
+    (sums).low = \
+        vmlal_lane_s16 ((sums).low, vget_low_s16 (centred), by, lane); \
+    (sums).high = \
+        vmlal_lane_s16 ((sums).high, vget_high_s16 (centred), by, lane); \
+  } while (0)
+
+static ALWAYS_INLINE Sums
+add_one (Sums sums, Words a, Weights by)
+{
+  ADD_PRODUCTS (sums, a, by, 0);
+  return sums;
+}
+
+static ALWAYS_INLINE Sums
+add_two (Sums sums, Words a, Words b, Weights by)
+{
+  ADD_PRODUCTS (sums, a, by, 0);
+  ADD_PRODUCTS (sums, b, by, 1);
+  return sums;
+}
+
+static ALWAYS_INLINE Words
+finish_sums (Sums sums)
+{
+  return vcombine_u16 (vqshrun_n_s32 (sums.low, GST_RAW_MIX_BITS),
+      vqshrun_n_s32 (sums.high, GST_RAW_MIX_BITS));
+}
+
+static ALWAYS_INLINE uint8x16_t
+channel_bytes (const Words *halves)
+{
+  return vtrn2q_u8 (vreinterpretq_u8_u16 (halves[0]),
+      vreinterpretq_u8_u16 (halves[1]));
+}
+
+static ALWAYS_INLINE void
+join_color8 (uint8_t *to, Words pixels[3][2], GstRawLayout layout)
+{
+  uint8x16_t a = channel_bytes (pixels[0]), b = channel_bytes (pixels[1]);
+  uint8x16_t c = channel_bytes (pixels[2]), alpha = vdupq_n_u8 (UINT8_MAX);
 
   if (layout == GST_RAW_LAYOUT_CCC8)
     vst3q_u8 (to, ((uint8x16x3_t){ { a, b, c } }));
@@ -178,20 +171,19 @@ join_color8 (uint8_t *to, const GstRawChannels *in, GstRawLayout layout,
 }
 
 static ALWAYS_INLINE uint16x8x2_t
-channel_words (const GstRawChannels *in, size_t c, size_t x)
+channel_words (const Words *halves)
 {
-  return vzipq_u16 (load (in->even[c] + x / 2), load (in->odd[c] + x / 2));
+  return vzipq_u16 (halves[0], halves[1]);
 }
 
 static ALWAYS_INLINE void
-join_color16 (uint16_t *to, const GstRawChannels *in, GstRawLayout layout,
-    size_t x)
+join_color16 (uint16_t *to, Words pixels[3][2], GstRawLayout layout)
 {
-  uint16x8x2_t a = channel_words (in, 0, x), b = channel_words (in, 1, x);
-  uint16x8x2_t c = channel_words (in, 2, x);
+  uint16x8x2_t a = channel_words (pixels[0]), b = channel_words (pixels[1]);
+  uint16x8x2_t c = channel_words (pixels[2]);
   Words alpha = vdupq_n_u16 (UINT16_MAX);
 
-#pragma GCC unroll 2
+  UNROLLED
   for (size_t v = 0; v < 2; v++, to += 4 * LANES) {
     if (layout == GST_RAW_LAYOUT_CCCX16)
       vst4q_u16 (to,
@@ -203,34 +195,31 @@ join_color16 (uint16_t *to, const GstRawChannels *in, GstRawLayout layout,
 }
 
 static ALWAYS_INLINE void
-join (void *dst, const GstRawChannels *in, GstRawLayout layout, size_t width)
+store_pixels (uint8_t *to, Words pixels[3][2], GstRawLayout layout)
 {
-  size_t x = 0;
-
-  for (; x + 2 * LANES <= width; x += 2 * LANES) {
-    void *to = (uint8_t *) dst + x * gst_raw_layout_pixel_bytes (layout);
-
-    if (layout == GST_RAW_LAYOUT_C8)
-      vst1q_u8 (to, channel_bytes (in, 0, x));
-    else if (layout == GST_RAW_LAYOUT_C16)
-      vst2q_u16 (to,
-          ((uint16x8x2_t){
-              { load (in->even[0] + x / 2), load (in->odd[0] + x / 2) } }));
-    else if (gst_raw_layout_sample_bytes (layout) == 1)
-      join_color8 (to, in, layout, x);
-    else
-      join_color16 (to, in, layout, x);
-  }
-  if (x < width)
-    gst_raw_develop_join_from (dst, in, layout, x, width);
+  if (layout == GST_RAW_LAYOUT_C8)
+    vst1q_u8 (to, channel_bytes (pixels[0]));
+  else if (layout == GST_RAW_LAYOUT_C16)
+    vst2q_u16 ((uint16_t *) to,
+        ((uint16x8x2_t){ { pixels[0][0], pixels[0][1] } }));
+  else if (gst_raw_layout_sample_bytes (layout) == 1)
+    join_color8 (to, pixels, layout);
+  else
+    join_color16 ((uint16_t *) to, pixels, layout);
 }
 
-#include "develop_template.h"
+static ALWAYS_INLINE void
+store_top_bytes (uint8_t *to, Words x)
+{
+  vst1_u8 (to, vshrn_n_u16 (x, 8));
+}
+
+#include "develop_fused.h"
 
 void
 gst_raw_develop_kernels_init_neon (GstRawDevelopKernels *kernels)
 {
-  *kernels = level_kernels;
+  init_with_fused_kernels (kernels);
 }
 
 #endif

@@ -33,6 +33,9 @@ enum {
   JOIN_GRAY8,
   JOIN_GRAY16,
   JOIN_COLOR8,
+  LUMA,
+  CHROMA,
+  NARROW,
   N_PROGRAMS
 };
 
@@ -40,7 +43,8 @@ static const char *const names[N_PROGRAMS] = { "develop_split8",
   "develop_split16", "develop_scale", "develop_mean2", "develop_mean4",
   "develop_correct_at_color", "develop_gradient_at_green", "develop_square",
   "develop_sub", "develop_larger", "develop_mix_row", "develop_mix_end",
-  "develop_join_gray8", "develop_join_gray16", "develop_join_color8" };
+  "develop_join_gray8", "develop_join_gray16", "develop_join_color8",
+  "develop_luma", "develop_chroma", "develop_narrow" };
 
 static const GstRawOrcProgram *programs[N_PROGRAMS];
 
@@ -88,47 +92,55 @@ split16 (uint16_t *even, uint16_t *odd, const void *src,
   split (even, odd, src, 2, scales, width);
 }
 
+/* The half rows around those of one parity. Pixel i lies between beside[][i]
+ * and beside[][i + 1]. */
+typedef struct {
+  const uint16_t *const *column; /* from two rows up to two rows down */
+  const uint16_t *beside[3]; /* from one row up to one row down */
+} Neighbours;
+
+static Neighbours
+find_neighbours (const GstRawBayerRows *in, bool is_odd)
+{
+  Neighbours found = { is_odd ? in->odd : in->even };
+
+  for (size_t y = 0; y < 3; y++)
+    found.beside[y] = is_odd ? in->even[y + 1] : in->odd[y + 1] - 1;
+  return found;
+}
+
 static void
-diagonals (uint16_t *to, const GstRawNeighbours *in, size_t n)
+diagonals (uint16_t *to, const Neighbours *in, size_t n)
 {
   RUN (MEAN4, n, { to },
       { in->beside[0], in->beside[0] + 1, in->beside[2], in->beside[2] + 1 });
 }
 
 static void
-bilinear_at_color (uint16_t *green, uint16_t *opposite,
-    const GstRawNeighbours *in, size_t n)
+at_color (uint16_t *green, uint16_t *opposite, const Neighbours *in,
+    GstRawDemosaic method, size_t n)
 {
+  const uint16_t *own = in->column[2];
+
   RUN (MEAN4, n, { green },
       { in->beside[1], in->beside[1] + 1, in->column[1], in->column[3] });
   diagonals (opposite, in, n);
+  if (method == GST_RAW_DEMOSAIC_GRADIENT)
+    RUN (CORRECT_AT_COLOR, n, { green, opposite },
+        { own, own - 1, own + 1, in->column[0], in->column[4] });
 }
 
 static void
-bilinear_at_green (uint16_t *of_row, uint16_t *of_column,
-    const GstRawNeighbours *in, size_t n)
-{
-  RUN (MEAN2, n, { of_row }, { in->beside[1], in->beside[1] + 1 });
-  RUN (MEAN2, n, { of_column }, { in->column[1], in->column[3] });
-}
-
-static void
-gradient_at_color (uint16_t *green, uint16_t *opposite,
-    const GstRawNeighbours *in, size_t n)
+at_green (uint16_t *of_row, uint16_t *of_column, const Neighbours *in,
+    GstRawDemosaic method, size_t n)
 {
   const uint16_t *own = in->column[2];
 
-  bilinear_at_color (green, opposite, in, n);
-  RUN (CORRECT_AT_COLOR, n, { green, opposite },
-      { own, own - 1, own + 1, in->column[0], in->column[4] });
-}
-
-static void
-gradient_at_green (uint16_t *of_row, uint16_t *of_column,
-    const GstRawNeighbours *in, size_t n)
-{
-  const uint16_t *own = in->column[2];
-
+  if (method == GST_RAW_DEMOSAIC_BILINEAR) {
+    RUN (MEAN2, n, { of_row }, { in->beside[1], in->beside[1] + 1 });
+    RUN (MEAN2, n, { of_column }, { in->column[1], in->column[3] });
+    return;
+  }
   diagonals (of_row, in, n);
   memcpy (of_column, of_row, n * sizeof (uint16_t));
   RUN (GRADIENT_AT_GREEN, n, { of_row },
@@ -140,9 +152,39 @@ gradient_at_green (uint16_t *of_row, uint16_t *of_column,
 }
 
 static void
-square (uint16_t *dst, const uint16_t *src, size_t n)
+demosaic (const GstRawChannels *out, const GstRawBayerRows *in,
+    GstRawDemosaic method, size_t n)
 {
-  RUN (SQUARE, n, { dst }, { src }, { GST_RAW_SQUARE_SHARE });
+  const Neighbours color = find_neighbours (in, in->green_is_even);
+  const Neighbours green = find_neighbours (in, !in->green_is_even);
+  uint16_t *const *of_color = in->green_is_even ? out->odd : out->even;
+  uint16_t *const *of_green = in->green_is_even ? out->even : out->odd;
+  const size_t own = in->color_is_last ? 2 : 0;
+
+  memcpy (of_color[own], color.column[2], n * sizeof (uint16_t));
+  at_color (of_color[1], of_color[2 - own], &color, method, n);
+  memcpy (of_green[1], green.column[2], n * sizeof (uint16_t));
+  at_green (of_green[own], of_green[2 - own], &green, method, n);
+}
+
+static void
+demosaic_bilinear (const GstRawChannels *out, const GstRawBayerRows *in,
+    size_t n)
+{
+  demosaic (out, in, GST_RAW_DEMOSAIC_BILINEAR, n);
+}
+
+static void
+demosaic_gradient (const GstRawChannels *out, const GstRawBayerRows *in,
+    size_t n)
+{
+  demosaic (out, in, GST_RAW_DEMOSAIC_GRADIENT, n);
+}
+
+static void
+square (uint16_t *line, size_t n)
+{
+  RUN (SQUARE, n, { line }, { line }, { GST_RAW_SQUARE_SHARE });
 }
 
 static size_t
@@ -151,37 +193,50 @@ chunk_at (size_t i, size_t n)
   return n - i < CHUNK ? n - i : CHUNK;
 }
 
-/* The multiplier is signed, so samples go in less 32768. */
 static void
-mix (uint16_t *dst, const uint16_t *const *rows, const int16_t *weights,
-    size_t n_rows, size_t n)
+mix (uint16_t *dst, const uint16_t *const *lines, const int16_t *weights,
+    size_t n_lines, int32_t offset, size_t n)
 {
   for (size_t i = 0; i < n; i += CHUNK) {
-    int32_t sum[CHUNK] = { 0 }, offset = GST_RAW_MIX_ONE / 2;
+    int32_t sum[CHUNK] = { 0 };
 
-    for (size_t k = 0; k < n_rows; k++) {
-      RUN (MIX_ROW, chunk_at (i, n), { sum }, { sum, rows[k] + i },
+    for (size_t k = 0; k < n_lines; k++)
+      RUN (MIX_ROW, chunk_at (i, n), { sum }, { sum, lines[k] + i },
           { weights[k] });
-      offset += weights[k] * 32768;
-    }
-    RUN (MIX_END, chunk_at (i, n), { dst + i }, { sum }, { offset });
+    RUN (MIX_END, chunk_at (i, n), { dst + i }, { sum },
+        { gst_raw_mix_start (weights, n_lines, offset) });
   }
 }
 
 static void
-subtract_infrared (uint16_t *const *rgb, const uint16_t *infrared,
+transform (uint16_t *const *channels, const GstRawMatrix *matrix, size_t n)
+{
+  for (size_t i = 0; i < n; i += CHUNK) {
+    uint16_t before[2][CHUNK];
+    const uint16_t *const lines[3] = { before[0], before[1], channels[2] + i };
+    size_t m = chunk_at (i, n);
+
+    for (size_t c = 0; c < 2; c++)
+      memcpy (before[c], channels[c] + i, m * sizeof (uint16_t));
+    for (size_t c = 0; c < 3; c++)
+      mix (channels[c] + i, lines, matrix->weights[c], 3, 0, m);
+  }
+}
+
+static void
+subtract_infrared (uint16_t *const *rgb, const uint16_t *const *rgbi,
     const GstRawInfrared *params, size_t n)
 {
   for (size_t i = 0; i < n; i += CHUNK) {
     uint16_t least[CHUNK], visible[CHUNK];
     size_t m = chunk_at (i, n);
 
-    RUN (LARGER, m, { least }, { rgb[0] + i, rgb[1] + i });
-    RUN (LARGER, m, { least }, { least, rgb[2] + i });
+    RUN (LARGER, m, { least }, { rgbi[0] + i, rgbi[1] + i });
+    RUN (LARGER, m, { least }, { least, rgbi[2] + i });
     scale (least, least, &params->glare, m);
     for (size_t c = 0; c < 3; c++) {
-      scale (visible, infrared + i, &params->share[c], m);
-      RUN (SUB, m, { visible }, { rgb[c] + i, visible });
+      scale (visible, rgbi[3] + i, &params->share[c], m);
+      RUN (SUB, m, { visible }, { rgbi[c] + i, visible });
       scale (visible, visible, &params->balance[c], m);
       RUN (LARGER, m, { rgb[c] + i }, { visible, least });
     }
@@ -232,6 +287,63 @@ join_alpha_first (void *dst, const GstRawChannels *in, size_t width)
   join_color8 (dst, in, GST_RAW_LAYOUT_XCCC8, width);
 }
 
+static void
+luma (uint8_t *dst, const GstRawChannels *in, const GstRawComponent *by,
+    size_t width)
+{
+  const size_t n = (width + 1) / 2;
+
+  for (size_t i = 0; i < n; i += CHUNK) {
+    uint16_t halves[2][CHUNK];
+    size_t m = chunk_at (i, n);
+
+    for (size_t h = 0; h < 2; h++) {
+      uint16_t *const *lines = h ? in->odd : in->even;
+
+      RUN (LUMA, m, { halves[h] }, { lines[0] + i, lines[1] + i, lines[2] + i },
+          { by->offset, by->weights[0], by->weights[1], by->weights[2] });
+    }
+    join_gray8 (dst + 2 * i, &(GstRawChannels){ { halves[0] }, { halves[1] } },
+        i + m < n ? 2 * m : width - 2 * i);
+  }
+}
+
+static void
+find_chroma (uint16_t *to, uint16_t x[3][CHUNK], const GstRawComponent *by,
+    size_t own, size_t n)
+{
+  RUN (CHROMA, n, { to }, { x[own], x[1], x[2 - own] },
+      { by->offset, by->weights[own], by->weights[1], by->weights[2 - own] });
+}
+
+static void
+chroma (uint16_t *cb, uint16_t *cr, const GstRawChroma *in, size_t n)
+{
+  const GstRawChannels *top = in->rows[0], *bottom = in->rows[1];
+
+  for (size_t i = 0; i < n; i += CHUNK) {
+    uint16_t x[3][CHUNK];
+    size_t m = chunk_at (i, n);
+
+    for (size_t c = 0; c < 3; c++) {
+      const uint16_t *above = top->odd[c] + i, *below = bottom->odd[c] + i;
+
+      RUN (MEAN4, m, { x[c] },
+          { above, below, above - in->is_cosited, below - in->is_cosited });
+      RUN (MEAN4, m, { x[c] },
+          { x[c], x[c], top->even[c] + i, bottom->even[c] + i });
+    }
+    find_chroma (cb + i, x, &in->cb, 2, m);
+    find_chroma (cr + i, x, &in->cr, 0, m);
+  }
+}
+
+static void
+narrow (uint8_t *dst, const uint16_t *src, size_t width)
+{
+  RUN (NARROW, width, { dst }, { src });
+}
+
 void
 gst_raw_develop_kernels_init_orc (GstRawDevelopKernels *kernels)
 {
@@ -239,19 +351,21 @@ gst_raw_develop_kernels_init_orc (GstRawDevelopKernels *kernels)
     if (!gst_raw_orc_load (names[i], &programs[i]))
       return;
   }
-  kernels->split8 = split8;
-  kernels->split16 = split16;
-  kernels->at_color[GST_RAW_DEMOSAIC_BILINEAR] = bilinear_at_color;
-  kernels->at_green[GST_RAW_DEMOSAIC_BILINEAR] = bilinear_at_green;
-  kernels->at_color[GST_RAW_DEMOSAIC_GRADIENT] = gradient_at_color;
-  kernels->at_green[GST_RAW_DEMOSAIC_GRADIENT] = gradient_at_green;
+  kernels->split[0] = split8;
+  kernels->split[1] = split16;
+  kernels->demosaic[GST_RAW_DEMOSAIC_BILINEAR] = demosaic_bilinear;
+  kernels->demosaic[GST_RAW_DEMOSAIC_GRADIENT] = demosaic_gradient;
   kernels->square = square;
+  kernels->transform = transform;
   kernels->mix = mix;
   kernels->subtract_infrared = subtract_infrared;
   kernels->join[GST_RAW_LAYOUT_C8] = join_gray8;
   kernels->join[GST_RAW_LAYOUT_C16] = join_gray16;
   kernels->join[GST_RAW_LAYOUT_CCCX8] = join_alpha_last;
   kernels->join[GST_RAW_LAYOUT_XCCC8] = join_alpha_first;
+  kernels->luma = luma;
+  kernels->chroma = chroma;
+  kernels->narrow = narrow;
 }
 
 #endif
