@@ -45,13 +45,13 @@ gst_ams_upload_load_for_bus (GstAmsBus *bus, const gchar *title,
 }
 
 static guint8
-resolve_value (const GstAmsUploadStep *step, GstAmsBus *bus)
+apply_step (const GstAmsUploadStep *step, guint8 old)
 {
   switch (step->action) {
     case GST_AMS_UPLOAD_SET_BITS:
-      return gst_ams_bus_read (bus, step->address) | step->value;
+      return old | step->value;
     case GST_AMS_UPLOAD_CLEAR_BITS:
-      return gst_ams_bus_read (bus, step->address) & ~step->value;
+      return old & ~step->value;
     default:
       return step->value;
   }
@@ -86,9 +86,16 @@ gst_ams_upload_send (const GstAmsUpload *upload, GstAmsBus *bus,
       gst_ams_bus_delay (bus, step->value * 1000);
       continue;
     }
-    value = resolve_value (step, bus);
+    value = step->action == GST_AMS_UPLOAD_WRITE
+        ? step->value
+        : apply_step (step, gst_ams_bus_read (bus, step->address));
     if (hook)
       verdict = hook (data, step->address, &value, error);
+    if (verdict == GST_AMS_UPLOAD_DROP || verdict == GST_AMS_UPLOAD_HOLD)
+      GST_AMS_DEBUG (bus->host, "upload line %u: 0x%02X to 0x%04X is %s",
+          step->line, value, step->address,
+          verdict == GST_AMS_UPLOAD_DROP ? "left to the driver"
+                                         : "held until the start");
     if (verdict == GST_AMS_UPLOAD_SEND)
       gst_ams_bus_write (bus, step->address, value);
     else if (verdict == GST_AMS_UPLOAD_HOLD && held)
@@ -113,4 +120,18 @@ gst_ams_upload_touches (const GstAmsUpload *upload, guint16 address)
       return TRUE;
   }
   return FALSE;
+}
+
+guint8
+gst_ams_upload_get_result (const GstAmsUpload *upload, guint16 address,
+    guint8 value)
+{
+  for (guint i = 0; upload && i < upload->steps->len; i++) {
+    const GstAmsUploadStep *step =
+        &g_array_index (upload->steps, GstAmsUploadStep, i);
+
+    if (step->action != GST_AMS_UPLOAD_DELAY && step->address == address)
+      value = apply_step (step, value);
+  }
+  return value;
 }

@@ -69,4 +69,9 @@ gboolean gst_ams_upload_send (const GstAmsUpload *upload, GstAmsBus *bus,
 /* Whether any step changes this register. FALSE for a NULL upload. */
 gboolean gst_ams_upload_touches (const GstAmsUpload *upload, guint16 address);
 
+/* What the upload, which may be NULL, leaves in a register that held `value`.
+ */
+guint8 gst_ams_upload_get_result (const GstAmsUpload *upload, guint16 address,
+    guint8 value);
+
 G_END_DECLS

@@ -1,6 +1,7 @@
 ams_emulator_sources += files(
   'chart.c',
   'faults.c',
+  'habits.c',
   'mira-capture.c',
   'mira-emulator.c',
   'mira-output.c',

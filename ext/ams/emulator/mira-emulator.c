@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "mira-emulator.h"
+#include "habits.h"
 
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -19,6 +20,7 @@ typedef struct {
 struct _GstAmsMiraEmulator {
   GMutex lock;
   GstAmsMiraModel *model;
+  GstAmsHabits habits;
   guint64 n_begun;
   Taken waiting[MAX_WAITING_FRAMES]; /* a ring */
   guint first_waiting;
@@ -47,6 +49,7 @@ gst_ams_mira_emulator_new (GstAmsMiraModelNewFunc new_model,
   g_mutex_init (&emulator->lock);
   emulator->event_fd = eventfd (0, EFD_CLOEXEC | EFD_NONBLOCK);
   emulator->model = new_model (options);
+  gst_ams_habits_init (&emulator->habits, options);
   emulator->wire =
       g_strdup (gst_ams_options_get_string (options, "trigger", NULL));
   emulator->optics =
@@ -79,9 +82,14 @@ gst_ams_mira_emulator_free (GstAmsMiraEmulator *emulator)
 static gboolean
 begin_frame (GstAmsMiraEmulator *emulator, Taken *taken)
 {
+  GstAmsMiraModel *model = emulator->model;
+  gboolean ignored =
+      emulator->habits.ignores_triggers && !model->ops->is_free_running (model);
+
   *taken = (Taken){ .number = emulator->n_begun };
-  if (!emulator->model->ops->begin_frame (emulator->model, &taken->frame))
+  if (!model->ops->begin_frame (model, &taken->frame) || ignored)
     return FALSE;
+  gst_ams_habits_change_frame (&emulator->habits, &model->array, &taken->frame);
   emulator->n_begun++;
   return TRUE;
 }
@@ -246,6 +254,8 @@ gst_ams_mira_emulator_draw (GstAmsMiraEmulator *emulator,
   if (emulator->model->ops->process)
     picture->embedded_size = emulator->model->ops->process (frame,
         emulator->counts, picture->width, picture->height, picture->embedded);
+  gst_ams_habits_change_counts (&emulator->habits, frame->shot.depth,
+      emulator->counts, length);
 }
 
 guint64

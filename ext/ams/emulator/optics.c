@@ -32,6 +32,7 @@ struct _GstAmsOptics {
   gboolean is_chart;
   guint replay_depth; /* 0 unless the scene holds counts */
   gdouble light;
+  gdouble illuminator; /* the lamp's light over the scene's own */
   guint64 step_frame;
   gdouble step_factor;
   gdouble mains_hz;
@@ -167,6 +168,8 @@ gst_ams_optics_new (const GstAmsPixelArray *array, GstAmsOptions *options,
   optics->row = g_new (guint16, array->width);
   optics->light =
       gst_ams_options_get_double (options, "light", 0, MAX_LIGHT, 1);
+  optics->illuminator =
+      gst_ams_options_get_double (options, "illuminator", 0, 1000, 1);
   optics->mains_hz =
       gst_ams_options_get_double (options, "flicker", 0, 1000, 0);
   optics->seed = gst_ams_options_get_int (options, "seed", 0, G_MAXUINT32, 1);
@@ -203,7 +206,7 @@ void
 gst_ams_optics_begin_frame (GstAmsOptics *optics, const GstAmsShot *shot,
     guint64 number, gdouble time)
 {
-  gdouble lit = shot->exposure;
+  gdouble lit = shot->exposure + optics->illuminator * shot->lamp_time_s;
 
   /* A lamp on the mains: 1 + cos (omega t), integrated over the exposure. */
   if (optics->mains_hz > 0) {

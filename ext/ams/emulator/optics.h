@@ -23,6 +23,7 @@ typedef struct {
  *   count = black + (2^depth - 1) * gain * light, up to `white`. */
 typedef struct {
   gdouble exposure; /* seconds */
+  gdouble lamp_time_s; /* of the exposure, with the strobe's lamp lit */
   gdouble gain;
   guint depth;
   gdouble black; /* counts */

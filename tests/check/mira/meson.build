@@ -1,10 +1,13 @@
 foreach name : [
+  'frame-facts',
+  'habits',
   'mira030src',
   'mira130src',
   'mira220-driver',
   'mira220src-control',
   'mira220src-pictures',
   'mira220src-registers',
+  'pins',
   'smartsens',
   'smartsens-driver',
   'upload',

@@ -224,11 +224,12 @@ GST_START_TEST (test_timing_properties)
 
     /* Equations 1 and 2. */
     fail_unless (timing.vblank >= ceil (1928.0 / timing.row_length) + 11);
-    fail_unless (mira220_frame_time (&timing) <= period + 1e-3);
-    fail_unless (mira220_frame_time (&timing) > period - row / 38.4 - 1);
+    fail_unless (mira220_frame_time_us (&timing) <= period + 1e-3);
+    fail_unless (mira220_frame_time_us (&timing) > period - row / 38.4 - 1);
     exposure =
-        mira220_rows_to_time (&timing, mira220_max_exposure_rows (&timing));
-    fail_unless (exposure <= mira220_frame_time (&timing) - 1928 / 38.4 + 1e-3);
+        mira220_rows_to_us (&timing, mira220_max_exposure_rows (&timing));
+    fail_unless (
+        exposure <= mira220_frame_time_us (&timing) - 1928 / 38.4 + 1e-3);
   }
 }
 GST_END_TEST;

@@ -217,9 +217,10 @@ assert_brightness_matches_meta (GstSample *sample, gdouble light)
   GstRawSensorValues meta = test_sample_get_sensor (sample);
 
   fail_unless (GST_RAW_SENSOR_HAS (&meta, EXPOSURE_TIME));
+  /* The emulator's lamp doubles the light. */
   assert_near (test_sample_mean (sample),
-      ((1 << meta.bit_depth) - 1) * light * meta.exposure_time / 10000 *
-          meta.analogue_gain * meta.digital_gain,
+      ((1 << meta.bit_depth) - 1) * light * (meta.strobe ? 2 : 1) *
+          meta.exposure_time / 10000 * meta.analogue_gain * meta.digital_gain,
       1.5);
 }
 
@@ -506,7 +507,9 @@ GST_START_TEST (test_user_then_upload_then_defaults)
   gint start = test_capture_find (plain, 0, 0x0100, 1);
 
   assert_equals_int_hex (test_capture_get (plain, 0x3221, 1), 0x60);
-  assert_equals_int_hex (test_capture_get (plain, 0x3361, 1), 0x00);
+  assert_equals_int_hex (test_capture_get (plain, 0x3361, 1), 0xC0);
+  fail_unless_equals_int (plain->n_warnings, 1);
+  fail_unless_equals_int (wished->n_warnings, 0);
   fail_unless_equals_int (test_capture_get (plain, 0x320C, 2), 3000);
   fail_unless_equals_int (plain->sensor.bit_depth, 8);
   assert_equals_int_hex (test_capture_get (wished, 0x3221, 1), 0x06);

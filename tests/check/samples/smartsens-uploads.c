@@ -98,9 +98,10 @@ GST_START_TEST (test_streams_as_made)
       0.01);
   assert_leaves_chip_as (capture, uploads[__i__].file);
 
-  /* The start comes after every setting. Then the upload's rest, and the stop.
-   */
-  fail_unless_equals_int (capture->writes->len, start + n_after + 2);
+  /* The start comes after every setting. Then the upload's rest, the stop,
+   * and two writes that release a Mira130's FSYNC. */
+  fail_unless_equals_int (capture->writes->len,
+      start + n_after + 2 + (__i__ < 3 ? 0 : 2));
   if (n_after > 0) {
     fail_unless_equals_int (test_capture_find (capture, 0, 0x4418, 8),
         start + 1);

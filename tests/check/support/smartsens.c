@@ -80,17 +80,24 @@ test_capture_find (TestCapture *capture, gint from, guint address, gint value)
   return -1;
 }
 
+static gint
+find_last (TestCapture *capture, gint before, guint address)
+{
+  while (before-- > 0 &&
+      g_array_index (capture->writes, TestWrite, before).address != address) {
+  }
+  return before;
+}
+
 guint
 test_capture_get (TestCapture *capture, guint address, guint n_bytes)
 {
+  gint stop = find_last (capture, (gint) capture->writes->len, 0x0100);
   guint value = 0;
 
   for (guint end = address + n_bytes; address < end; address++) {
-    gint last = -1;
+    gint last = find_last (capture, stop + 1, address);
 
-    for (gint at;
-         (at = test_capture_find (capture, last + 1, address, -1)) >= 0;)
-      last = at;
     fail_if (last < 0, "0x%04X was never written", address);
     value = value << 8 | g_array_index (capture->writes, TestWrite, last).value;
   }

@@ -31,7 +31,8 @@ TestCapture *test_capture_new (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 void test_capture_free (TestCapture *capture);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TestCapture, test_capture_free)
 
-/* The last value written to big-endian registers, all of which must be. */
+/* The last value that big-endian registers got before the stream's final stop.
+ * All of them must have been written. */
 guint test_capture_get (TestCapture *capture, guint address, guint n_bytes);
 
 /* The position of the first such write from `from` on, or -1. A value of -1

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* What is the Mira130's alone. None of it is in the part of the datasheet that
- * we have: docs/mira130.md names the public drivers that it rests on. */
+ * we have: docs/reference/mira030-mira130.md names its sources. */
 
 #include "config.h"
 
@@ -19,7 +19,10 @@ enum {
   TRIGGER_TIMING = 0x3225,
   GROUP_HOLD = 0x3800,
   SHORT_EXPOSURE = 0x3E31,
+  KNEE_SIZE = 0x4416,
+  KNEE_IS_NEGATIVE = 0x4417,
   PIPELINE = 0x5000,
+  PIPELINE_BYPASS = 0x5001,
   HDR_RATIO = 0x5400,
 };
 
@@ -33,6 +36,7 @@ enum {
 #define READOUT_HDR_BIT 0x40
 #define READOUT_BIN_ROWS_BIT 0x04
 #define PIPELINE_BIN_COLUMNS_BIT 0x40
+#define BYPASS_CALIBRATION_BIT 0x08
 #define TRIGGER_READS_KNEE_BITS 0x30
 
 #define LAST_COLUMN 0x457
@@ -90,6 +94,21 @@ is_in_hdr (GstAmsSmartsens *self)
 }
 
 static gboolean
+asks_about_calibration (GstAmsSmartsens *self)
+{
+  return wants_hdr (self) &&
+      gst_ams_settings_is_set (self->settings, &setting_hdr_calibration);
+}
+
+static gboolean
+reads_knee (GstAmsSmartsens *self)
+{
+  if (asks_about_calibration (self))
+    return gst_ams_settings_get_int (self->settings, &setting_hdr_calibration);
+  return has_initial_bit (self, SMARTSENS_TRIGGER, TRIGGER_READS_KNEE_BITS);
+}
+
+static gboolean
 mira130_plan (GstAmsSmartsens *self, GstAmsSmartsensPlan *plan,
     GstAmsMode *mode, GError **error)
 {
@@ -103,8 +122,8 @@ mira130_plan (GstAmsSmartsens *self, GstAmsSmartsensPlan *plan,
         "frame-sync and the trigger need the same pin, FSYNC. Turn one off.");
 
   /* HDR calibration reads every row twice. */
-  if (has_initial_bit (self, SMARTSENS_TRIGGER, TRIGGER_READS_KNEE_BITS))
-    plan->min_frame_length *= 2;
+  if (reads_knee (self))
+    plan->min_frame_length_lines *= 2;
   return TRUE;
 }
 
@@ -134,6 +153,46 @@ write_readout (GstAmsSmartsens *self)
       self->plan.binning != mira130_get_binning (self, TRUE));
 }
 
+/* As hdrc.py and hdr_voltage.py of the vendor's Jetson kit. */
+static void
+write_hdr (GstAmsSmartsens *self)
+{
+  GstAmsRegisters *registers = self->registers;
+  guint8 read_bits =
+      gst_ams_registers_get_initial (registers, SMARTSENS_TRIGGER, 1);
+
+  if (asks_about_calibration (self)) {
+    read_bits = reads_knee (self) ? TRIGGER_READS_KNEE_BITS : 0;
+    gst_ams_registers_modify (registers, PIPELINE_BYPASS,
+        BYPASS_CALIBRATION_BIT, read_bits ? 0 : BYPASS_CALIBRATION_BIT);
+  } else {
+    gst_ams_registers_restore (registers, PIPELINE_BYPASS, 1);
+  }
+  gst_ams_registers_modify (registers, SMARTSENS_TRIGGER,
+      TRIGGER_READS_KNEE_BITS, read_bits);
+
+  if (wants_hdr (self) &&
+      gst_ams_settings_is_set (self->settings, &setting_hdr_knee)) {
+    gint steps = gst_ams_settings_get_int (self->settings, &setting_hdr_knee);
+
+    gst_ams_registers_set (registers, KNEE_SIZE, 1, ABS (steps));
+    gst_ams_registers_set (registers, KNEE_IS_NEGATIVE, 1, steps < 0);
+  } else {
+    gst_ams_registers_restore (registers, KNEE_SIZE, 2);
+  }
+}
+
+/* The vendor's uploads make FSYNC an output, against any trigger on its wire.
+ */
+static guint8
+rest_sync_pin (guint16 address, guint8 value)
+{
+  if (address == SYNC_PAD && (value & SYNC_PAD_OUTPUT_BIT))
+    return SYNC_PAD_INPUT;
+  return address == SYNC_SOURCE && value == SYNC_SOURCE_ON ? SYNC_SOURCE_OFF
+                                                           : value;
+}
+
 static void
 write_frame_sync (GstAmsSmartsens *self)
 {
@@ -145,16 +204,14 @@ write_frame_sync (GstAmsSmartsens *self)
     gst_ams_registers_set (registers, SYNC_PAD, 1, SYNC_PAD_OUTPUT);
     gst_ams_registers_set (registers, SYNC_SOURCE, 1, SYNC_SOURCE_ON);
     gst_ams_registers_set (registers, SYNC_LINE, 2,
-        self->plan.frame_length - SYNC_LINES_BEFORE_END);
+        self->plan.frame_length_lines - SYNC_LINES_BEFORE_END);
   } else {
-    gst_ams_registers_set (registers, SYNC_PAD, 1,
-        gst_ams_registers_get_initial (registers, SYNC_PAD, 1) &
-            ~SYNC_PAD_OUTPUT_BIT);
     gst_ams_registers_set (registers, SYNC_SOURCE, 1, SYNC_SOURCE_OFF);
   }
 }
 
-/* FSYNC is the trigger's input or the frame sync's output. */
+/* FSYNC is the trigger's input or the frame sync's output. It is at rest when
+ * this begins. */
 static void
 write_sync_pin (GstAmsSmartsens *self)
 {
@@ -174,8 +231,6 @@ write_sync_pin (GstAmsSmartsens *self)
     gst_ams_registers_set (registers, SYNC_SOURCE, 1, SYNC_SOURCE_OFF);
     gst_ams_registers_set (registers, SYNC_LINE, 2, 0);
   } else if (self->plan.triggered) {
-    gst_ams_registers_restore (registers, SYNC_PAD, 1);
-    gst_ams_registers_restore (registers, SYNC_SOURCE, 1);
     gst_ams_registers_restore (registers, SYNC_LINE, 2);
   } else {
     write_frame_sync (self);
@@ -186,6 +241,7 @@ static void
 mira130_configure (GstAmsSmartsens *self)
 {
   write_readout (self);
+  write_hdr (self);
   write_sync_pin (self);
 }
 
@@ -218,6 +274,27 @@ mira130_follow_exposure (GstAmsSmartsens *self, guint ticks,
       lround (255.0 * (ticks - short_ticks) / ticks));
 }
 
+static guint
+mira130_get_short_ticks (GstAmsSmartsens *self)
+{
+  guint ticks = gst_ams_registers_get (self->registers, SHORT_EXPOSURE, 2);
+
+  return is_in_hdr (self) ? MAX (ticks, 1) : 0;
+}
+
+static void
+mira130_get_read_area (GstAmsSmartsens *self, GstAmsSmartsensArea *area)
+{
+  GstAmsRegisters *registers = self->registers;
+
+  area->x = gst_ams_registers_get (registers, READ_AREA, 2);
+  area->y = gst_ams_registers_get (registers, READ_AREA + 2, 2);
+  area->width =
+      (gint) gst_ams_registers_get (registers, READ_AREA + 4, 2) + 1 - area->x;
+  area->height =
+      (gint) gst_ams_registers_get (registers, READ_AREA + 6, 2) + 1 - area->y;
+}
+
 static const GstAmsKnownClock clocks[] = {
   { 0x2425, 108000000 }, /* the vendor's Jetson kit, and Rockchip's */
   { 0x2437, 108000000 }, /* D-Robotics' HDR table */
@@ -240,7 +317,8 @@ static const GstAmsRegisterRange managed[] = {
   { 0x334F, 1 },
   { SMARTSENS_EXPOSURE_TOP, 1 },
   { SHORT_EXPOSURE, 2 },
-  { PIPELINE, 1 },
+  { KNEE_SIZE, 2 },
+  { PIPELINE, 2 },
   { HDR_RATIO, 1 },
   { 0x5900, 2 },
   { 0, 0 },
@@ -253,20 +331,20 @@ const GstAmsSmartsensChip gst_ams_mira130_chip = {
   .border = { 16, 12 },
   .max_lanes = 4,
   .max_fps = 120,
-  .min_frame_length = 1350,
+  .min_frame_length_lines = 1350,
   .exposure_bits = 20,
-  .exposure_margin = 8,
+  .exposure_margin_lines = 8,
   .analogue_gains = &gst_ams_mira130_analogue_gains,
   .digital_gains = &gst_ams_mira130_digital_gains,
   .clocks = clocks,
-  .hold = { GROUP_HOLD, .open = 0x00, .close = 0x10, .launch = 0x60 },
-  .managed = managed,
+  .layout = { { GROUP_HOLD, .open = 0x00, .close = 0x10, .launch = 0x60 },
+      managed, rest_sync_pin },
   .plan = mira130_plan,
   .configure = mira130_configure,
   .follow_exposure = mira130_follow_exposure,
   .get_binning = mira130_get_binning,
-  /* Black was measured at 53 in HDR, and at the target of 37 without. */
-  .shifts_black = is_in_hdr,
+  .get_short_ticks = mira130_get_short_ticks,
+  .get_read_area = mira130_get_read_area,
 };
 
 GstAmsSensor *

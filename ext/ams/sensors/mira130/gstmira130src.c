@@ -50,6 +50,16 @@ gst_mira130_src_class_init (GstMira130SrcClass *klass)
           "during short-exposure-time (unset: as the upload)",
           FALSE, GST_AMS_PARAM_RESTART));
   gst_ams_src_class_add_property (src_class,
+      g_param_spec_boolean (setting_hdr_calibration.name, "HDR calibration",
+          "In HDR, read each pixel's knee too and even out their differences, "
+          "which halves the highest frame rate (unset: as the upload)",
+          FALSE, GST_AMS_PARAM_RESTART));
+  gst_ams_src_class_add_property (src_class,
+      g_param_spec_int (setting_hdr_knee.name, "HDR knee",
+          "In HDR, moves the voltage of the knee, in steps whose size is not "
+          "published (unset: as the upload)",
+          -255, 255, 0, GST_AMS_PARAM_RESTART));
+  gst_ams_src_class_add_property (src_class,
       g_param_spec_double (setting_short_exposure_time.name,
           "Short exposure time",
           "The part of exposure-time that highlights get in HDR, in "

@@ -48,6 +48,9 @@ get_exposure (const guint8 *registers)
     .gain = gst_ams_model_word (registers, 0x3E08) / 32.0,
   };
 
+  /* The scale of the knee's voltage is made up. */
+  exposure.knee =
+      0.5 + registers[0x4416] / (registers[0x4417] ? -1024.0 : 1024);
   if (registers[0x3220] & 0x40)
     exposure.short_lines = gst_ams_model_word (registers, 0x3E31) / 16.0;
   /* Bit 5 of the coarse gain is a stage of 58/32. */

@@ -9,3 +9,5 @@
 GST_AMS_INT_SETTING (setting_binning, "binning");
 GST_AMS_INT_SETTING (setting_frame_sync, "frame-sync");
 GST_AMS_INT_SETTING (setting_hdr, "hdr");
+GST_AMS_INT_SETTING (setting_hdr_calibration, "hdr-calibration");
+GST_AMS_INT_SETTING (setting_hdr_knee, "hdr-knee");

@@ -7,7 +7,7 @@
 #include "driver-private.h"
 #include "rates.h"
 
-#define DEFAULT_RATE 30
+#define DEFAULT_FPS 30
 
 /* Every register that a setting may leave to the upload. The defaults are the
  * reset or fixed values of datasheet table 39, except that both lanes are used
@@ -24,8 +24,6 @@ static const struct {
   { MIRA220_ILLUM_DELAY_SIGN, 0x00 },
   { MIRA220_ILLUM_WIDTH, 0x00 },
   { MIRA220_ILLUM_WIDTH + 1, 0x00 },
-  { MIRA220_ILLUM_POL, 0x02 },
-  { MIRA220_ILLUM_IDLE, 0x00 },
   { MIRA220_CDS_RNC, 0x01 },
   { MIRA220_CDS_IMG, 0x01 },
   { MIRA220_RNC_EN, 0x03 },
@@ -54,15 +52,15 @@ mira220_write_defaults (GstAmsBus *bus)
   Mira220Timing timing =
       mira220_timing_for_rate ((Mira220RowLengths){ MIRA220_USUAL_ROW,
                                    MIRA220_USUAL_ROW },
-          MIRA220_HEIGHT, (GstAmsRate){ DEFAULT_RATE, 1 });
+          MIRA220_HEIGHT, (GstAmsRate){ DEFAULT_FPS, 1 });
 
   gst_ams_bus_write (bus, MIRA220_TX_CTRL_EN, 0);
   for (guint i = 0; i < G_N_ELEMENTS (defaults); i++)
     gst_ams_bus_write (bus, defaults[i].address, defaults[i].value);
 
   /* A soft reset keeps the registers, so an earlier run may have left these. */
-  if (mira220_read_data_rate (bus) != MIRA220_FULL_RATE)
-    mira220_write_data_rate (bus, MIRA220_FULL_RATE);
+  if (mira220_read_data_rate (bus) != MIRA220_FULL_RATE_MBPS)
+    mira220_write_data_rate (bus, MIRA220_FULL_RATE_MBPS);
   mira220_write (bus, MIRA220_ROW_LENGTH, 2, timing.row_length);
   mira220_write (bus, MIRA220_VBLANK, 2, timing.vblank);
   mira220_write (bus, MIRA220_VSIZE, 5, MIRA220_HEIGHT);
@@ -81,7 +79,7 @@ mira220_baseline_read (Mira220Baseline *baseline, GstAmsBus *bus)
     baseline->registers[i] = gst_ams_bus_read (bus, defaults[i].address);
 
   baseline->link.lanes = (gst_ams_bus_read (bus, MIRA220_LANE) & 1) + 1;
-  baseline->link.rate = data_rate ? data_rate : MIRA220_FULL_RATE;
+  baseline->link.rate_mbps = data_rate ? data_rate : MIRA220_FULL_RATE_MBPS;
   baseline->timing.row_length = mira220_read (bus, MIRA220_ROW_LENGTH, 2);
   baseline->timing.height = mira220_read (bus, MIRA220_VSIZE, 2) & 0x7FF;
   baseline->timing.vblank = mira220_read (bus, MIRA220_VBLANK, 2);

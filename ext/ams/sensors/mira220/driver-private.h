@@ -15,7 +15,7 @@ G_BEGIN_DECLS
 #define MIRA220_MAX_WINDOWS 3
 #define MIRA220_MIN_WIDTH 16
 #define MIRA220_WIDTH_STEP 4
-#define MIRA220_N_BASELINE_REGISTERS 28
+#define MIRA220_N_BASELINE_REGISTERS 26
 
 /* The part of the array that one context reads. */
 typedef struct {
@@ -36,6 +36,8 @@ typedef struct {
   Mira220Timing timing;
   guint width;
   guint depth;
+  gboolean has_row_length; /* the vendor chose it, not the driver */
+  gboolean strobe_is_active_high;
 } Mira220Baseline;
 
 typedef struct {
@@ -46,25 +48,31 @@ typedef struct {
   Mira220Baseline baseline;
 
   /* What the registers hold. */
-  guint data_rate;
+  guint data_rate_mbps;
   Mira220Timing timing;
   guint depth;
   Mira220TriggerMode trigger_mode;
-  gdouble trigger_delay; /* µs */
+  gdouble trigger_delay_us;
   guint context;
   guint exposure_rows[MIRA220_N_CONTEXTS];
   guint gain; /* 0 until it is written */
   gint black_level; /* 12-bit counts; -1 if not known */
+  gint white_level; /* likewise */
+  gboolean strobe;
+  Mira220Region regions[MIRA220_N_CONTEXTS];
+  gboolean regions_are_known;
+  GstAmsWire wire;
 
   gboolean started;
   gboolean asleep;
   Mira220SleepMode sleep_mode;
-  gint64 next_trigger; /* the earliest monotonic time for one */
+  gint64 next_trigger_us; /* the earliest monotonic time for one */
 
   struct {
     gboolean known;
     gdouble celsius;
-    gint64 due; /* the monotonic time of the next reading */
+    gint64 read_at_us;
+    gint64 due_us; /* the monotonic time of the next reading */
     guint frames_to_skip;
   } temperature;
 } Mira220;
@@ -75,7 +83,7 @@ mira220_setting (Mira220 *self, const GstAmsIntSetting *key)
   return gst_ams_settings_get_int (self->settings, key);
 }
 
-/* mira220-power.c */
+/* power.c */
 
 /* Identifies the chip and brings it to its baseline, stopped. */
 gboolean mira220_power_up (Mira220 *self, GError **error);
@@ -84,7 +92,7 @@ gboolean mira220_power_up (Mira220 *self, GError **error);
 void mira220_sleep (Mira220 *self, Mira220SleepMode mode);
 gboolean mira220_wake (Mira220 *self, GError **error);
 
-/* mira220-baseline.c */
+/* baseline.c */
 
 /* Writes what applies where no upload says otherwise. */
 void mira220_write_defaults (GstAmsBus *bus);
@@ -96,7 +104,7 @@ guint mira220_baseline_get16 (const Mira220Baseline *baseline, guint16 address);
 void mira220_baseline_set (Mira220Baseline *baseline, guint16 address,
     guint8 value);
 
-/* mira220-window.c */
+/* window.c */
 
 /* The frame height that the `windows` setting makes, or 0. */
 guint mira220_get_windows_height (Mira220 *self);
@@ -107,7 +115,11 @@ gboolean mira220_plan_regions (Mira220 *self, GstRawInfo *info,
 void mira220_write_regions (Mira220 *self,
     const Mira220Region regions[MIRA220_N_CONTEXTS]);
 
-/* mira220-features.c */
+/* Adds the window and flips of the context in use. */
+void mira220_get_geometry (Mira220 *self, GstRawSensorValues *values);
+gboolean mira220_is_geometry_register (guint16 address);
+
+/* features.c */
 
 /* The bits of the register field behind a setting. */
 guint mira220_get_field (Mira220 *self, const GstAmsIntSetting *key);
@@ -117,17 +129,28 @@ void mira220_write_fields (Mira220 *self, const gchar *name);
 
 gboolean mira220_check_black_level (Mira220 *self, guint depth, GError **error);
 void mira220_write_black_level (Mira220 *self);
-void mira220_read_black_level (Mira220 *self);
-gboolean mira220_check_statistics (Mira220 *self, const GstAmsMode *mode,
+void mira220_read_levels (Mira220 *self);
+gboolean mira220_check_statistics (Mira220 *self, GstAmsWire wire,
     GError **error);
 void mira220_write_statistics (Mira220 *self);
-void mira220_write_strobe (Mira220 *self);
 
 /* Writes a setting in µs as rows, or for 0 the baseline. Returns the µs. */
 gdouble mira220_write_time (Mira220 *self, const GstAmsDoubleSetting *key,
     guint16 address);
 
-/* mira220-mode.c and mira220-exposure.c: as in GstAmsSensorOps. */
+/* strobe.c */
+
+/* Turns the lamp off, at the level that its polarity needs. */
+void mira220_rest_strobe (Mira220 *self);
+
+/* What a write must be instead, so that it leaves the lamp off. */
+guint8 mira220_keep_strobe_resting (Mira220 *self, guint16 address,
+    guint8 value);
+
+void mira220_write_strobe_shape (Mira220 *self);
+void mira220_write_strobe_enable (Mira220 *self);
+
+/* mode.c and exposure.c: as in GstAmsSensorOps. */
 
 void mira220_get_limits (GstAmsSensor *sensor, GstAmsLimits *limits);
 gboolean mira220_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error);
@@ -138,6 +161,9 @@ void mira220_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure);
 gboolean mira220_write_exposure (GstAmsSensor *sensor,
     const GstAmsExposure *exposure, GError **error);
 void mira220_get_values (GstAmsSensor *sensor, GstRawSensorValues *values);
+gboolean mira220_can_cycle (GstAmsSensor *sensor, const gchar *name,
+    GError **error);
+void mira220_get_timing (GstAmsSensor *sensor, GstAmsFrameTiming *timing);
 void mira220_measure (GstAmsSensor *sensor, GstRawSensorValues *values);
 
 void mira220_write_context (Mira220 *self);

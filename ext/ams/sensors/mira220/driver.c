@@ -7,13 +7,13 @@
 #include "driver-private.h"
 #include "setting-keys.h"
 
-/* The longest wait for the frame in progress, in µs. */
-#define MAX_WAIT 600000
+/* The longest wait for the frame in progress. */
+#define MAX_WAIT_US 600000
 
 static gdouble
-triggered_frame_time (Mira220 *self)
+triggered_frame_time_us (Mira220 *self)
 {
-  return self->trigger_delay + mira220_readout_time (&self->timing) +
+  return self->trigger_delay_us + mira220_readout_time_us (&self->timing) +
       mira220_rows_to_exposure (&self->timing,
           self->exposure_rows[self->context]);
 }
@@ -33,13 +33,13 @@ run_imager (Mira220 *self)
 static void
 finish_frame (Mira220 *self)
 {
-  gdouble time = self->trigger_mode == MIRA220_TRIGGER_OFF
-      ? mira220_frame_time (&self->timing)
-      : triggered_frame_time (self);
+  gdouble time_us = self->trigger_mode == MIRA220_TRIGGER_OFF
+      ? mira220_frame_time_us (&self->timing)
+      : triggered_frame_time_us (self);
 
   gst_ams_bus_write (self->bus, MIRA220_IMAGER_STATE,
       MIRA220_STATE_STOP_AT_FRAME);
-  gst_ams_bus_delay (self->bus, (guint) MIN (time, MAX_WAIT));
+  gst_ams_bus_delay (self->bus, (guint) MIN (time_us, MAX_WAIT_US));
 }
 
 /* Runs the imager or sleeps, as the settings say. */
@@ -52,6 +52,7 @@ apply_sleep (Mira220 *self, gboolean running, GError **error)
   self->sensor.on_demand = sleep || self->trigger_mode != MIRA220_TRIGGER_OFF;
   if (!mira220_wake (self, error))
     return FALSE;
+  GST_AMS_DEBUG (self->sensor.host, "the sensor %s", sleep ? "sleeps" : "runs");
   if (sleep && running)
     finish_frame (self);
   if (sleep)
@@ -67,11 +68,12 @@ mira220_start (GstAmsSensor *sensor, GError **error)
   Mira220 *self = (Mira220 *) sensor;
 
   self->started = TRUE;
-  self->temperature.due = self->next_trigger = 0;
+  self->temperature.due_us = self->next_trigger_us = 0;
   return apply_sleep (self, FALSE, error);
 }
 
-/* Leaves the chip awake and in context A, as a kernel driver expects it. */
+/* Leaves the chip awake and in context A, as a kernel driver expects it. Each
+ * part is finished alone, so that one failed transfer leaves no lamp lit. */
 static void
 mira220_stop (GstAmsSensor *sensor)
 {
@@ -79,6 +81,9 @@ mira220_stop (GstAmsSensor *sensor)
 
   self->started = FALSE;
   mira220_wake (self, NULL);
+  self->strobe = FALSE;
+  gst_ams_bus_write (self->bus, MIRA220_ILLUM_EN, 0);
+  gst_ams_bus_finish (self->bus, NULL);
   gst_ams_bus_write (self->bus, MIRA220_IMAGER_STATE,
       MIRA220_STATE_STOP_AT_ROW);
   gst_ams_bus_write (self->bus, MIRA220_CONTEXT_SEL, 0);
@@ -93,8 +98,10 @@ mira220_update (GstAmsSensor *sensor, const gchar *name, GError **error)
   if (g_str_has_prefix (name, "sleep"))
     return !self->started || apply_sleep (self, !self->asleep, error);
 
-  if (g_str_has_prefix (name, "strobe"))
-    mira220_write_strobe (self);
+  if (g_str_equal (name, setting_strobe.name))
+    mira220_write_strobe_enable (self);
+  else if (g_str_has_prefix (name, "strobe-"))
+    mira220_write_strobe_shape (self);
   else if (g_str_equal (name, setting_context.name))
     mira220_write_context (self);
   else if (g_str_equal (name, setting_context_b_exposure_time.name))
@@ -115,7 +122,7 @@ static gboolean
 mira220_trigger (GstAmsSensor *sensor, GError **error)
 {
   Mira220 *self = (Mira220 *) sensor;
-  gint64 busy = self->next_trigger - g_get_monotonic_time ();
+  gint64 busy_us = self->next_trigger_us - g_get_monotonic_time ();
 
   if (self->asleep) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
@@ -124,18 +131,18 @@ mira220_trigger (GstAmsSensor *sensor, GError **error)
   }
 
   /* A request that comes while the chip is busy would be lost. */
-  if (busy > MAX_WAIT) {
+  if (busy_us > MAX_WAIT_US) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY,
         "The Mira220 is still taking the last frame. Trigger it when that has "
         "arrived.");
     return FALSE;
   }
-  if (busy > 0)
-    gst_ams_bus_delay (self->bus, busy);
+  if (busy_us > 0)
+    gst_ams_bus_delay (self->bus, busy_us);
   gst_ams_bus_write (self->bus, MIRA220_CMD_REQ_EXP, 1);
   gst_ams_bus_write (self->bus, MIRA220_CMD_REQ_EXP, 0);
-  self->next_trigger =
-      g_get_monotonic_time () + (gint64) triggered_frame_time (self);
+  self->next_trigger_us =
+      g_get_monotonic_time () + (gint64) triggered_frame_time_us (self);
   return gst_ams_bus_finish (self->bus, error);
 }
 
@@ -218,6 +225,8 @@ static const GstAmsSensorOps mira220_ops = {
   .update = mira220_update,
   .get_values = mira220_get_values,
   .get_delay = mira220_get_delay,
+  .can_cycle = mira220_can_cycle,
+  .get_timing = mira220_get_timing,
   .measure = mira220_measure,
   .get_status = mira220_get_status,
   .trigger = mira220_trigger,
@@ -253,7 +262,7 @@ gst_ams_mira220_open (GstAmsHost *host, GstAmsBus *bus, GError **error)
   self->settings = host->settings;
   self->timing = (Mira220Timing){ MIRA220_USUAL_ROW, MIRA220_HEIGHT, 0 };
   self->depth = 12;
-  self->black_level = -1;
+  self->black_level = self->white_level = -1;
   if (!mira220_power_up (self, error)) {
     g_free (self);
     return NULL;

@@ -11,7 +11,8 @@
 #define UNITY_SLOPE 8
 
 /* A reading takes four bus transfers, and a die warms slowly. */
-#define TEMPERATURE_INTERVAL (G_USEC_PER_SEC / 4)
+#define TEMPERATURE_INTERVAL_US (G_USEC_PER_SEC / 4)
+#define TEMPERATURE_LIFETIME_US (10 * G_USEC_PER_SEC)
 #define GAIN_SETTLING_FRAMES 3
 
 static guint
@@ -23,9 +24,9 @@ max_rows (Mira220 *self)
 }
 
 static guint
-to_rows (Mira220 *self, gdouble time)
+to_rows (Mira220 *self, gdouble time_us)
 {
-  return mira220_exposure_to_rows (&self->timing, time, max_rows (self));
+  return mira220_exposure_to_rows (&self->timing, time_us, max_rows (self));
 }
 
 void
@@ -34,8 +35,8 @@ mira220_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure)
   Mira220 *self = (Mira220 *) sensor;
   gdouble gain = exposure->analogue_gain;
 
-  exposure->time =
-      mira220_rows_to_exposure (&self->timing, to_rows (self, exposure->time));
+  exposure->time_us = mira220_rows_to_exposure (&self->timing,
+      to_rows (self, exposure->time_us));
   exposure->analogue_gain = gain >= 3 ? 4 : gain >= 1.5 ? 2 : 1;
   exposure->digital_gain = 1;
 }
@@ -46,11 +47,11 @@ note_gain (Mira220 *self, guint gain)
 {
   if (self->started && gain != self->gain) {
     gdouble period = self->trigger_mode == MIRA220_TRIGGER_OFF
-        ? mira220_frame_time (&self->timing)
+        ? mira220_frame_time_us (&self->timing)
         : 0;
 
     self->temperature.frames_to_skip = GAIN_SETTLING_FRAMES;
-    self->temperature.due =
+    self->temperature.due_us =
         g_get_monotonic_time () + (gint64) (GAIN_SETTLING_FRAMES * period);
   }
   self->gain = gain;
@@ -67,11 +68,11 @@ write_rows (Mira220 *self, guint context, guint rows)
 void
 mira220_write_exposure_b (Mira220 *self)
 {
-  gdouble time = gst_ams_settings_get_double (self->settings,
+  gdouble time_us = gst_ams_settings_get_double (self->settings,
       &setting_context_b_exposure_time);
 
   write_rows (self, 1,
-      time > 0 ? to_rows (self, time) : self->exposure_rows[0]);
+      time_us > 0 ? to_rows (self, time_us) : self->exposure_rows[0]);
 }
 
 gboolean
@@ -81,7 +82,7 @@ mira220_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
   Mira220 *self = (Mira220 *) sensor;
   guint gain = (guint) exposure->analogue_gain;
 
-  write_rows (self, 0, to_rows (self, exposure->time));
+  write_rows (self, 0, to_rows (self, exposure->time_us));
   mira220_write_exposure_b (self);
 
   /* There is one trim for both contexts, so they share the gain. */
@@ -147,11 +148,29 @@ mira220_follow_write (Mira220 *self, guint16 address)
     case MIRA220_RNC_EN:
     case MIRA220_CDS_IMG:
     case MIRA220_RNC_DARK_TARGET + 1:
-      mira220_read_black_level (self);
+    case MIRA220_ADC_LIMIT_1 + 1:
+      mira220_read_levels (self);
+      break;
+    case MIRA220_ILLUM_EN:
+      self->strobe = gst_ams_bus_read (bus, address) & 1;
+      break;
+    case MIRA220_ILLUM_POL:
+      self->baseline.strobe_is_active_high =
+          (gst_ams_bus_read (bus, address) & MIRA220_ILLUM_ACTIVE_HIGH) != 0;
       break;
     default:
+      if (mira220_is_geometry_register (address))
+        self->regions_are_known = FALSE;
       break;
   }
+}
+
+/* In these modes the chip keeps no record of the exposure. */
+static gboolean
+pulses_time_exposure (Mira220 *self)
+{
+  return self->trigger_mode == MIRA220_TRIGGER_EXTERNAL_WIDTH ||
+      self->trigger_mode == MIRA220_TRIGGER_EXTERNAL_TWO_PIN;
 }
 
 void
@@ -161,10 +180,7 @@ mira220_get_values (GstAmsSensor *sensor, GstRawSensorValues *values)
   guint rows = MIN (self->exposure_rows[self->context], max_rows (self));
   guint step = 1 << (12 - self->depth);
 
-  /* In the other modes the pulses time the exposure, and the chip keeps no
-   * record of it. */
-  if (self->trigger_mode != MIRA220_TRIGGER_EXTERNAL_WIDTH &&
-      self->trigger_mode != MIRA220_TRIGGER_EXTERNAL_TWO_PIN) {
+  if (!pulses_time_exposure (self)) {
     GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time,
         mira220_rows_to_exposure (&self->timing, rows));
   }
@@ -174,8 +190,43 @@ mira220_get_values (GstAmsSensor *sensor, GstRawSensorValues *values)
     GST_RAW_SENSOR_SET (values, BLACK_LEVEL, black_level,
         (self->black_level + step / 2) / step);
   }
+  if (self->white_level >= 0)
+    GST_RAW_SENSOR_SET (values, WHITE_LEVEL, white_level,
+        self->white_level / step);
   GST_RAW_SENSOR_SET_STRING (values, CONTEXT, context,
       self->context ? "b" : "a");
+  GST_RAW_SENSOR_SET (values, STROBE, strobe, self->strobe);
+  if (self->otp.programmed)
+    GST_RAW_SENSOR_SET_STRING (values, SERIAL_NUMBER, serial_number,
+        self->otp.serial_number);
+  mira220_get_geometry (self, values);
+}
+
+gboolean
+mira220_can_cycle (GstAmsSensor *sensor, const gchar *name, GError **error)
+{
+  const gchar *reason = NULL;
+
+  if (g_str_equal (name, setting_digital_gain.name))
+    reason = "the Mira220 has none. Use analogue-gain";
+  else if (g_str_equal (name, setting_exposure_time.name) &&
+      pulses_time_exposure ((Mira220 *) sensor))
+    reason =
+        "the trigger's pulses time the exposure. Use trigger-mode=external";
+  if (reason)
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "%s cannot cycle: %s.", name, reason);
+  return reason == NULL;
+}
+
+void
+mira220_get_timing (GstAmsSensor *sensor, GstAmsFrameTiming *timing)
+{
+  Mira220 *self = (Mira220 *) sensor;
+
+  if (self->trigger_mode == MIRA220_TRIGGER_OFF)
+    timing->period_us = mira220_frame_time_us (&self->timing);
+  timing->exposure_to_readout_us = mira220_exposure_to_readout_us ();
 }
 
 void
@@ -186,11 +237,15 @@ mira220_measure (GstAmsSensor *sensor, GstRawSensorValues *values)
 
   if (self->temperature.frames_to_skip) {
     self->temperature.frames_to_skip--;
-  } else if (now >= self->temperature.due && self->gain) {
+  } else if (now >= self->temperature.due_us && self->gain) {
     self->temperature.known = mira220_read_temperature (&self->otp, self->bus,
         self->gain, &self->temperature.celsius);
-    self->temperature.due = now + TEMPERATURE_INTERVAL;
+    self->temperature.read_at_us = now;
+    self->temperature.due_us = now + TEMPERATURE_INTERVAL_US;
   }
+  /* A gain that keeps changing, as in a cycle, allows no new reading. */
+  if (now - self->temperature.read_at_us > TEMPERATURE_LIFETIME_US)
+    self->temperature.known = FALSE;
   if (self->temperature.known) {
     GST_RAW_SENSOR_SET (values, TEMPERATURE, temperature,
         self->temperature.celsius);

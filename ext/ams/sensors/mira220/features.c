@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The Mira220's on-chip processing, pins and other options. */
+/* The Mira220's on-chip processing and other options. */
 
 #include "config.h"
 
@@ -122,19 +122,23 @@ mira220_write_black_level (Mira220 *self)
     mira220_write (bus, MIRA220_ADC_LIMIT_1, 2, limit);
     mira220_write (bus, MIRA220_ADC_LIMIT_2, 2, limit);
   }
-  mira220_read_black_level (self);
+  mira220_read_levels (self);
 }
 
 void
-mira220_read_black_level (Mira220 *self)
+mira220_read_levels (Mira220 *self)
 {
   GstAmsBus *bus = self->bus;
   gint target = mira220_read (bus, MIRA220_RNC_DARK_TARGET, 2) & 0xFFF;
-  gboolean known = self->otp.dark_level &&
-      gst_ams_bus_read (bus, MIRA220_RNC_EN) &&
+  gint limit = mira220_read (bus, MIRA220_ADC_LIMIT_1, 2) & 0xFFF;
+  gboolean on_target = gst_ams_bus_read (bus, MIRA220_RNC_EN) &&
       gst_ams_bus_read (bus, MIRA220_CDS_IMG);
 
-  self->black_level = known ? CLAMP (target + dark_offset (self), 0, 4095) : -1;
+  self->black_level = on_target && self->otp.dark_level
+      ? CLAMP (target + dark_offset (self), 0, 4095)
+      : -1;
+  /* Row noise correction adds its target to the converter's last count. */
+  self->white_level = on_target && limit ? MIN (limit + target, 4095) : -1;
 }
 
 /* Always without BIT_ORDER: caps cannot describe reversed samples. */
@@ -156,21 +160,15 @@ output_bits (Mira220 *self)
 }
 
 gboolean
-mira220_check_statistics (Mira220 *self, const GstAmsMode *mode, GError **error)
+mira220_check_statistics (Mira220 *self, GstAmsWire wire, GError **error)
 {
-  if (mode->wire == GST_AMS_WIRE_CSI2)
-    return TRUE;
-  if (output_bits (self) & MIRA220_OUTPUT_NO_PIXELS) {
+  if (wire != GST_AMS_WIRE_CSI2 &&
+      output_bits (self) & MIRA220_OUTPUT_NO_PIXELS) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "The Mira220 is set to send only statistics, but this stream carries "
         "only pixels. Take CSI-2 packets into csi2depay, or set "
         "statistics=off.");
     return FALSE;
-  }
-  if (mira220_setting (self, &setting_statistics) == MIRA220_STATISTICS_ON) {
-    gst_ams_host_warn (self->sensor.host,
-        "The Mira220's statistics are lost, as this stream carries only "
-        "pixels. Take CSI-2 packets into csi2depay, or use rawhistogram.");
   }
   return TRUE;
 }
@@ -181,6 +179,11 @@ mira220_write_statistics (Mira220 *self)
   gint statistics = mira220_setting (self, &setting_statistics);
   guint ratio = mira220_setting (self, &setting_statistics_ratio);
 
+  if (statistics == MIRA220_STATISTICS_ON && self->wire != GST_AMS_WIRE_CSI2) {
+    gst_ams_host_warn (self->sensor.host,
+        "The Mira220's statistics are lost, as this stream carries only "
+        "pixels. Take CSI-2 packets into csi2depay, or use rawhistogram.");
+  }
   if (ratio == 0)
     ratio = mira220_baseline_get (&self->baseline, MIRA220_HIST_USAGE_RATIO);
   gst_ams_bus_write (self->bus, MIRA220_HIST_USAGE_RATIO, ratio);
@@ -195,42 +198,11 @@ gdouble
 mira220_write_time (Mira220 *self, const GstAmsDoubleSetting *key,
     guint16 address)
 {
-  gdouble time = fabs (gst_ams_settings_get_double (self->settings, key));
+  gdouble time_us = fabs (gst_ams_settings_get_double (self->settings, key));
   guint rows = mira220_baseline_get16 (&self->baseline, address);
 
-  if (time > 0)
-    rows = MAX (mira220_time_to_rows (&self->timing, time), 1);
+  if (time_us > 0)
+    rows = MAX (mira220_us_to_rows (&self->timing, time_us), 1);
   mira220_write (self->bus, address, 2, rows);
-  return mira220_rows_to_time (&self->timing, rows);
-}
-
-void
-mira220_write_strobe (Mira220 *self)
-{
-  const Mira220Baseline *baseline = &self->baseline;
-  gdouble delay =
-      gst_ams_settings_get_double (self->settings, &setting_strobe_delay);
-  gint active_high = mira220_setting (self, &setting_strobe_polarity);
-  guint8 polarity = mira220_baseline_get (baseline, MIRA220_ILLUM_POL);
-  guint8 idle = mira220_baseline_get (baseline, MIRA220_ILLUM_IDLE);
-  guint8 early = mira220_baseline_get (baseline, MIRA220_ILLUM_DELAY_SIGN);
-
-  /* The idle level ignores the polarity, and must not leave the light on. */
-  if (active_high != MIRA220_AUTO) {
-    polarity = active_high ? 0x02 : 0;
-    idle = active_high ? 0 : 0x04;
-  }
-  if (delay < 0 && self->trigger_mode != MIRA220_TRIGGER_OFF) {
-    gst_ams_host_warn (self->sensor.host,
-        "A triggered Mira220 cannot fire its strobe before the exposure, and "
-        "fires it as much after. Set strobe-delay to 0 or more.");
-  }
-  gst_ams_bus_modify (self->bus, MIRA220_ILLUM_POL, 0x02, polarity);
-  gst_ams_bus_modify (self->bus, MIRA220_ILLUM_IDLE, 0x04, idle);
-  mira220_write_time (self, &setting_strobe_delay, MIRA220_ILLUM_DELAY);
-  gst_ams_bus_write (self->bus, MIRA220_ILLUM_DELAY_SIGN,
-      delay == 0 ? early : delay < 0);
-  mira220_write_time (self, &setting_strobe_duration, MIRA220_ILLUM_WIDTH);
-  gst_ams_bus_write (self->bus, MIRA220_ILLUM_EN,
-      mira220_setting (self, &setting_strobe));
+  return mira220_rows_to_us (&self->timing, rows);
 }

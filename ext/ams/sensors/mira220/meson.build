@@ -10,6 +10,7 @@ ams_sources += files(
   'otp.c',
   'power.c',
   'rates.c',
+  'strobe.c',
   'timing.c',
   'window.c',
 )

@@ -75,7 +75,8 @@ plan_link (Mira220 *self, const GstRawInfo *info, Plan *plan, GError **error)
   guint row_bits = info->width * info->depth;
 
   plan->link.lanes = lanes ? lanes : baseline->link.lanes;
-  plan->link.rate = rate == MIRA220_AUTO ? baseline->link.rate : (guint) rate;
+  plan->link.rate_mbps =
+      rate == MIRA220_AUTO ? baseline->link.rate_mbps : (guint) rate;
   plan->rows = mira220_choose_row_lengths (baseline->timing.row_length,
       baseline->link, plan->link, row_bits);
   if (!row_length)
@@ -85,7 +86,8 @@ plan_link (Mira220 *self, const GstRawInfo *info, Plan *plan, GError **error)
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "row-length=%u is too short for %u pixels of %u bits on %u lane(s) at "
         "%u Mbit/s. Give %u or more, or 0.",
-        row_length, info->width, info->depth, plan->link.lanes, plan->link.rate,
+        row_length, info->width, info->depth, plan->link.lanes,
+        plan->link.rate_mbps,
         mira220_scale_row_length (MIRA220_SHORT_ROW, plan->link));
     return FALSE;
   }
@@ -132,13 +134,27 @@ default_rate (Mira220 *self, const Plan *plan, guint height)
   return is_slower (max, rate) ? max : rate;
 }
 
+/* Before the stream has a depth and a wire, these are left to configure():
+ * refusing one depth in plan() would quietly select another. */
+static gboolean
+check_against_stream (Mira220 *self, guint depth, GError **error)
+{
+  gboolean keeps_depth =
+      gst_ams_settings_is_default (self->settings, &setting_bit_depth);
+
+  return mira220_check_black_level (self, depth, error) &&
+      (!keeps_depth || mira220_check_black_level (self, self->depth, error)) &&
+      mira220_check_statistics (self, self->wire, error);
+}
+
 gboolean
 mira220_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
 {
   Mira220 *self = (Mira220 *) sensor;
   Plan plan;
 
-  if (!make_plan (self, &mode->info, &plan, error))
+  if (!make_plan (self, &mode->info, &plan, error) ||
+      (self->started && !check_against_stream (self, mode->info.depth, error)))
     return FALSE;
   mode->lanes = plan.link.lanes;
   mode->virtual_channel = mira220_get_field (self, &setting_virtual_channel);
@@ -188,22 +204,56 @@ write_slave_mode (Mira220 *self)
   gst_ams_bus_modify (self->bus, MIRA220_EXT_CONTROL,
       MIRA220_EXT_EXPOSURE_BY_REGISTER | MIRA220_EXT_TWO_PINS,
       controls[self->trigger_mode]);
-  self->trigger_delay =
+  self->trigger_delay_us =
       mira220_write_time (self, &setting_trigger_delay, MIRA220_EXT_EXP_DELAY);
 }
 
 static void
 write_link (Mira220 *self, Mira220Link link)
 {
-  if (link.rate != self->data_rate ||
+  if (link.rate_mbps != self->data_rate_mbps ||
       mira220_setting (self, &setting_data_rate) != MIRA220_AUTO)
-    mira220_write_data_rate (self->bus, link.rate);
-  self->data_rate = link.rate;
+    mira220_write_data_rate (self->bus, link.rate_mbps);
+  self->data_rate_mbps = link.rate_mbps;
 
   gst_ams_bus_write (self->bus, MIRA220_LANE, link.lanes - 1);
   gst_ams_bus_write (self->bus, MIRA220_BIT_DEPTH,
       mira220_depth_to_code (self->depth));
   gst_ams_bus_write (self->bus, MIRA220_CSI2_DTYPE, 1 << (self->depth - 8) / 2);
+}
+
+static void
+report_mode (Mira220 *self, const GstRawInfo *info, const Plan *plan)
+{
+  const Mira220Baseline *baseline = &self->baseline;
+  guint uploaded = baseline->timing.row_length;
+  gboolean is_asked = mira220_setting (self, &setting_row_length) != 0;
+  const gchar *reason = "derived from the link and the frame rate";
+
+  if (is_asked)
+    reason = "as row-length asks";
+  else if (baseline->has_row_length && self->timing.row_length == uploaded)
+    reason = "as uploaded";
+  GST_AMS_INFO (self->sensor.host,
+      "%ux%u from %u,%u at %u bits, %u lane(s) at %u Mbit/s, rows of %u cycles "
+      "(%s), %u blank rows, trigger-mode=%s",
+      info->width, info->height, plan->regions[0].x,
+      plan->regions[0].windows[0].y, info->depth, plan->link.lanes,
+      plan->link.rate_mbps, self->timing.row_length, reason,
+      self->timing.vblank,
+      gst_ams_settings_get_nick (self->settings, &setting_trigger_mode));
+
+  if (baseline->has_row_length && !is_asked &&
+      self->timing.row_length > uploaded &&
+      plan->link.lanes == baseline->link.lanes &&
+      plan->link.rate_mbps == baseline->link.rate_mbps) {
+    gst_ams_host_warn (self->sensor.host,
+        "The upload's row length of %u is too short for %u pixels of %u bits "
+        "on its link, so the Mira220 uses %u. Lower the width or the depth, or "
+        "set row-length=%u.",
+        uploaded, info->width, info->depth, self->timing.row_length,
+        self->timing.row_length);
+  }
 }
 
 gboolean
@@ -213,11 +263,11 @@ mira220_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
   GstRawInfo info = mode->info;
   Plan plan;
 
-  /* In plan(), a wrong black level would quietly select another depth. */
   if (!make_plan (self, &info, &plan, error) ||
       !mira220_check_black_level (self, info.depth, error) ||
-      !mira220_check_statistics (self, mode, error))
+      !mira220_check_statistics (self, mode->wire, error))
     return FALSE;
+  self->wire = mode->wire;
   self->depth = info.depth;
   self->trigger_mode = mira220_setting (self, &setting_trigger_mode);
   self->timing = mira220_timing_for_rate (plan.rows, info.height,
@@ -225,6 +275,7 @@ mira220_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
   self->gain = 0;
   sensor->on_demand = self->trigger_mode != MIRA220_TRIGGER_OFF ||
       mira220_setting (self, &setting_sleep);
+  report_mode (self, &info, &plan);
 
   gst_ams_bus_write (self->bus, MIRA220_IMAGER_STATE,
       MIRA220_STATE_STOP_AT_ROW);
@@ -237,7 +288,8 @@ mira220_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
   mira220_write_fields (self, NULL);
   mira220_write_black_level (self);
   mira220_write_statistics (self);
-  mira220_write_strobe (self);
+  mira220_write_strobe_shape (self);
+  mira220_write_strobe_enable (self);
   mira220_write_context (self);
   gst_ams_bus_write (self->bus, MIRA220_TX_CTRL_EN, 1);
   return gst_ams_bus_finish (self->bus, error);

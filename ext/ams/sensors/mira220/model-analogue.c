@@ -149,10 +149,13 @@ mira220_model_convert (Mira220Model *self, guint context, GstAmsShot *shot)
   gint right_trim = ramp_trims[gain >= 4 ? 2 : gain >= 2 ? 1 : 0];
   gint black = self->dark_offset +
       BLACK_PER_WRONG_SUPPLY * (gint) count_wrong_supplies (self);
-
-  black += registers[0x204B] & 0x03
+  gint pedestal = registers[0x204B] & 0x03
       ? (gint) mira220_model_get16 (self, 0x205B) & 0xFFF
       : BLACK_WITHOUT_CORRECTION;
+  gint last_count = (gint) mira220_model_get16 (self, 0x3215) & 0xFFF;
+
+  black += pedestal;
+  shot->white = MIN (last_count + pedestal, 4095) >> (12 - shot->depth);
   shot->black = (gdouble) MIN (black, 4095) / (1 << (12 - shot->depth));
   shot->gain = gain *
       (1 + GAIN_PER_TRIM_STEP * ((self->latch.ramp_trim & 0x3F) - right_trim));

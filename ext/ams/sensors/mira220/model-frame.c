@@ -41,6 +41,7 @@ mira220_model_latch (Mira220Model *self)
         mira220_model_get16 (self, 0x1115) },
     .ramp_slope = { registers[0x400A], registers[0x401A] },
     .ramp_trim = registers[0x4009],
+    .strobe = registers[0x10D7] & 1,
   };
 }
 
@@ -159,9 +160,9 @@ describe_stages (const Mira220Model *self, GstAmsMiraFrame *frame)
   memcpy (frame->private_data, &stages, sizeof (stages));
 }
 
-/* The seconds of an exposure for which an active-high lamp is lit. */
+/* The seconds of an exposure for which ILLUM_TRIGGER is high. */
 static gdouble
-lit_time (const Mira220Model *self, gdouble exposure, gdouble row_time)
+strobe_high_time (const Mira220Model *self, gdouble exposure, gdouble row_time)
 {
   const guint8 *registers = self->registers;
   gboolean early = registers[0x10D4] & 1 && registers[0x1003] == 0x10;
@@ -171,7 +172,7 @@ lit_time (const Mira220Model *self, gdouble exposure, gdouble row_time)
   gdouble end = start + (width > 0 ? width : exposure);
   gdouble active = fmax (fmin (end, exposure) - fmax (start, 0), 0);
 
-  if (!(registers[0x10D7] & 0x01))
+  if (!self->latch.strobe)
     return registers[0x10D9] & 0x04 ? exposure : 0;
   return registers[0x10D8] & 0x02 ? active : exposure - active;
 }
@@ -201,7 +202,7 @@ mira220_model_begin_frame (GstAmsMiraModel *model, GstAmsMiraFrame *frame)
   Mira220Model *self = (Mira220Model *) model;
   gboolean master = mira220_model_is_free_running (model);
   guint n_rows, row_cycles, context;
-  gdouble row_time, exposure;
+  gdouble row_time, exposure, high_time;
 
   if (!master && !self->frame_requested)
     return FALSE;
@@ -225,8 +226,10 @@ mira220_model_begin_frame (GstAmsMiraModel *model, GstAmsMiraFrame *frame)
     frame->period = exposure + GLOB_TIME + n_rows * row_time;
   }
   exposure += CLOSING_LAG - OPENING_LAG;
-  frame->shot.exposure =
-      exposure + self->illuminator * lit_time (self, exposure, row_time);
+  high_time = strobe_high_time (self, exposure, row_time);
+  frame->shot.exposure = exposure;
+  frame->shot.lamp_time_s =
+      self->lamp_is_active_low ? exposure - high_time : high_time;
   mira220_model_convert (self, context, &frame->shot);
 
   /* The next exposure may begin while this frame is sent. */

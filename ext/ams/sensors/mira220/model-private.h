@@ -18,6 +18,7 @@ typedef struct {
   guint exposure_rows[2];
   guint8 ramp_slope[2];
   guint8 ramp_trim;
+  gboolean strobe;
 } Mira220ModelLatch;
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
   guint pll_fault; /* its PLL_STATUS with bit 7, if it never locks */
   gboolean req_frame_wired;
   gdouble temperature;
-  gdouble illuminator;
+  gboolean lamp_is_active_low;
   gint dark_offset;
   guint32 otp[MIRA220_MODEL_OTP_WORDS];
 
@@ -78,22 +79,22 @@ mira220_model_store (guint8 *bytes, guint n_bytes, guint32 value)
     bytes[i] = value >> (8 * i);
 }
 
-/* mira220-model-analogue.c */
+/* model-analogue.c */
 void mira220_model_manufacture (Mira220Model *self, GstAmsOptions *options);
 void mira220_model_command_otp (Mira220Model *self, guint8 command);
 
-/* Sets the shot's gain and black level, and reads the thermometer. */
+/* Sets the shot's gain and levels, and reads the thermometer. */
 void mira220_model_convert (Mira220Model *self, guint context,
     GstAmsShot *shot);
 
-/* mira220-model-frame.c */
+/* model-frame.c */
 void mira220_model_latch (Mira220Model *self);
 gboolean mira220_model_is_awake (const Mira220Model *self);
 gboolean mira220_model_is_free_running (GstAmsMiraModel *model);
 gboolean mira220_model_begin_frame (GstAmsMiraModel *model,
     GstAmsMiraFrame *frame);
 
-/* mira220-model-pixels.c */
+/* model-pixels.c */
 gsize mira220_model_process (const GstAmsMiraFrame *frame, guint16 *counts,
     guint width, guint height, guint8 embedded[GST_AMS_MIRA_MAX_EMBEDDED]);
 

@@ -9,7 +9,8 @@
 #define READS_UNTIL_LOCK 2
 
 /* Those of table 39 that matter here and are not zero. The PLL's are the
- * 1.5 Gbit/s column of table 26, and the ramp's stand for a gain of 1. */
+ * 1.5 Gbit/s column of table 26, and the ramp's stand for a gain of 1. The
+ * converter's limit is that of the vendor's upload. */
 /* clang-format off */
 static const guint16 reset_values[][2] = {
   { 0x0043, 0x0C }, { 0x1001, 0xD0 }, { 0x1003, 0x01 }, { 0x100C, 0xBC },
@@ -25,6 +26,7 @@ static const guint16 reset_values[][2] = {
   { 0x2099, 0x03 }, { 0x209A, 0x40 }, { 0x209E, 0x02 }, { 0x24DC, 0x01 },
   { 0x4006, 0x0F }, { 0x400A, 0x08 }, { 0x401A, 0x08 }, { 0x401C, 0x5F },
   { 0x5015, 0x01 }, { 0x5086, 0x02 }, { 0x5087, 0x4E }, { 0x6017, 0x3C },
+  { 0x3215, 0x69 }, { 0x3216, 0x0F }, { 0x322B, 0x69 }, { 0x322C, 0x0F },
 };
 /* clang-format on */
 
@@ -231,8 +233,8 @@ gst_ams_mira220_model_new (GstAmsOptions *options)
       "locks|unlocked|no-clock")];
   self->req_frame_wired =
       gst_ams_options_get_choice (options, "req-frame", "inverted|low") == 0;
-  self->illuminator =
-      gst_ams_options_get_double (options, "illuminator", 0, 1000, 0);
+  self->lamp_is_active_low = gst_ams_options_get_choice (options,
+      "illuminator-polarity", "active-high|active-low");
   mira220_model_manufacture (self, options);
 
   for (guint i = 0; i < G_N_ELEMENTS (reset_values); i++)

@@ -15,7 +15,6 @@ enum {
 
 enum {
   WORD_GAIN_TRIMS = 0x0A, /* for 1; the vendor's kit finds 2 and 4 after it */
-  WORD_VDDNEG_1 = 0x0D,
   WORD_DARK_LEVEL = 0x0E,
   WORD_CHUCK_TEMPERATURE = 0x19,
   WORD_TSENS_SIG = 0x1B,
@@ -34,12 +33,20 @@ enum {
 /* The vendor's upload ends the converter's count at 3945. */
 #define TSENS_SATURATED 3900
 
-/* Where words 0 to 10 go. Table 35 lacks words 2 and 3, which the vendor's kit
- * restores too. */
-static const guint16 trim_addresses[] = { 0x4015, 0x4016, 0x4017, 0x4018,
-  0x403B, 0x4040, 0x4041, 0x4042, 0x402A, 0x4029, MIRA220_RAMP_TRIM };
-#define VDDNEG_1_ADDRESS 0x403E
-#define VDDNEG_1_MAX 0x1F
+#define RAMP_TRIM_MASK 0x3F
+
+/* Table 35. Section 8.5.5 disowns the words that it does not list. */
+static const struct {
+  guint8 word;
+  guint16 address;
+  guint8 mask;
+} trims[] = {
+  { 0x00, 0x4015, 0x07 }, { 0x01, 0x4016, 0x77 }, { 0x04, 0x403B, 0x3F },
+  { 0x05, 0x4040, 0x77 }, { 0x06, 0x4041, 0x77 }, { 0x07, 0x4042, 0x07 },
+  { 0x08, 0x402A, 0x7F }, { 0x09, 0x4029, 0x7F },
+  { WORD_GAIN_TRIMS, MIRA220_RAMP_TRIM, RAMP_TRIM_MASK },
+  { 0x0D, 0x403E, 0x1F }, /* blank in the first revision */
+};
 
 /* The numbers are those in read_otp.py of ams-OSRAM/ams_rpi_software. */
 static Mira220Variant
@@ -145,19 +152,25 @@ mira220_otp_read (Mira220Otp *otp, GstAmsBus *bus)
       otp->dark_level = 0;
   }
   gst_ams_bus_write (bus, MIRA220_OTP_CMD, COMMAND_POWER_DOWN);
+  if (otp->programmed)
+    GST_AMS_INFO (bus->host,
+        "OTP: serial number %s, revision %u, part number %u, dark level %u, "
+        "thermometer factor %.3f",
+        otp->serial_number, otp->revision, otp->part_number, otp->dark_level,
+        otp->temperature_factor);
+  else
+    GST_AMS_INFO (bus->host, "OTP: blank, as the ID word is 0x%08X", id);
 }
 
 void
 mira220_otp_restore (const Mira220Otp *otp, GstAmsBus *bus)
 {
-  if (!otp->programmed)
-    return;
-  for (guint word = 0; word < G_N_ELEMENTS (trim_addresses); word++)
-    gst_ams_bus_write (bus, trim_addresses[word], otp->trims[word]);
+  for (guint i = 0; otp->programmed && i < G_N_ELEMENTS (trims); i++) {
+    guint8 value = otp->trims[trims[i].word];
 
-  /* The first revision leaves this word blank. */
-  if (otp->trims[WORD_VDDNEG_1] <= VDDNEG_1_MAX)
-    gst_ams_bus_write (bus, VDDNEG_1_ADDRESS, otp->trims[WORD_VDDNEG_1]);
+    if (value != BLANK)
+      gst_ams_bus_modify (bus, trims[i].address, trims[i].mask, value);
+  }
 }
 
 void
@@ -165,10 +178,10 @@ mira220_otp_restore_gain (const Mira220Otp *otp, GstAmsBus *bus, guint gain)
 {
   guint8 trim = otp->trims[WORD_GAIN_TRIMS + gain / 2];
 
-  if (otp->programmed) {
-    gst_ams_bus_write (bus, MIRA220_RAMP_TRIM,
-        trim == BLANK ? otp->trims[WORD_GAIN_TRIMS] : trim);
-  }
+  if (trim == BLANK)
+    trim = otp->trims[WORD_GAIN_TRIMS];
+  if (otp->programmed && trim != BLANK)
+    gst_ams_bus_modify (bus, MIRA220_RAMP_TRIM, RAMP_TRIM_MASK, trim);
 }
 
 gboolean

@@ -7,8 +7,8 @@
 #include "driver-private.h"
 #include "driver/upload.h"
 
-#define RESET_TIME 1000 /* µs */
-#define LOCK_POLL_TIME 1000 /* µs */
+#define RESET_TIME_US 1000
+#define LOCK_POLL_TIME_US 1000
 #define LOCK_POLLS 100
 
 /* Where the Mira030 and Mira130 have their identifiers, high byte first. */
@@ -68,7 +68,7 @@ wait_for_lock (GstAmsBus *bus, GError **error)
       return FALSE;
     if (status & MIRA220_PLL_LOCKED)
       return TRUE;
-    gst_ams_bus_delay (bus, LOCK_POLL_TIME);
+    gst_ams_bus_delay (bus, LOCK_POLL_TIME_US);
   }
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_FAILED,
       "The PLL of the Mira220 at %s does not lock%s. Check its supplies, and "
@@ -107,7 +107,7 @@ check_upload (const GstAmsUpload *upload, GError **error)
   return FALSE;
 }
 
-/* Starting, triggering and sleeping are the driver's to do. */
+/* Starting, triggering, sleeping and the lamp are the driver's to do. */
 static GstAmsUploadVerdict
 judge_write (gpointer data, guint16 address, guint8 *value, GError **error)
 {
@@ -123,6 +123,7 @@ judge_write (gpointer data, guint16 address, guint8 *value, GError **error)
     case MIRA220_ULPS_DATA:
       return GST_AMS_UPLOAD_DROP;
     default:
+      *value = mira220_keep_strobe_resting (data, address, *value);
       return mira220_otp_check_write (address, *value, error)
           ? GST_AMS_UPLOAD_SEND
           : GST_AMS_UPLOAD_REFUSE;
@@ -138,16 +139,30 @@ initialize (Mira220 *self, const GstAmsUpload *upload, GError **error)
    * registers and its state until configure(). */
   gboolean inherited = bus->has_upload &&
       gst_ams_bus_read (bus, MIRA220_IMAGER_STATE) != MIRA220_STATE_AFTER_RESET;
+  guint8 polarity = inherited ? gst_ams_bus_read (bus, MIRA220_ILLUM_POL)
+                              : MIRA220_ILLUM_ACTIVE_HIGH;
+
+  GST_AMS_INFO (bus->host, "Mira220 at %s: %s", bus->name,
+      inherited ? "a kernel driver has set it up, so it is not reset"
+                : "resetting it");
+  polarity = gst_ams_upload_get_result (upload, MIRA220_ILLUM_POL, polarity);
+  self->baseline.strobe_is_active_high =
+      (polarity & MIRA220_ILLUM_ACTIVE_HIGH) != 0;
+  self->baseline.has_row_length =
+      inherited || gst_ams_upload_touches (upload, MIRA220_ROW_LENGTH);
+  mira220_rest_strobe (self);
 
   /* A program that was killed may have left the PLL off. */
   gst_ams_bus_write (bus, MIRA220_POWER_MODE, MIRA220_POWER_CLOCKS);
   if (!inherited) {
     gst_ams_bus_write (bus, MIRA220_CMD_SOFT_RESET, 1);
-    gst_ams_bus_delay (bus, RESET_TIME);
+    gst_ams_bus_delay (bus, RESET_TIME_US);
   }
   if (!wait_for_lock (bus, error))
     return FALSE;
 
+  /* The sequencer may have taken no write while its clock was off. */
+  mira220_rest_strobe (self);
   gst_ams_bus_write (bus, MIRA220_LDO_1, 0x02);
   gst_ams_bus_write (bus, MIRA220_LDO_2, 0x3B);
   mira220_otp_read (&self->otp, bus);
@@ -158,13 +173,18 @@ initialize (Mira220 *self, const GstAmsUpload *upload, GError **error)
     mira220_write_defaults (bus);
   if (!gst_ams_bus_finish (bus, error) ||
       (upload &&
-          !gst_ams_upload_send (upload, bus, judge_write, NULL, NULL, error)))
+          !gst_ams_upload_send (upload, bus, judge_write, self, NULL, error)))
     return FALSE;
+
+  if (upload && !gst_ams_upload_touches (upload, MIRA220_SLEW_RATE))
+    GST_AMS_INFO (bus->host,
+        "the upload lacks 0x402D=0x7B, which newer ones have against a "
+        "defective line");
 
   /* Uploads hold typical values for some trims, so this chip's come last. */
   mira220_otp_restore (&self->otp, bus);
   mira220_baseline_read (&self->baseline, bus);
-  self->data_rate = self->baseline.link.rate;
+  self->data_rate_mbps = self->baseline.link.rate_mbps;
   return gst_ams_bus_finish (bus, error);
 }
 

@@ -11,13 +11,17 @@
 #define GLOB_CYCLES 1928
 #define MIN_BLANK_AFTER_GLOB 11
 
-/* The shutter closes 20.11 µs late and opens 2.015 µs late (datasheet 7.6.4).
- */
-#define EXPOSURE_OVERLAP (20.11 - 2.015)
+/* The shutter's lags (datasheet 7.6.4). */
+#define OPENING_LAG_US 2.015
+#define CLOSING_LAG_US 20.11
+#define EXPOSURE_OVERLAP_US (CLOSING_LAG_US - OPENING_LAG_US)
 
 /* A row's time on the link over that of its pixels alone, at the least. The
  * shortest row of the widest mode has this much. */
 #define LINK_HEADROOM 1.2
+
+/* The same for a row length that an upload vouches for. */
+#define UPLOADED_LINK_HEADROOM 1.08
 
 static guint
 divide_up (guint dividend, guint divisor)
@@ -40,15 +44,23 @@ min_vblank (guint row_length)
 guint
 mira220_scale_row_length (guint row_length, Mira220Link link)
 {
-  return divide_up (row_length * 2 * MIRA220_FULL_RATE, link.lanes * link.rate);
+  return divide_up (row_length * 2 * MIRA220_FULL_RATE_MBPS,
+      link.lanes * link.rate_mbps);
+}
+
+static gboolean
+has_headroom (guint row_length, Mira220Link link, guint row_bits,
+    gdouble headroom)
+{
+  return row_length >= MIRA220_SHORT_ROW &&
+      row_length / CLOCK_MHZ * link.lanes * link.rate_mbps >=
+      row_bits * headroom;
 }
 
 gboolean
 mira220_row_length_fits (guint row_length, Mira220Link link, guint row_bits)
 {
-  return row_length >= MIRA220_SHORT_ROW &&
-      row_length / CLOCK_MHZ * link.lanes * link.rate >=
-      row_bits * LINK_HEADROOM;
+  return has_headroom (row_length, link, row_bits, LINK_HEADROOM);
 }
 
 Mira220RowLengths
@@ -63,8 +75,8 @@ mira220_choose_row_lengths (guint uploaded, Mira220Link uploaded_link,
   if (uploaded == mira220_scale_row_length (MIRA220_SHORT_ROW, uploaded_link))
     rows.usual = rows.shortest;
   else if (uploaded != rows.usual && link.lanes == uploaded_link.lanes &&
-      link.rate == uploaded_link.rate &&
-      mira220_row_length_fits (uploaded, link, row_bits))
+      link.rate_mbps == uploaded_link.rate_mbps &&
+      has_headroom (uploaded, link, row_bits, UPLOADED_LINK_HEADROOM))
     rows.usual = rows.shortest = uploaded;
   return rows;
 }
@@ -127,30 +139,36 @@ mira220_timing_get_rate (const Mira220Timing *timing)
 }
 
 gdouble
-mira220_rows_to_time (const Mira220Timing *timing, guint rows)
+mira220_rows_to_us (const Mira220Timing *timing, guint rows)
 {
   return (gdouble) rows * timing->row_length / CLOCK_MHZ;
 }
 
 guint
-mira220_time_to_rows (const Mira220Timing *timing, gdouble time)
+mira220_us_to_rows (const Mira220Timing *timing, gdouble time_us)
 {
-  gdouble rows = round (time * CLOCK_MHZ / timing->row_length);
+  gdouble rows = round (time_us * CLOCK_MHZ / timing->row_length);
 
   return (guint) fmin (fmax (rows, 0), G_MAXUINT16);
 }
 
 gdouble
-mira220_frame_time (const Mira220Timing *timing)
+mira220_frame_time_us (const Mira220Timing *timing)
 {
-  return mira220_rows_to_time (timing, timing->height + timing->vblank);
+  return mira220_rows_to_us (timing, timing->height + timing->vblank);
 }
 
 gdouble
-mira220_readout_time (const Mira220Timing *timing)
+mira220_readout_time_us (const Mira220Timing *timing)
 {
-  return mira220_rows_to_time (timing,
+  return mira220_rows_to_us (timing,
       timing->height + min_vblank (timing->row_length));
+}
+
+gdouble
+mira220_exposure_to_readout_us (void)
+{
+  return GLOB_CYCLES / CLOCK_MHZ - CLOSING_LAG_US;
 }
 
 guint
@@ -165,14 +183,14 @@ mira220_max_exposure_rows (const Mira220Timing *timing)
 gdouble
 mira220_rows_to_exposure (const Mira220Timing *timing, guint rows)
 {
-  return mira220_rows_to_time (timing, rows) + EXPOSURE_OVERLAP;
+  return mira220_rows_to_us (timing, rows) + EXPOSURE_OVERLAP_US;
 }
 
 guint
-mira220_exposure_to_rows (const Mira220Timing *timing, gdouble exposure,
+mira220_exposure_to_rows (const Mira220Timing *timing, gdouble exposure_us,
     guint max_rows)
 {
-  guint rows = mira220_time_to_rows (timing, exposure - EXPOSURE_OVERLAP);
+  guint rows = mira220_us_to_rows (timing, exposure_us - EXPOSURE_OVERLAP_US);
 
   return CLAMP (rows, 1, max_rows);
 }

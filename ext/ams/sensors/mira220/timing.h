@@ -9,7 +9,7 @@
 
 G_BEGIN_DECLS
 
-#define MIRA220_FULL_RATE 1500 /* Mbit/s on each lane */
+#define MIRA220_FULL_RATE_MBPS 1500 /* Mbit/s on each lane */
 
 /* On two lanes at the full rate. The datasheet gives the first as the least,
  * but its own top frame rates and the vendor's upload need the second. */
@@ -18,7 +18,7 @@ G_BEGIN_DECLS
 
 typedef struct {
   guint lanes;
-  guint rate; /* Mbit/s on each lane */
+  guint rate_mbps; /* on each lane */
 } Mira220Link;
 
 /* The row length to prefer, and the one for rates that it cannot reach. */
@@ -55,20 +55,22 @@ Mira220Timing mira220_timing_for_rate (Mira220RowLengths rows, guint height,
 /* A whole number where the timing is what that rate gives. */
 GstAmsRate mira220_timing_get_rate (const Mira220Timing *timing);
 
-/* Times are in µs. */
-gdouble mira220_rows_to_time (const Mira220Timing *timing, guint rows);
-guint mira220_time_to_rows (const Mira220Timing *timing, gdouble time);
-gdouble mira220_frame_time (const Mira220Timing *timing);
+gdouble mira220_rows_to_us (const Mira220Timing *timing, guint rows);
+guint mira220_us_to_rows (const Mira220Timing *timing, gdouble time_us);
+gdouble mira220_frame_time_us (const Mira220Timing *timing);
 
 /* From the end of an exposure to the earliest start of the next readout. */
-gdouble mira220_readout_time (const Mira220Timing *timing);
+gdouble mira220_readout_time_us (const Mira220Timing *timing);
+
+/* From the closing of the shutter to the first row's readout. */
+gdouble mira220_exposure_to_readout_us (void);
 
 /* The most that EXP_TIME can be in master mode. */
 guint mira220_max_exposure_rows (const Mira220Timing *timing);
 
 /* Between EXP_TIME and the time for which light is really collected. */
 gdouble mira220_rows_to_exposure (const Mira220Timing *timing, guint rows);
-guint mira220_exposure_to_rows (const Mira220Timing *timing, gdouble exposure,
-    guint max_rows);
+guint mira220_exposure_to_rows (const Mira220Timing *timing,
+    gdouble exposure_us, guint max_rows);
 
 G_END_DECLS

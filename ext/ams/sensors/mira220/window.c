@@ -313,16 +313,54 @@ mira220_write_regions (Mira220 *self,
     const Mira220Region *region = &regions[context];
 
     write_region (self->bus, context, region);
+    self->regions[context] = *region;
     reach = MAX (reach, CENTRE - region->x);
     reach = MAX (reach, region->x + region->width - CENTRE);
   }
   mira220_write (self->bus, MIRA220_MIPI_HSIZE, 2, regions[0].width);
   gst_ams_bus_write (self->bus, MIRA220_VFLIP, regions[0].vflip);
   write_readout_power (self, 2 * reach);
+  self->regions_are_known = TRUE;
 
   if (2 * reach > regions[0].width) {
     gst_ams_host_warn (self->sensor.host,
         "The window is off the centre, and the Mira220's datasheet lists only "
         "centred ones. If the picture is wrong, leave offset-x at -1.");
   }
+}
+
+void
+mira220_get_geometry (Mira220 *self, GstRawSensorValues *values)
+{
+  const Mira220Region *region = &self->regions[self->context];
+
+  GST_RAW_SENSOR_SET (values, BINNING, binning, 1);
+  if (!self->regions_are_known)
+    return;
+  GST_RAW_SENSOR_SET (values, HFLIP, hflip, region->hflip);
+  GST_RAW_SENSOR_SET (values, VFLIP, vflip, region->vflip);
+  GST_RAW_SENSOR_SET (values, OFFSET_X, offset_x, region->x);
+  /* No one offset places the rows of several windows. */
+  if (region->windows[1].height == 0)
+    GST_RAW_SENSOR_SET (values, OFFSET_Y, offset_y, region->windows[0].y);
+}
+
+static gboolean
+is_within (guint address, guint first, guint n_bytes)
+{
+  return address >= first && address < first + n_bytes;
+}
+
+gboolean
+mira220_is_geometry_register (guint16 address)
+{
+  for (guint i = 0; i < MIRA220_N_CONTEXTS; i++) {
+    if (is_within (address, contexts[i].hstart, 2) ||
+        is_within (address, contexts[i].hsize, 2) ||
+        is_within (address, contexts[i].vstart, 5) ||
+        is_within (address, contexts[i].vsize, 5) ||
+        address == contexts[i].hflip)
+      return TRUE;
+  }
+  return address == MIRA220_VFLIP;
 }

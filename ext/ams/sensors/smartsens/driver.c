@@ -5,14 +5,13 @@
 #include "driver.h"
 #include "setting-keys.h"
 
-#define STROBE_OFF_BITS 0xC0
 #define TEST_PATTERN_BIT 0x08
 
 /* Lines between SMARTSENS_FRAME_END and the end of the frame. */
 #define FRAME_END_MARGIN 5
 
 /* The datasheets' "resolution change settling time". */
-#define SETTLING_MICROSECONDS 1000
+#define SETTLING_TIME_US 1000
 
 void
 gst_ams_smartsens_write_setting (GstAmsSmartsens *self,
@@ -78,23 +77,16 @@ write_frame (GstAmsSmartsens *self)
       plan->triggered ? SMARTSENS_TRIGGER_BIT : 0);
 
   gst_ams_registers_set (registers, SMARTSENS_LINE_LENGTH, 2,
-      plan->line.length);
+      plan->line.length_cycles);
   gst_ams_registers_set (registers, SMARTSENS_FRAME_LENGTH, 2,
-      plan->frame_length);
+      plan->frame_length_lines);
   if (plan->triggered ||
-      plan->frame_length ==
+      plan->frame_length_lines ==
           gst_ams_registers_get_initial (registers, SMARTSENS_FRAME_LENGTH, 2))
     gst_ams_registers_restore (registers, SMARTSENS_FRAME_END, 2);
   else
     gst_ams_registers_set (registers, SMARTSENS_FRAME_END, 2,
-        plan->frame_length - FRAME_END_MARGIN);
-}
-
-static gboolean
-corrects_black (GstAmsSmartsens *self)
-{
-  return gst_ams_registers_get (self->registers, SMARTSENS_BLC_ENABLE, 1) &
-      SMARTSENS_BLC_ENABLE_BIT;
+        plan->frame_length_lines - FRAME_END_MARGIN);
 }
 
 static void
@@ -119,22 +111,18 @@ write_black_level (GstAmsSmartsens *self)
       (gst_ams_registers_get (registers, SMARTSENS_BLC_TARGET, 2) &
           ~SMARTSENS_BLC_TARGET_MASK) |
           level << (SMARTSENS_BLC_TARGET_DEPTH - self->plan.depth));
-  if (!corrects_black (self))
+  if (!gst_ams_smartsens_corrects_black (self))
     gst_ams_host_warn (self->sensor.host,
         "black-level has no effect while the sensor's correction is off. Set "
         "black-level-mode=auto.");
 }
 
 static void
-write_switches (GstAmsSmartsens *self)
+write_test_pattern (GstAmsSmartsens *self)
 {
-  gboolean strobe = gst_ams_smartsens_get_switch (self, &setting_strobe,
-      SMARTSENS_STROBE, STROBE_OFF_BITS, 0);
   gboolean pattern = gst_ams_smartsens_get_switch (self, &setting_test_pattern,
       SMARTSENS_TEST_PATTERN, TEST_PATTERN_BIT, TEST_PATTERN_BIT);
 
-  gst_ams_registers_modify (self->registers, SMARTSENS_STROBE, STROBE_OFF_BITS,
-      strobe ? 0 : STROBE_OFF_BITS);
   gst_ams_registers_modify (self->registers, SMARTSENS_TEST_PATTERN,
       TEST_PATTERN_BIT, pattern ? TEST_PATTERN_BIT : 0);
 }
@@ -142,7 +130,7 @@ write_switches (GstAmsSmartsens *self)
 static void
 warn_of_unknown_clock (GstAmsSmartsens *self)
 {
-  if (self->upload_clock > 0 || self->warned_of_clock ||
+  if (self->upload_clock_hz > 0 || self->warned_of_clock ||
       gst_ams_settings_get_int (self->settings, &setting_line_clock) > 0)
     return;
   self->warned_of_clock = TRUE;
@@ -150,7 +138,7 @@ warn_of_unknown_clock (GstAmsSmartsens *self)
       "The %s's PLL is set in a way that is not known, so frame rates and "
       "exposure times assume a line clock of %.0f Hz. Set line-clock to %u "
       "times the frame rate that the upload is made for.",
-      self->chip->title, self->plan.line.clock,
+      self->chip->title, self->plan.line.clock_hz,
       gst_ams_registers_get_initial (self->registers, SMARTSENS_LINE_LENGTH,
           2) *
           gst_ams_registers_get_initial (self->registers,
@@ -181,16 +169,25 @@ smartsens_configure (GstAmsSensor *sensor, const GstAmsMode *mode,
   if (!gst_ams_smartsens_make_plan (self, &planned, &plan, error))
     return FALSE;
   self->plan = plan;
+  GST_AMS_INFO (sensor->host,
+      "%ux%u at %u bits, binning %u, window %s, %u lane(s), %s, frames of %u "
+      "lines of %u cycles at %.0f Hz",
+      plan.size.width, plan.size.height, plan.depth, plan.binning,
+      plan.window_as_uploaded ? "as uploaded" : "from the caps and offsets",
+      plan.lanes, plan.triggered ? "triggered" : "free-running",
+      plan.frame_length_lines, plan.line.length_cycles, plan.line.clock_hz);
   warn_of_unknown_clock (self);
 
+  gst_ams_registers_rest_pins (self->registers);
   write_link (self);
   write_frame (self);
   write_black_level (self);
-  write_switches (self);
+  write_test_pattern (self);
+  gst_ams_smartsens_write_strobe (self);
   gst_ams_registers_set (self->registers, SMARTSENS_GAIN_MODE, 1,
       SMARTSENS_GAIN_MODE_TABLES);
   self->chip->configure (self);
-  gst_ams_bus_delay (self->bus, SETTLING_MICROSECONDS);
+  gst_ams_bus_delay (self->bus, SETTLING_TIME_US);
   return follow_sleep (self, error);
 }
 
@@ -210,153 +207,23 @@ smartsens_stop (GstAmsSensor *sensor)
 
   self->started = FALSE;
   gst_ams_registers_set_streaming (self->registers, FALSE, NULL);
-}
-
-/* From the registers, which write-register may have changed. */
-static GstAmsLineTiming
-get_line (GstAmsSmartsens *self)
-{
-  guint length =
-      gst_ams_registers_get (self->registers, SMARTSENS_LINE_LENGTH, 2);
-
-  return (GstAmsLineTiming){ self->plan.line.clock, MAX (length, 1) };
-}
-
-static guint
-to_ticks (GstAmsSmartsens *self, gdouble microseconds)
-{
-  guint margin = self->chip->exposure_margin;
-  guint lines =
-      gst_ams_registers_get (self->registers, SMARTSENS_FRAME_LENGTH, 2);
-
-  return gst_ams_line_timing_to_ticks (get_line (self), microseconds,
-      MIN ((MAX (lines, margin) - margin) * GST_AMS_TICKS_PER_LINE,
-          (1u << self->chip->exposure_bits) - 1));
-}
-
-static guint
-get_ticks (GstAmsSmartsens *self)
-{
-  guint ticks = gst_ams_registers_get (self->registers, SMARTSENS_EXPOSURE, 2);
-
-  if (self->chip->exposure_bits > 16)
-    ticks |= gst_ams_registers_get (self->registers, SMARTSENS_EXPOSURE_TOP, 1)
-        << 16;
-  return ticks & ((1u << self->chip->exposure_bits) - 1);
-}
-
-static GstAmsGainStep
-round_gain (const GstAmsGainTable *table, gdouble gain)
-{
-  return gst_ams_gain_table_get (table,
-      gst_ams_gain_table_find_nearest (table, gain));
-}
-
-static void
-smartsens_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure)
-{
-  GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
-
-  exposure->time = gst_ams_line_timing_to_microseconds (get_line (self),
-      to_ticks (self, exposure->time));
-  exposure->analogue_gain =
-      round_gain (self->chip->analogue_gains, exposure->analogue_gain).gain;
-  exposure->digital_gain =
-      round_gain (self->chip->digital_gains, exposure->digital_gain).gain;
-}
-
-static void
-write_gain (GstAmsSmartsens *self, guint16 address,
-    const GstAmsGainTable *table, gdouble gain)
-{
-  GstAmsGainStep step = round_gain (table, gain);
-
-  gst_ams_registers_modify (self->registers, address, table->coarse_mask,
-      step.coarse);
-  gst_ams_registers_set (self->registers, address + 1, 1, step.fine);
-}
-
-static gdouble
-get_gain (GstAmsSmartsens *self, guint16 address, const GstAmsGainTable *table)
-{
-  guint both = gst_ams_registers_get (self->registers, address, 2);
-
-  if (gst_ams_registers_get (self->registers, SMARTSENS_GAIN_MODE, 1) !=
-      SMARTSENS_GAIN_MODE_TABLES)
-    return 0;
-  return gst_ams_gain_table_decode (table, both >> 8, both & 0xFF);
-}
-
-/* The group is always whole, as it may replace one that is yet to land. */
-static gboolean
-smartsens_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
-    GError **error)
-{
-  GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
-  const GstAmsSmartsensChip *chip = self->chip;
-  guint ticks = to_ticks (self, exposure->time);
-
-  gst_ams_registers_begin_group (self->registers);
-  if (chip->exposure_bits > 16)
-    gst_ams_registers_modify (self->registers, SMARTSENS_EXPOSURE_TOP, 0x0F,
-        ticks >> 16);
-  gst_ams_registers_set (self->registers, SMARTSENS_EXPOSURE, 2, ticks);
-  write_gain (self, SMARTSENS_DIGITAL_GAIN, chip->digital_gains,
-      exposure->digital_gain);
-  write_gain (self, SMARTSENS_ANALOGUE_GAIN, chip->analogue_gains,
-      exposure->analogue_gain);
-  chip->follow_exposure (self, ticks, exposure->analogue_gain);
-  gst_ams_registers_end_group (self->registers);
-  return gst_ams_bus_finish (self->bus, error);
-}
-
-static void
-smartsens_get_values (GstAmsSensor *sensor, GstRawSensorValues *values)
-{
-  GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
-  const GstAmsSmartsensChip *chip = self->chip;
-  gdouble analogue =
-      get_gain (self, SMARTSENS_ANALOGUE_GAIN, chip->analogue_gains);
-  gdouble digital =
-      get_gain (self, SMARTSENS_DIGITAL_GAIN, chip->digital_gains);
-  guint scale = 1 << (SMARTSENS_BLC_TARGET_DEPTH - self->plan.depth);
-  guint white = (1 << self->plan.depth) - 1;
-  guint target =
-      gst_ams_registers_get (self->registers, SMARTSENS_BLC_TARGET, 2) &
-      SMARTSENS_BLC_TARGET_MASK;
-
-  GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time,
-      gst_ams_line_timing_to_microseconds (get_line (self), get_ticks (self)));
-  if (analogue > 0)
-    GST_RAW_SENSOR_SET (values, ANALOGUE_GAIN, analogue_gain, analogue);
-  if (digital > 0)
-    GST_RAW_SENSOR_SET (values, DIGITAL_GAIN, digital_gain, digital);
-  GST_RAW_SENSOR_SET (values, WHITE_LEVEL, white_level, white);
-
-  if (corrects_black (self) &&
-      (gst_ams_registers_get (self->registers, SMARTSENS_BLC_AUTO, 1) &
-          SMARTSENS_BLC_AUTO_BIT) &&
-      !(chip->shifts_black && chip->shifts_black (self)))
-    GST_RAW_SENSOR_SET (values, BLACK_LEVEL, black_level,
-        MIN ((target + scale / 2) / scale, white));
+  gst_ams_registers_rest_pins (self->registers);
+  gst_ams_bus_finish (self->bus, NULL);
 }
 
 static gboolean
 smartsens_update (GstAmsSensor *sensor, const gchar *name, GError **error)
 {
   GstAmsSmartsens *self = (GstAmsSmartsens *) sensor;
-  GstRawSensorValues now = { .analogue_gain = 1, .digital_gain = 1 };
 
   if (g_str_equal (name, setting_sleep.name))
     return follow_sleep (self, error);
-  if (g_str_equal (name, setting_short_exposure_time.name)) {
-    smartsens_get_values (sensor, &now);
-    return smartsens_write_exposure (sensor,
-        &(GstAmsExposure){ now.exposure_time, now.analogue_gain,
-            now.digital_gain },
-        error);
-  }
-  write_switches (self);
+  if (g_str_equal (name, setting_short_exposure_time.name))
+    gst_ams_smartsens_rewrite_exposure (self);
+  else if (g_str_equal (name, setting_strobe.name))
+    gst_ams_smartsens_write_strobe (self);
+  else
+    write_test_pattern (self);
   return gst_ams_bus_finish (self->bus, error);
 }
 
@@ -416,11 +283,13 @@ static const GstAmsSensorOps smartsens_ops = {
   .free = smartsens_free,
   .start = smartsens_start,
   .stop = smartsens_stop,
-  .round_exposure = smartsens_round_exposure,
-  .write_exposure = smartsens_write_exposure,
+  .round_exposure = gst_ams_smartsens_round_exposure,
+  .write_exposure = gst_ams_smartsens_write_exposure,
   .update = smartsens_update,
-  .get_values = smartsens_get_values,
+  .get_values = gst_ams_smartsens_get_values,
   .get_delay = smartsens_get_delay,
+  .can_cycle = gst_ams_smartsens_can_cycle,
+  .get_timing = gst_ams_smartsens_get_timing,
   .read_register = smartsens_read_register,
   .write_register = smartsens_write_register,
 };
@@ -448,6 +317,19 @@ identify (const GstAmsSmartsensChip *chip, GstAmsBus *bus, GError **error)
   return FALSE;
 }
 
+static void
+warn_of_uploaded_strobe (GstAmsSmartsens *self)
+{
+  if (gst_ams_registers_was_uploaded (self->registers, SMARTSENS_STROBE) &&
+      !(gst_ams_registers_get_initial (self->registers, SMARTSENS_STROBE, 1) &
+          SMARTSENS_STROBE_OFF_BITS) &&
+      !gst_ams_settings_is_set (self->settings, &setting_strobe))
+    gst_ams_host_warn (self->sensor.host,
+        "The upload would turn the %s's strobe on, which only the property "
+        "may do. Set strobe=true to light the lamp, or strobe=false.",
+        self->chip->title);
+}
+
 GstAmsSensor *
 gst_ams_smartsens_open (const GstAmsSmartsensChip *chip, GstAmsHost *host,
     GstAmsBus *bus, GError **error)
@@ -459,15 +341,19 @@ gst_ams_smartsens_open (const GstAmsSmartsensChip *chip, GstAmsHost *host,
       !gst_ams_upload_load_for_bus (bus, chip->title, &upload, error))
     return NULL;
 
+  GST_AMS_INFO (host, "%s at %s: %s", chip->title, bus->name,
+      bus->has_upload ? "it is set up already, so it is not reset"
+                      : "resetting it");
   self = g_new0 (GstAmsSmartsens, 1);
   self->sensor = (GstAmsSensor){ &smartsens_ops, host };
   self->chip = chip;
   self->settings = host->settings;
   self->bus = bus;
-  self->registers =
-      gst_ams_registers_open (bus, &chip->hold, chip->managed, upload, error);
-  if (self->registers && gst_ams_smartsens_read_plan (self, error))
-    return &self->sensor;
-  smartsens_free (&self->sensor);
-  return NULL;
+  self->registers = gst_ams_registers_open (bus, &chip->layout, upload, error);
+  if (!self->registers || !gst_ams_smartsens_read_plan (self, error)) {
+    smartsens_free (&self->sensor);
+    return NULL;
+  }
+  warn_of_uploaded_strobe (self);
+  return &self->sensor;
 }

@@ -41,16 +41,24 @@ typedef struct {
   guint y;
 
   GstAmsLineTiming line;
-  guint min_frame_length;
-  guint frame_length;
+  guint min_frame_length_lines;
+  guint frame_length_lines;
   gboolean link_follows_depth; /* the driver can set the link's PLL for it */
 } GstAmsSmartsensPlan;
+
+/* From the outer corner of the border. */
+typedef struct {
+  gint x;
+  gint y;
+  gint width;
+  gint height;
+} GstAmsSmartsensArea;
 
 /* A line clock that is known for the first two bytes of the system PLL, from a
  * 24 MHz input. The PLL's formula is not published. */
 typedef struct {
   guint16 pll;
-  guint hertz;
+  guint clock_hz;
 } GstAmsKnownClock;
 
 typedef struct {
@@ -60,14 +68,13 @@ typedef struct {
   GstAmsSize border; /* pixels that are read out before the array's first */
   guint max_lanes;
   guint max_fps;
-  guint min_frame_length;
+  guint min_frame_length_lines;
   guint exposure_bits;
-  guint exposure_margin; /* lines of a frame that cannot be exposed */
+  guint exposure_margin_lines; /* lines of a frame that cannot be exposed */
   const GstAmsGainTable *analogue_gains;
   const GstAmsGainTable *digital_gains;
   const GstAmsKnownClock *clocks; /* the usual first; 0 Hz ends the list */
-  GstAmsGroupHold hold;
-  const GstAmsRegisterRange *managed;
+  GstAmsRegisterLayout layout;
 
   /* Runs before the window and the timing are planned. Touches no hardware. */
   gboolean (*plan) (GstAmsSmartsens *self, GstAmsSmartsensPlan *plan,
@@ -80,11 +87,15 @@ typedef struct {
   void (*follow_exposure) (GstAmsSmartsens *self, guint ticks,
       gdouble analogue_gain);
 
-  /* Optional: the factor that the settings ask for, and the upload's. */
+  /* Optional: the factor that the settings ask for, or the upload's. */
   guint (*get_binning) (GstAmsSmartsens *self, gboolean initial);
 
-  /* Optional: whether black is away from the target of the correction. */
-  gboolean (*shifts_black) (GstAmsSmartsens *self);
+  /* Optional: the short exposure, or 0 outside HDR. */
+  guint (*get_short_ticks) (GstAmsSmartsens *self);
+
+  /* Optional: narrows `area`, which is the array with its border, to the pixels
+   * that are read out. */
+  void (*get_read_area) (GstAmsSmartsens *self, GstAmsSmartsensArea *area);
 } GstAmsSmartsensChip;
 
 struct _GstAmsSmartsens {
@@ -94,7 +105,7 @@ struct _GstAmsSmartsens {
   GstAmsBus *bus;
   GstAmsRegisters *registers;
   GstAmsSmartsensPlan plan; /* as configured; before that, the upload's */
-  gdouble upload_clock; /* Hz, or 0 if the PLL is not a known one */
+  gdouble upload_clock_hz; /* 0 if the PLL is not a known one */
   gboolean warned_of_clock;
   gboolean started;
 };
@@ -127,6 +138,36 @@ gboolean gst_ams_smartsens_read_plan (GstAmsSmartsens *self, GError **error);
 void gst_ams_smartsens_get_limits (GstAmsSensor *sensor, GstAmsLimits *limits);
 gboolean gst_ams_smartsens_make_plan (GstAmsSmartsens *self, GstAmsMode *mode,
     GstAmsSmartsensPlan *plan, GError **error);
+
+/* Adds the window and flips that the registers hold. */
+void gst_ams_smartsens_get_geometry (GstAmsSmartsens *self,
+    GstRawSensorValues *values);
+
+/* exposure.c: as in GstAmsSensorOps. */
+
+void gst_ams_smartsens_round_exposure (GstAmsSensor *sensor,
+    GstAmsExposure *exposure);
+gboolean gst_ams_smartsens_write_exposure (GstAmsSensor *sensor,
+    const GstAmsExposure *exposure, GError **error);
+void gst_ams_smartsens_get_values (GstAmsSensor *sensor,
+    GstRawSensorValues *values);
+gboolean gst_ams_smartsens_can_cycle (GstAmsSensor *sensor, const gchar *name,
+    GError **error);
+void gst_ams_smartsens_get_timing (GstAmsSensor *sensor,
+    GstAmsFrameTiming *timing);
+
+/* Sends the present exposure again, with what the settings add to it now. */
+void gst_ams_smartsens_rewrite_exposure (GstAmsSmartsens *self);
+
+/* Applies the strobe setting, from a frame's start if the chip is streaming. */
+void gst_ams_smartsens_write_strobe (GstAmsSmartsens *self);
+
+static inline gboolean
+gst_ams_smartsens_corrects_black (GstAmsSmartsens *self)
+{
+  return gst_ams_registers_get (self->registers, SMARTSENS_BLC_ENABLE, 1) &
+      SMARTSENS_BLC_ENABLE_BIT;
+}
 
 static inline guint8
 gst_ams_smartsens_get_flip_bits (const GstAmsSmartsensPlan *plan)

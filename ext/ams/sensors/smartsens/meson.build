@@ -1,5 +1,6 @@
 ams_sources += files(
   'driver.c',
+  'exposure.c',
   'gain.c',
   'gstamssmartsens.c',
   'plan.c',

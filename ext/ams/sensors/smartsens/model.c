@@ -106,6 +106,13 @@ control_group (Model *self, guint8 command)
 }
 
 static void
+begin_exposure (Model *self)
+{
+  self->exposing = self->chip->get_exposure (self->registers);
+  self->exposing.strobe = (self->registers[0x3361] & 0xC0) == 0;
+}
+
+static void
 set_awake (Model *self, gboolean awake)
 {
   if (awake == is_awake (self))
@@ -114,7 +121,7 @@ set_awake (Model *self, gboolean awake)
   if (!awake)
     land_groups (self);
   self->registers[0x0100] = awake;
-  self->exposing = self->chip->get_exposure (self->registers);
+  begin_exposure (self);
   self->triggered = FALSE;
 }
 
@@ -238,10 +245,11 @@ describe_frame (Model *self, const GstAmsModelExposure *exposure,
   keep_drawable (self, frame);
 
   frame->shot.exposure = exposure->lines * line_time;
+  frame->shot.lamp_time_s = exposure->strobe ? frame->shot.exposure : 0;
   frame->shot.gain = exposure->gain;
   frame->shot.black = get_black (registers, frame->shot.depth);
   if (exposure->short_lines > 0 && exposure->short_lines < exposure->lines) {
-    frame->shot.knee = 0.5;
+    frame->shot.knee = exposure->knee;
     frame->shot.knee_slope = exposure->short_lines / exposure->lines;
   }
 
@@ -268,7 +276,7 @@ model_begin_frame (GstAmsMiraModel *model, GstAmsMiraFrame *frame)
     self->frames_to_wait--;
   else
     land_groups (self);
-  self->exposing = self->chip->get_exposure (self->registers);
+  begin_exposure (self);
   describe_frame (self, &exposed, frame);
   return TRUE;
 }

@@ -28,6 +28,8 @@ typedef struct {
   gdouble lines;
   gdouble short_lines; /* 0 without HDR */
   gdouble gain;
+  gdouble knee; /* of full scale */
+  gboolean strobe;
 } GstAmsModelExposure;
 
 typedef struct {

@@ -63,10 +63,10 @@ get_initial_plan (GstAmsSmartsens *self)
         (gst_ams_registers_get_initial (registers, SMARTSENS_LANES, 1) >> 5) +
         1,
     .binning = get_binning (self, TRUE),
-    .line = { self->upload_clock > 0 ? self->upload_clock
-                                     : self->chip->clocks[0].hertz,
+    .line = { self->upload_clock_hz > 0 ? self->upload_clock_hz
+                                        : self->chip->clocks[0].clock_hz,
         gst_ams_registers_get_initial (registers, SMARTSENS_LINE_LENGTH, 2) },
-    .frame_length =
+    .frame_length_lines =
         gst_ams_registers_get_initial (registers, SMARTSENS_FRAME_LENGTH, 2),
   };
 }
@@ -90,21 +90,25 @@ gst_ams_smartsens_read_plan (GstAmsSmartsens *self, GError **error)
       gst_ams_registers_get_initial (self->registers, SMARTSENS_SYSTEM_PLL, 2);
   GstAmsSmartsensPlan *plan = &self->plan;
 
-  for (const GstAmsKnownClock *known = self->chip->clocks; known->hertz;
+  for (const GstAmsKnownClock *known = self->chip->clocks; known->clock_hz;
        known++)
     if (known->pll == pll)
-      self->upload_clock = known->hertz;
+      self->upload_clock_hz = known->clock_hz;
 
+  GST_AMS_INFO (self->sensor.host, "system PLL 0x%04X: %s", pll,
+      self->upload_clock_hz > 0 ? "its line clock is known"
+                                : "not a known setting");
   *plan = get_initial_plan (self);
   if (is_depth (plan->depth) && is_lane_count (self, plan->lanes) &&
-      plan->line.length > 0 && plan->frame_length > self->chip->exposure_margin)
+      plan->line.length_cycles > 0 &&
+      plan->frame_length_lines > self->chip->exposure_margin_lines)
     return TRUE;
   return gst_ams_smartsens_refuse (error,
       "The %s is set up for %u bits on %u lanes, with lines of %u clocks and "
       "frames of %u lines, which cannot work. Set init-file to an upload for "
       "this sensor.",
-      self->chip->title, plan->depth, plan->lanes, plan->line.length,
-      plan->frame_length);
+      self->chip->title, plan->depth, plan->lanes, plan->line.length_cycles,
+      plan->frame_length_lines);
 }
 
 /* The vendor's binned mode is 544 wide, and so takes in some of the border. */
@@ -193,6 +197,50 @@ place_window (GstAmsSmartsens *self, const GstAmsIntSetting *key, gint room,
   return TRUE;
 }
 
+/* place_window() backwards, along one axis. Below 0 in the border. */
+static gint
+find_offset (gint area_start, gint area_size, gint start, gint size,
+    gboolean flipped, gint border)
+{
+  return area_start + (flipped ? area_size - size - start : start) - border;
+}
+
+void
+gst_ams_smartsens_get_geometry (GstAmsSmartsens *self,
+    GstRawSensorValues *values)
+{
+  const GstAmsSmartsensChip *chip = self->chip;
+  GstAmsRegisters *registers = self->registers;
+  guint binning = self->plan.binning;
+  guint flips = gst_ams_registers_get (registers, SMARTSENS_FLIPS, 1);
+  gboolean hflip = (flips & SMARTSENS_MIRROR_BITS) != 0;
+  gboolean vflip = (flips & SMARTSENS_FLIP_BITS) != 0;
+  GstAmsSmartsensArea area = { 0, 0, chip->array.width + 2 * chip->border.width,
+    chip->array.height + 2 * chip->border.height };
+  gint x, y;
+
+  GST_RAW_SENSOR_SET (values, BINNING, binning, binning);
+  /* Each flip has two bits, and one alone has no documented meaning. */
+  if ((hflip && ~flips & SMARTSENS_MIRROR_BITS) ||
+      (vflip && ~flips & SMARTSENS_FLIP_BITS))
+    return;
+  GST_RAW_SENSOR_SET (values, HFLIP, hflip, hflip);
+  GST_RAW_SENSOR_SET (values, VFLIP, vflip, vflip);
+
+  if (chip->get_read_area)
+    chip->get_read_area (self, &area);
+  x = find_offset (area.x, area.width,
+      binning * gst_ams_registers_get (registers, SMARTSENS_X, 2),
+      binning * self->plan.size.width, hflip, chip->border.width);
+  y = find_offset (area.y, area.height,
+      binning * gst_ams_registers_get (registers, SMARTSENS_Y, 2),
+      binning * self->plan.size.height, vflip, chip->border.height);
+  if (x >= 0)
+    GST_RAW_SENSOR_SET (values, OFFSET_X, offset_x, x);
+  if (y >= 0)
+    GST_RAW_SENSOR_SET (values, OFFSET_Y, offset_y, y);
+}
+
 static gboolean
 plan_window (GstAmsSmartsens *self, const GstAmsSmartsensPlan *initial,
     GstAmsSmartsensPlan *plan, GError **error)
@@ -252,10 +300,10 @@ fit_line_to_link (const GstAmsSmartsensPlan *initial,
     const GstAmsSmartsensPlan *plan)
 {
   guint depth = plan->link_follows_depth ? initial->depth : plan->depth;
-  guint length = gst_util_uint64_scale_int_ceil (initial->line.length,
+  guint length = gst_util_uint64_scale_int_ceil (initial->line.length_cycles,
       depth * initial->lanes, initial->depth * plan->lanes);
 
-  return CLAMP (length, initial->line.length, G_MAXUINT16);
+  return CLAMP (length, initial->line.length_cycles, G_MAXUINT16);
 }
 
 static void
@@ -266,24 +314,26 @@ plan_timing (GstAmsSmartsens *self, const GstAmsSmartsensPlan *initial,
   guint length =
       gst_ams_settings_get_int (self->settings, &setting_line_length);
 
-  plan->line.clock = clock ? clock : initial->line.clock;
-  plan->line.length = length ? length : fit_line_to_link (initial, plan);
+  plan->line.clock_hz = clock ? clock : initial->line.clock_hz;
+  plan->line.length_cycles = length ? length : fit_line_to_link (initial, plan);
   if (plan->window_as_uploaded)
-    plan->min_frame_length =
-        MIN (plan->min_frame_length, initial->frame_length);
+    plan->min_frame_length_lines =
+        MIN (plan->min_frame_length_lines, initial->frame_length_lines);
 
   if (plan->triggered) {
     mode->min_rate = mode->max_rate = mode->default_rate = (GstAmsRate){ 0, 1 };
     return;
   }
-  gst_ams_line_timing_plan_rates (plan->line, plan->min_frame_length,
+  gst_ams_line_timing_plan_rates (plan->line, plan->min_frame_length_lines,
       self->chip->max_fps,
-      plan->line.clock / initial->line.length / initial->frame_length, mode);
-  plan->frame_length =
-      gst_ams_line_timing_get_frame_length (plan->line, plan->min_frame_length,
-          mode->info.fps_n > 0
-              ? (gdouble) mode->info.fps_n / mode->info.fps_d
-              : (gdouble) mode->default_rate.n / mode->default_rate.d);
+      plan->line.clock_hz / initial->line.length_cycles /
+          initial->frame_length_lines,
+      mode);
+  plan->frame_length_lines = gst_ams_line_timing_get_frame_length (plan->line,
+      plan->min_frame_length_lines,
+      mode->info.fps_n > 0
+          ? (gdouble) mode->info.fps_n / mode->info.fps_d
+          : (gdouble) mode->default_rate.n / mode->default_rate.d);
 }
 
 static gboolean
@@ -318,8 +368,8 @@ gst_ams_smartsens_make_plan (GstAmsSmartsens *self, GstAmsMode *mode,
         SMARTSENS_FLIPS, SMARTSENS_FLIP_BITS, SMARTSENS_FLIP_BITS),
     .triggered = gst_ams_smartsens_get_switch (self, &setting_trigger_mode,
         SMARTSENS_TRIGGER, SMARTSENS_TRIGGER_BIT, SMARTSENS_TRIGGER_BIT),
-    .min_frame_length = self->chip->min_frame_length,
-    .frame_length = TRIGGERED_FRAME_LENGTH,
+    .min_frame_length_lines = self->chip->min_frame_length_lines,
+    .frame_length_lines = TRIGGERED_FRAME_LENGTH,
   };
   if (!check_depth (self, plan->depth, error) ||
       !plan_lanes (self, &initial, plan, error) ||

@@ -5,7 +5,7 @@
 #include "registers.h"
 
 /* The datasheets' "soft reset settling time". */
-#define RESET_MICROSECONDS 1000
+#define RESET_TIME_US 1000
 
 typedef struct {
   guint16 address;
@@ -17,6 +17,7 @@ typedef struct {
 struct _GstAmsRegisters {
   GstAmsBus *bus;
   const GstAmsGroupHold *hold;
+  GstAmsRestPinFunc rest_pin;
   GArray *managed; /* Register */
   GstAmsUpload *after_start;
   gboolean upload_has_started;
@@ -81,11 +82,31 @@ write_byte (GstAmsRegisters *self, guint16 address, guint8 value)
   gst_ams_bus_write (self->bus, address, value);
 }
 
+static guint8
+get_resting_value (GstAmsRegisters *self, guint16 address, guint8 value)
+{
+  if (address == SMARTSENS_STROBE)
+    return value | SMARTSENS_STROBE_OFF_BITS;
+  return self->rest_pin ? self->rest_pin (address, value) : value;
+}
+
+void
+gst_ams_registers_rest_pins (GstAmsRegisters *self)
+{
+  for (guint i = 0; i < self->managed->len; i++) {
+    const Register *entry = &g_array_index (self->managed, Register, i);
+    guint8 resting = get_resting_value (self, entry->address, entry->current);
+
+    if (resting != entry->current)
+      write_byte (self, entry->address, resting);
+  }
+}
+
 static void
 reset (GstAmsRegisters *self)
 {
   gst_ams_bus_write (self->bus, SMARTSENS_RESET, 1);
-  gst_ams_bus_delay (self->bus, RESET_MICROSECONDS);
+  gst_ams_bus_delay (self->bus, RESET_TIME_US);
   /* The Mira130 comes out of reset awake. */
   gst_ams_bus_write (self->bus, SMARTSENS_STREAM, 0);
 
@@ -113,26 +134,29 @@ filter_upload (gpointer data, guint16 address, guint8 *value, GError **error)
   }
   if (address == self->hold->address)
     return GST_AMS_UPLOAD_DROP;
-  if (managed)
+  if (managed) {
     managed->uploaded = TRUE;
+    managed->initial = *value;
+    *value = get_resting_value (self, address, *value);
+  }
   return self->upload_has_started && !managed ? GST_AMS_UPLOAD_HOLD
                                               : GST_AMS_UPLOAD_SEND;
 }
 
 GstAmsRegisters *
-gst_ams_registers_open (GstAmsBus *bus, const GstAmsGroupHold *hold,
-    const GstAmsRegisterRange *managed, const GstAmsUpload *upload,
-    GError **error)
+gst_ams_registers_open (GstAmsBus *bus, const GstAmsRegisterLayout *layout,
+    const GstAmsUpload *upload, GError **error)
 {
   GstAmsRegisters *self = g_new0 (GstAmsRegisters, 1);
   gboolean ok;
 
   self->bus = bus;
-  self->hold = hold;
+  self->hold = &layout->hold;
+  self->rest_pin = layout->rest_pin;
   self->after_start = gst_ams_upload_new (upload ? upload->name : NULL);
   self->managed = g_array_new (FALSE, FALSE, sizeof (Register));
   manage (self, common_ranges);
-  manage (self, managed);
+  manage (self, layout->managed);
 
   if (bus->has_upload)
     gst_ams_bus_write (bus, SMARTSENS_STREAM, 0);
@@ -145,8 +169,14 @@ gst_ams_registers_open (GstAmsBus *bus, const GstAmsGroupHold *hold,
   for (guint i = 0; ok && i < self->managed->len; i++) {
     Register *entry = &g_array_index (self->managed, Register, i);
 
-    entry->initial = entry->current = gst_ams_bus_read (bus, entry->address);
+    entry->current = gst_ams_bus_read (bus, entry->address);
+    if (!entry->uploaded ||
+        get_resting_value (self, entry->address, entry->initial) ==
+            entry->initial)
+      entry->initial = entry->current;
   }
+  if (ok)
+    gst_ams_registers_rest_pins (self);
   if (ok && gst_ams_bus_finish (bus, error))
     return self;
   gst_ams_registers_free (self);

@@ -48,6 +48,7 @@ enum {
 #define SMARTSENS_BLC_TARGET_DEPTH 12
 #define SMARTSENS_MIRROR_BITS 0x06
 #define SMARTSENS_FLIP_BITS 0x60
+#define SMARTSENS_STROBE_OFF_BITS 0xC0
 #define SMARTSENS_TRIGGER_BIT 0x02
 #define SMARTSENS_GAIN_MODE_TABLES 0x0B
 
@@ -73,14 +74,25 @@ typedef struct {
   guint8 launch;
 } GstAmsGroupHold;
 
+/* What a register must hold in place of `value`, so that no pin is driven. */
+typedef guint8 (*GstAmsRestPinFunc) (guint16 address, guint8 value);
+
+/* What differs between the chips. */
+typedef struct {
+  GstAmsGroupHold hold;
+  const GstAmsRegisterRange *managed; /* besides the common ones */
+  GstAmsRestPinFunc rest_pin; /* for pins besides the strobe; may be NULL */
+} GstAmsRegisterLayout;
+
 typedef struct _GstAmsRegisters GstAmsRegisters;
 
 /* Resets the chip unless the bus has an upload, sends `upload`, which may be
- * NULL, without starting the stream, and reads the managed registers: the
- * common ones and `managed`. */
+ * NULL, without starting the stream, and reads the managed registers. The pins
+ * stay at rest throughout, but the initial values are as the upload meant them.
+ */
 GstAmsRegisters *gst_ams_registers_open (GstAmsBus *bus,
-    const GstAmsGroupHold *hold, const GstAmsRegisterRange *managed,
-    const GstAmsUpload *upload, GError **error);
+    const GstAmsRegisterLayout *layout, const GstAmsUpload *upload,
+    GError **error);
 void gst_ams_registers_free (GstAmsRegisters *self);
 
 /* For managed registers. They touch no hardware. */
@@ -104,6 +116,9 @@ void gst_ams_registers_restore (GstAmsRegisters *self, guint16 address,
 /* Writes `values` if `apply`, and restores their registers if not. */
 void gst_ams_registers_apply (GstAmsRegisters *self,
     const GstAmsRegisterValue *values, guint n_values, gboolean apply);
+
+/* Turns the strobe off, and makes the trigger's pin an input. */
+void gst_ams_registers_rest_pins (GstAmsRegisters *self);
 
 /* Around at most GST_AMS_SMARTSENS_MAX_GROUP writes. A stopped chip has no
  * frame to launch a group on, so it gets the writes as they are. */

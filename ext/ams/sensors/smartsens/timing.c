@@ -22,12 +22,13 @@ reduce_rate (gdouble thousandths)
 }
 
 void
-gst_ams_line_timing_plan_rates (GstAmsLineTiming line, guint min_frame_length,
-    guint max_fps, gdouble usual_fps, GstAmsMode *mode)
+gst_ams_line_timing_plan_rates (GstAmsLineTiming line,
+    guint min_frame_length_lines, guint max_fps, gdouble usual_fps,
+    GstAmsMode *mode)
 {
-  gdouble lines = RATE_DENOMINATOR * line.clock / line.length;
+  gdouble lines = RATE_DENOMINATOR * line.clock_hz / line.length_cycles;
   gdouble max =
-      floor (fmin (lines / min_frame_length, RATE_DENOMINATOR * max_fps));
+      floor (fmin (lines / min_frame_length_lines, RATE_DENOMINATOR * max_fps));
   gdouble min = fmin (ceil (lines / MAX_FRAME_LENGTH), max);
 
   if (fabs (round (usual_fps) / usual_fps - 1) < WHOLE_RATE_TOLERANCE)
@@ -40,24 +41,25 @@ gst_ams_line_timing_plan_rates (GstAmsLineTiming line, guint min_frame_length,
 
 guint
 gst_ams_line_timing_get_frame_length (GstAmsLineTiming line,
-    guint min_frame_length, gdouble fps)
+    guint min_frame_length_lines, gdouble fps)
 {
-  gdouble lines = round (line.clock / line.length / fps);
+  gdouble lines = round (line.clock_hz / line.length_cycles / fps);
 
-  return (guint) fmin (fmax (lines, min_frame_length), MAX_FRAME_LENGTH);
+  return (guint) fmin (fmax (lines, min_frame_length_lines), MAX_FRAME_LENGTH);
 }
 
 guint
-gst_ams_line_timing_to_ticks (GstAmsLineTiming line, gdouble microseconds,
+gst_ams_line_timing_to_ticks (GstAmsLineTiming line, gdouble time_us,
     guint max_ticks)
 {
-  gdouble ticks = microseconds / gst_ams_line_timing_to_microseconds (line, 1);
+  gdouble ticks = time_us / gst_ams_line_timing_to_us (line, 1);
 
   return (guint) fmax (fmin (round (ticks), max_ticks), 1);
 }
 
 gdouble
-gst_ams_line_timing_to_microseconds (GstAmsLineTiming line, guint ticks)
+gst_ams_line_timing_to_us (GstAmsLineTiming line, guint ticks)
 {
-  return 1e6 * ticks * line.length / (GST_AMS_TICKS_PER_LINE * line.clock);
+  return 1e6 * ticks * line.length_cycles /
+      (GST_AMS_TICKS_PER_LINE * line.clock_hz);
 }

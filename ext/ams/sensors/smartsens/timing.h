@@ -12,23 +12,23 @@ G_BEGIN_DECLS
 #define GST_AMS_TICKS_PER_LINE 16 /* the unit of the exposure registers */
 
 typedef struct {
-  gdouble clock; /* Hz */
-  guint length; /* clock cycles */
+  gdouble clock_hz;
+  guint length_cycles;
 } GstAmsLineTiming;
 
 /* Sets the mode's range of frame rates, up to `max_fps`, and its default, which
  * is the nearest to `usual_fps`. */
 void gst_ams_line_timing_plan_rates (GstAmsLineTiming line,
-    guint min_frame_length, guint max_fps, gdouble usual_fps, GstAmsMode *mode);
+    guint min_frame_length_lines, guint max_fps, gdouble usual_fps,
+    GstAmsMode *mode);
 
 /* The lines in a frame that come nearest to `fps`. */
 guint gst_ams_line_timing_get_frame_length (GstAmsLineTiming line,
-    guint min_frame_length, gdouble fps);
+    guint min_frame_length_lines, gdouble fps);
 
 /* From 1 to `max_ticks`. */
-guint gst_ams_line_timing_to_ticks (GstAmsLineTiming line, gdouble microseconds,
+guint gst_ams_line_timing_to_ticks (GstAmsLineTiming line, gdouble time_us,
     guint max_ticks);
-gdouble gst_ams_line_timing_to_microseconds (GstAmsLineTiming line,
-    guint ticks);
+gdouble gst_ams_line_timing_to_us (GstAmsLineTiming line, guint ticks);
 
 G_END_DECLS
