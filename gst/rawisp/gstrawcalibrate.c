@@ -28,6 +28,8 @@
 #include <gst/rawsensor/gstrawpreset.h>
 #include <gst/video/video.h>
 
+#define GST_CAT_DEFAULT gst_raw_calibrate_debug
+
 enum {
   PROP_KIND = 1,
   PROP_LOCATION,
@@ -40,9 +42,9 @@ enum {
 struct _GstRawCalibrate {
   GstBaseSink parent;
 
-  GstRawCalibratorSettings settings; /* under the object lock */
+  GstRawCalibrationSettings settings; /* under the object lock */
 
-  GstRawCalibrator *calibrator;
+  GstRawCalibrationRun *run;
   GstRawInfo info;
 };
 
@@ -51,7 +53,8 @@ static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink",
 
 #define parent_class gst_raw_calibrate_parent_class
 G_DEFINE_TYPE_WITH_CODE (GstRawCalibrate, gst_raw_calibrate, GST_TYPE_BASE_SINK,
-    GST_RAW_IMPLEMENT_PRESET);
+    GST_RAW_IMPLEMENT_PRESET GST_DEBUG_CATEGORY_INIT (gst_raw_calibrate_debug,
+        "rawcalibrate", 0, "Sensor calibration"));
 GST_ELEMENT_REGISTER_DEFINE (rawcalibrate, "rawcalibrate", GST_RANK_NONE,
     GST_TYPE_RAW_CALIBRATE);
 
@@ -73,13 +76,12 @@ begin_run (GstRawCalibrate *self)
   GError *error = NULL;
 
   GST_OBJECT_LOCK (self);
-  self->calibrator =
-      gst_raw_calibrator_new (GST_ELEMENT (self), &self->settings);
+  self->run = gst_raw_calibration_run_new (GST_ELEMENT (self), &self->settings);
   GST_OBJECT_UNLOCK (self);
 
-  if (gst_raw_calibrator_start (self->calibrator, &error))
+  if (gst_raw_calibration_run_start (self->run, &error))
     return TRUE;
-  g_clear_pointer (&self->calibrator, gst_raw_calibrator_free);
+  g_clear_pointer (&self->run, gst_raw_calibration_run_free);
   GST_RAW_POST_ERROR (self, error);
   return FALSE;
 }
@@ -97,7 +99,7 @@ gst_raw_calibrate_change_state (GstElement *element, GstStateChange transition)
   result = GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
       (begins && result == GST_STATE_CHANGE_FAILURE))
-    g_clear_pointer (&self->calibrator, gst_raw_calibrator_free);
+    g_clear_pointer (&self->run, gst_raw_calibration_run_free);
   return result;
 }
 
@@ -106,6 +108,7 @@ gst_raw_calibrate_set_caps (GstBaseSink *sink, GstCaps *caps)
 {
   GError *error = NULL;
 
+  GST_INFO_OBJECT (sink, "averaging %" GST_PTR_FORMAT, caps);
   if (gst_raw_info_from_caps (&GST_RAW_CALIBRATE (sink)->info, caps, &error))
     return TRUE;
   GST_RAW_POST_ERROR (sink, error);
@@ -124,7 +127,7 @@ gst_raw_calibrate_render (GstBaseSink *sink, GstBuffer *buffer)
 {
   GstRawCalibrate *self = GST_RAW_CALIBRATE (sink);
 
-  return gst_raw_calibrator_add (self->calibrator,
+  return gst_raw_calibration_run_add (self->run,
       gst_pad_has_current_caps (sink->sinkpad) ? &self->info : NULL, buffer);
 }
 
@@ -133,7 +136,7 @@ static gboolean
 gst_raw_calibrate_event (GstBaseSink *sink, GstEvent *event)
 {
   if (GST_EVENT_TYPE (event) == GST_EVENT_EOS)
-    gst_raw_calibrator_finish (GST_RAW_CALIBRATE (sink)->calibrator);
+    gst_raw_calibration_run_finish (GST_RAW_CALIBRATE (sink)->run);
   return GST_BASE_SINK_CLASS (parent_class)->event (sink, event);
 }
 
@@ -150,7 +153,7 @@ static void
 gst_raw_calibrate_set_property (GObject *object, guint id, const GValue *value,
     GParamSpec *pspec)
 {
-  GstRawCalibratorSettings *settings = &GST_RAW_CALIBRATE (object)->settings;
+  GstRawCalibrationSettings *settings = &GST_RAW_CALIBRATE (object)->settings;
 
   GST_OBJECT_LOCK (object);
   switch (id) {
@@ -182,7 +185,7 @@ static void
 gst_raw_calibrate_get_property (GObject *object, guint id, GValue *value,
     GParamSpec *pspec)
 {
-  GstRawCalibratorSettings *settings = &GST_RAW_CALIBRATE (object)->settings;
+  GstRawCalibrationSettings *settings = &GST_RAW_CALIBRATE (object)->settings;
 
   GST_OBJECT_LOCK (object);
   switch (id) {
@@ -213,7 +216,7 @@ gst_raw_calibrate_get_property (GObject *object, guint id, GValue *value,
 static void
 gst_raw_calibrate_finalize (GObject *object)
 {
-  gst_raw_calibrator_settings_clear (&GST_RAW_CALIBRATE (object)->settings);
+  gst_raw_calibration_settings_clear (&GST_RAW_CALIBRATE (object)->settings);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
 

@@ -34,9 +34,9 @@ struct _GstRawFlatFieldStage {
   gchar *dark;
   gchar *flat;
   gboolean row_noise;
-  GstRawCorrector *loaded; /* waits for the next frame */
+  GstRawFlatField *loaded; /* waits for the next frame */
 
-  GstRawCorrector *corrector;
+  GstRawFlatField *flat_field;
 };
 
 GST_DEBUG_CATEGORY_STATIC (rawflatfield_debug);
@@ -52,18 +52,18 @@ gst_raw_flat_field_stage_load (GstRawStage *stage, guint id,
     const GstRawFrame *in, GError **error)
 {
   GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (stage);
-  g_autoptr (GstRawCorrector) corrector = NULL;
+  g_autoptr (GstRawFlatField) flat_field = NULL;
 
   if (id == PROP_ROW_NOISE)
     return TRUE;
-  corrector = gst_raw_corrector_load (self->dark, self->flat, error);
-  if (!corrector || (in && !gst_raw_corrector_place (corrector, in, error)))
+  flat_field = gst_raw_flat_field_load (self->dark, self->flat, error);
+  if (!flat_field || (in && !gst_raw_flat_field_place (flat_field, in, error)))
     return FALSE;
   if (self->dark || self->flat)
     GST_INFO_OBJECT (self, "read dark %s and flat %s",
         GST_STR_NULL (self->dark), GST_STR_NULL (self->flat));
-  gst_raw_corrector_free (self->loaded);
-  self->loaded = g_steal_pointer (&corrector);
+  gst_raw_flat_field_free (self->loaded);
+  self->loaded = g_steal_pointer (&flat_field);
   return TRUE;
 }
 
@@ -76,16 +76,16 @@ gst_raw_flat_field_stage_plan (GstRawStage *stage, GstRawFrame *frame,
   GError *warning;
 
   if (self->loaded) {
-    gst_raw_corrector_free (self->corrector);
-    self->corrector = g_steal_pointer (&self->loaded);
+    gst_raw_flat_field_free (self->flat_field);
+    self->flat_field = g_steal_pointer (&self->loaded);
   }
   if (!self->dark && !self->flat && !self->row_noise)
     return TRUE;
   in = *frame;
-  if (!gst_raw_corrector_plan (self->corrector, frame, self->row_noise, chain,
+  if (!gst_raw_flat_field_plan (self->flat_field, frame, self->row_noise, chain,
           error))
     return FALSE;
-  while ((warning = gst_raw_corrector_pop_warning (self->corrector, &in)))
+  while ((warning = gst_raw_flat_field_pop_warning (self->flat_field, &in)))
     gst_raw_stage_warn (stage, warning);
   return TRUE;
 }
@@ -95,8 +95,8 @@ gst_raw_flat_field_stage_stop (GstRawStage *stage)
 {
   GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (stage);
 
-  g_clear_pointer (&self->loaded, gst_raw_corrector_free);
-  g_clear_pointer (&self->corrector, gst_raw_corrector_free);
+  g_clear_pointer (&self->loaded, gst_raw_flat_field_free);
+  g_clear_pointer (&self->flat_field, gst_raw_flat_field_free);
 }
 
 static void

@@ -10,8 +10,8 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 mira220src device=emulator ! rawunpack ! rawhistogram ! \
- *     videoconvert ! rawhistogramoverlay ! autovideosink
+ * gst-launch-1.0 mira220src device=emulator ! rawisp ! rawhistogramoverlay ! \
+ *     videoconvert ! autovideosink
  * ]|
  */
 
@@ -23,6 +23,9 @@
 #include "overlay/panel.h"
 #include <gst/rawsensor/gstrawpreset.h>
 #include <gst/rawsensor/gstrawtransform.h>
+
+GST_DEBUG_CATEGORY_STATIC (overlay_debug);
+#define GST_CAT_DEFAULT overlay_debug
 
 #define DEFAULT_POSITION GST_RAW_CORNER_BOTTOM_LEFT
 #define MAX_SCALE 64
@@ -49,7 +52,9 @@ static GstStaticPadTemplate src_template =
         GST_STATIC_CAPS (GST_VIDEO_CAPS_MAKE (GST_RAW_DRAW_FORMATS)));
 
 G_DEFINE_TYPE_WITH_CODE (GstRawHistogramOverlay, gst_raw_histogram_overlay,
-    GST_TYPE_VIDEO_FILTER, GST_RAW_IMPLEMENT_PRESET);
+    GST_TYPE_VIDEO_FILTER,
+    GST_RAW_IMPLEMENT_PRESET GST_DEBUG_CATEGORY_INIT (overlay_debug,
+        "rawhistogramoverlay", 0, "Raw histogram overlay"));
 GST_ELEMENT_REGISTER_DEFINE (rawhistogramoverlay, "rawhistogramoverlay",
     GST_RANK_NONE, GST_TYPE_RAW_HISTOGRAM_OVERLAY);
 
@@ -87,7 +92,8 @@ gst_raw_histogram_overlay_transform_frame_ip (GstVideoFilter *filter,
   if (!found && !self->has_warned) {
     self->has_warned = TRUE;
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-        ("The frames carry no histogram. Put rawhistogram before this "
+        ("The frames carry no histogram. Put rawisp or rawhistogram before "
+         "this "
          "element, where the frames are still raw."),
         (NULL));
   }
@@ -97,6 +103,7 @@ gst_raw_histogram_overlay_transform_frame_ip (GstVideoFilter *filter,
   GST_OBJECT_UNLOCK (self);
 
   gst_raw_sensor_meta_get (frame->buffer, &sensor);
+  GST_LOG_OBJECT (self, "drawing %u bins", found ? histogram.n_bins : 0);
   gst_raw_overlay_draw (frame, &style, found ? &histogram : NULL, &sensor);
   return GST_FLOW_OK;
 }

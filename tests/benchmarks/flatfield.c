@@ -32,7 +32,7 @@ static const Case cases[] = {
 
 typedef struct {
   GstRawChain *chain;
-  GstRawCorrector *corrector;
+  GstRawFlatField *corrector;
   GstRawFrame in;
   GstRawFrame out;
   gboolean row_noise;
@@ -61,7 +61,7 @@ correct (gpointer data)
   GstRawFrame frame = job->in;
 
   gst_raw_chain_begin (job->chain, &frame);
-  if (!gst_raw_corrector_plan (job->corrector, &frame, job->row_noise,
+  if (!gst_raw_flat_field_plan (job->corrector, &frame, job->row_noise,
           job->chain, NULL) ||
       !gst_raw_chain_run_to_frame (job->chain, &job->out, NULL))
     g_error ("the correction failed");
@@ -79,7 +79,7 @@ run_case (const Case *bench)
   job.out = job.in;
   if (!bench->in_place)
     job.out.data = bench_alloc (BENCH_PIXELS * 2);
-  job.corrector = gst_raw_corrector_new (bench->dark
+  job.corrector = gst_raw_flat_field_new (bench->dark
           ? make_calibration (GST_RAW_CALIBRATION_DARK, info, 2000, 2200)
           : NULL,
       bench->flat
@@ -92,7 +92,7 @@ run_case (const Case *bench)
       bench_run (correct, &job), bench->row_noise ? 0 : TARGET);
 
   gst_raw_chain_free (job.chain);
-  gst_raw_corrector_free (job.corrector);
+  gst_raw_flat_field_free (job.corrector);
   if (!bench->in_place)
     free (job.out.data);
   free (job.in.data);

@@ -62,6 +62,22 @@ ensure_structure (GstBuffer *buffer, const gchar *name)
       gst_buffer_add_custom_meta (buffer, name));
 }
 
+/* An RTP payloader asks for a copy on each packet, as for a whole buffer. Only
+ * the packet's header, a memory of its own, gives it away. */
+static gboolean
+is_rtp_packet (GstBuffer *buffer, GstBuffer *frame)
+{
+  const gsize fixed_size = 12, most = fixed_size + 4 * 15;
+  gsize size;
+  guint8 first;
+
+  if (gst_buffer_n_memory (buffer) == 0 || gst_buffer_get_size (frame) <= most)
+    return FALSE;
+  size = gst_buffer_peek_memory (buffer, 0)->size;
+  return size <= most && gst_buffer_extract (buffer, 0, &first, 1) == 1 &&
+      first >> 6 == 2 && size == fixed_size + 4 * (first & 15);
+}
+
 /* GStreamer's own copy is not used: before 1.20.4 it ties the new structure's
  * writability to the old buffer. */
 static gboolean
@@ -69,8 +85,11 @@ transform_meta (GstBuffer *to, GstCustomMeta *meta, GstBuffer *from,
     GQuark type, gpointer data, gpointer name)
 {
   const GstStructure *source = gst_custom_meta_get_structure (meta);
-  GstStructure *copy = ensure_structure (to, name);
+  GstStructure *copy;
 
+  if (is_rtp_packet (to, from))
+    return TRUE;
+  copy = ensure_structure (to, name);
   gst_structure_remove_all_fields (copy);
   for (gint i = 0; i < gst_structure_n_fields (source); i++) {
     const gchar *field = gst_structure_nth_field_name (source, i);

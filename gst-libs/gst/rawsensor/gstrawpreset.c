@@ -6,6 +6,20 @@
 
 #include <string.h>
 
+/* The object that has `property`, which may be a child's, as in "dpc::mode". */
+static GObject *
+find_owner (GstPreset *preset, const gchar *property, GParamSpec **pspec)
+{
+  GObject *owner = NULL;
+
+  if (GST_IS_CHILD_PROXY (preset) &&
+      gst_child_proxy_lookup (GST_CHILD_PROXY (preset), property, &owner,
+          pspec))
+    return owner;
+  *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (preset), property);
+  return g_object_ref (G_OBJECT (preset));
+}
+
 /* The quotes keep an empty value, and spaces at the ends. */
 static gboolean
 save_string (GstPreset *preset, const gchar *name, const gchar *property)
@@ -13,8 +27,10 @@ save_string (GstPreset *preset, const gchar *name, const gchar *property)
   g_autofree gchar *text = NULL;
   g_autofree gchar *escaped = NULL;
   g_autofree gchar *quoted = NULL;
+  GParamSpec *pspec;
+  g_autoptr (GObject) owner = find_owner (preset, property, &pspec);
 
-  g_object_get (preset, property, &text, NULL);
+  g_object_get (owner, pspec->name, &text, NULL);
   escaped = g_strescape (text ? text : "", NULL);
   quoted = g_strconcat ("\"", escaped, "\"", NULL);
   return gst_preset_set_meta (preset, name, property, quoted);
@@ -25,6 +41,8 @@ load_string (GstPreset *preset, const gchar *name, const gchar *property)
 {
   g_autofree gchar *value = NULL;
   g_autofree gchar *text = NULL;
+  GParamSpec *pspec;
+  g_autoptr (GObject) owner = find_owner (preset, property, &pspec);
   gboolean is_quoted;
   gsize length;
 
@@ -35,7 +53,7 @@ load_string (GstPreset *preset, const gchar *name, const gchar *property)
   if (is_quoted)
     value[length - 1] = '\0';
   text = is_quoted ? g_strcompress (value + 1) : g_strdup (value);
-  g_object_set (preset, property, *text ? text : NULL, NULL);
+  g_object_set (owner, pspec->name, *text ? text : NULL, NULL);
 }
 
 static const GstPresetInterface *
@@ -71,9 +89,9 @@ list_properties (GstPreset *preset, gboolean strings)
   GPtrArray *names = g_ptr_array_new ();
 
   for (gchar **name = all; name && *name; name++) {
-    const GParamSpec *pspec =
-        g_object_class_find_property (G_OBJECT_GET_CLASS (preset), *name);
+    GParamSpec *pspec;
 
+    g_object_unref (find_owner (preset, *name, &pspec));
     if ((pspec->value_type == G_TYPE_STRING) == strings)
       g_ptr_array_add (names, g_strdup (*name));
   }

@@ -19,23 +19,23 @@ typedef struct {
   gdouble temporal_noise; /* 0 from a single frame */
   gdouble non_uniformity; /* about the mean of each pixel's colour */
   GPtrArray *warnings; /* of strings */
-} GstRawFindings;
+} GstRawAnalysis;
 
 /* `average` is finished. `dark`, which may be NULL, is subtracted from a flat,
  * and its defects are included. `threshold` is as for gst_raw_defect_search().
  */
-GstRawFindings *gst_raw_findings_new (const GstRawAverage *average,
+GstRawAnalysis *gst_raw_analysis_new (const GstRawAverage *average,
     const GstRawCalibration *dark, gdouble threshold, GError **error);
 
-void gst_raw_findings_free (GstRawFindings *findings);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawFindings, gst_raw_findings_free)
+void gst_raw_analysis_free (GstRawAnalysis *analysis);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawAnalysis, gst_raw_analysis_free)
 
 /* The `raw-calibration` message's structure. */
-GstStructure *gst_raw_findings_to_structure (const GstRawFindings *findings,
+GstStructure *gst_raw_analysis_to_structure (const GstRawAnalysis *analysis,
     const GstRawCalibration *calibration);
 
 /* The same in one line for people. */
-gchar *gst_raw_findings_to_string (const GstRawFindings *findings,
+gchar *gst_raw_analysis_to_string (const GstRawAnalysis *analysis,
     const GstRawCalibration *calibration);
 
 G_END_DECLS

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 gchar *
-gst_raw_replace_resolve (const gchar *path)
+gst_raw_atomic_file_resolve (const gchar *path)
 {
   g_autofree gchar *folder = g_path_get_dirname (path);
   g_autofree gchar *name = g_path_get_basename (path);
@@ -34,9 +34,9 @@ refuse (const gchar *path, const gchar *reason, GError **error)
 }
 
 gboolean
-gst_raw_replace_check (const gchar *path, GError **error)
+gst_raw_atomic_file_check (const gchar *path, GError **error)
 {
-  g_autofree gchar *target = gst_raw_replace_resolve (path);
+  g_autofree gchar *target = gst_raw_atomic_file_resolve (path);
   g_autofree gchar *parent = g_path_get_dirname (target);
   /* The slash makes a parent that is no folder fail. */
   g_autofree gchar *folder = g_strconcat (parent, "/", NULL);
@@ -52,16 +52,24 @@ gst_raw_replace_check (const gchar *path, GError **error)
 }
 
 gboolean
-gst_raw_replace_file (const gchar *path, gconstpointer data, gsize size,
+gst_raw_atomic_file_write (const gchar *path, gconstpointer data, gsize size,
     GError **error)
 {
-  g_autofree gchar *target = gst_raw_replace_resolve (path);
+  g_autofree gchar *target = gst_raw_atomic_file_resolve (path);
   g_autoptr (GError) cause = NULL;
+  struct stat old;
+  gboolean exists = stat (target, &old) == 0;
 
-  if (!gst_raw_replace_check (path, error))
+  if (!gst_raw_atomic_file_check (path, error))
     return FALSE;
-  if (g_file_set_contents (target, data, size, &cause))
+  /* Never more open than the old file, whose mode the umask must not change. */
+  if (g_file_set_contents_full (target, data, size,
+          G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_ONLY_EXISTING,
+          exists ? old.st_mode & 0777 : 0666, &cause)) {
+    if (exists)
+      chmod (target, old.st_mode & 0777);
     return TRUE;
+  }
   g_set_error (error, GST_RESOURCE_ERROR,
       cause->code == G_FILE_ERROR_NOSPC ? GST_RESOURCE_ERROR_NO_SPACE_LEFT
                                         : GST_RESOURCE_ERROR_WRITE,

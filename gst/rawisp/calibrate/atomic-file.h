@@ -9,13 +9,13 @@
 
 G_BEGIN_DECLS
 
-/* Tells early whether gst_raw_replace_file() can work. Changes nothing. */
-gboolean gst_raw_replace_check (const gchar *path, GError **error);
+/* Tells early whether gst_raw_atomic_file_write() can work. Changes nothing. */
+gboolean gst_raw_atomic_file_check (const gchar *path, GError **error);
 
-gboolean gst_raw_replace_file (const gchar *path, gconstpointer data,
+gboolean gst_raw_atomic_file_write (const gchar *path, gconstpointer data,
     gsize size, GError **error);
 
 /* The absolute path of the file that would be replaced. */
-gchar *gst_raw_replace_resolve (const gchar *path);
+gchar *gst_raw_atomic_file_resolve (const gchar *path);
 
 G_END_DECLS

@@ -9,14 +9,17 @@
 
 #include <string.h>
 
+GST_DEBUG_CATEGORY (gst_raw_calibrate_debug);
+#define GST_CAT_DEFAULT gst_raw_calibrate_debug
+
 #define PROGRESS_CODE "calibrate"
 
 /* So many damaged frames in a row will not be followed by a good one. */
 #define MAX_DAMAGED_RUN 100
 
-struct _GstRawCalibrator {
+struct _GstRawCalibrationRun {
   GstElement *element;
-  GstRawCalibratorSettings settings;
+  GstRawCalibrationSettings settings;
   GstRawCalibration *dark;
   GstRawAverage average;
   guint n_skipped;
@@ -25,18 +28,18 @@ struct _GstRawCalibrator {
 };
 
 void
-gst_raw_calibrator_settings_clear (GstRawCalibratorSettings *settings)
+gst_raw_calibration_settings_clear (GstRawCalibrationSettings *settings)
 {
   g_clear_pointer (&settings->location, g_free);
   g_clear_pointer (&settings->defect_map, g_free);
   g_clear_pointer (&settings->dark, g_free);
 }
 
-GstRawCalibrator *
-gst_raw_calibrator_new (GstElement *element,
-    const GstRawCalibratorSettings *settings)
+GstRawCalibrationRun *
+gst_raw_calibration_run_new (GstElement *element,
+    const GstRawCalibrationSettings *settings)
 {
-  GstRawCalibrator *self = g_new0 (GstRawCalibrator, 1);
+  GstRawCalibrationRun *self = g_new0 (GstRawCalibrationRun, 1);
 
   self->element = element;
   self->settings = *settings;
@@ -49,14 +52,14 @@ gst_raw_calibrator_new (GstElement *element,
 static gboolean
 is_same_file (const gchar *a, const gchar *b)
 {
-  g_autofree gchar *first = a ? gst_raw_replace_resolve (a) : NULL;
-  g_autofree gchar *second = b ? gst_raw_replace_resolve (b) : NULL;
+  g_autofree gchar *first = a ? gst_raw_atomic_file_resolve (a) : NULL;
+  g_autofree gchar *second = b ? gst_raw_atomic_file_resolve (b) : NULL;
 
   return first && second && strcmp (first, second) == 0;
 }
 
 static const gchar *
-find_contradiction (const GstRawCalibratorSettings *settings)
+find_contradiction (const GstRawCalibrationSettings *settings)
 {
   if (!settings->location && !settings->defect_map)
     return "There is no file to write. Set location=FILE, defect-map=FILE or "
@@ -73,9 +76,9 @@ find_contradiction (const GstRawCalibratorSettings *settings)
 }
 
 gboolean
-gst_raw_calibrator_start (GstRawCalibrator *self, GError **error)
+gst_raw_calibration_run_start (GstRawCalibrationRun *self, GError **error)
 {
-  const GstRawCalibratorSettings *settings = &self->settings;
+  const GstRawCalibrationSettings *settings = &self->settings;
   const gchar *contradiction = find_contradiction (settings);
 
   if (contradiction) {
@@ -83,10 +86,11 @@ gst_raw_calibrator_start (GstRawCalibrator *self, GError **error)
         contradiction);
     return FALSE;
   }
-  if (settings->location && !gst_raw_replace_check (settings->location, error))
+  if (settings->location &&
+      !gst_raw_atomic_file_check (settings->location, error))
     return FALSE;
   if (settings->defect_map &&
-      !gst_raw_replace_check (settings->defect_map, error))
+      !gst_raw_atomic_file_check (settings->defect_map, error))
     return FALSE;
   if (settings->dark)
     self->dark = gst_raw_calibration_load (settings->dark,
@@ -96,7 +100,7 @@ gst_raw_calibrator_start (GstRawCalibrator *self, GError **error)
 
 /* gst-launch prints these without being asked to. */
 static void
-post_text (GstRawCalibrator *self, GstProgressType type, const gchar *text)
+post_text (GstRawCalibrationRun *self, GstProgressType type, const gchar *text)
 {
   gst_element_post_message (self->element,
       gst_message_new_progress (GST_OBJECT (self->element), type, PROGRESS_CODE,
@@ -104,7 +108,7 @@ post_text (GstRawCalibrator *self, GstProgressType type, const gchar *text)
 }
 
 static void
-post_structure (GstRawCalibrator *self, GstStructure *structure)
+post_structure (GstRawCalibrationRun *self, GstStructure *structure)
 {
   gst_structure_set (structure, "frames-skipped", G_TYPE_UINT, self->n_skipped,
       NULL);
@@ -113,7 +117,7 @@ post_structure (GstRawCalibrator *self, GstStructure *structure)
 }
 
 static void
-post_progress (GstRawCalibrator *self, gboolean averaged)
+post_progress (GstRawCalibrationRun *self, gboolean averaged)
 {
   guint n = self->average.calibration.n_frames;
 
@@ -131,7 +135,7 @@ post_progress (GstRawCalibrator *self, gboolean averaged)
 }
 
 static GstFlowReturn
-fail (GstRawCalibrator *self, GError *error)
+fail (GstRawCalibrationRun *self, GError *error)
 {
   if (self->average.calibration.n_frames > 0)
     post_text (self, GST_PROGRESS_TYPE_ERROR, "Calibration failed");
@@ -140,7 +144,8 @@ fail (GstRawCalibrator *self, GError *error)
 }
 
 static gboolean
-place_dark (GstRawCalibrator *self, const GstRawFrame *frame, GError **error)
+place_dark (GstRawCalibrationRun *self, const GstRawFrame *frame,
+    GError **error)
 {
   GstRawCalibration *placed;
   GError *warning;
@@ -160,7 +165,7 @@ place_dark (GstRawCalibrator *self, const GstRawFrame *frame, GError **error)
 }
 
 static gboolean
-average_buffer (GstRawCalibrator *self, const GstRawInfo *info,
+average_buffer (GstRawCalibrationRun *self, const GstRawInfo *info,
     GstBuffer *buffer, GError **error)
 {
   GstRawFrame frame;
@@ -176,9 +181,10 @@ average_buffer (GstRawCalibrator *self, const GstRawInfo *info,
 }
 
 static GstFlowReturn
-skip_buffer (GstRawCalibrator *self)
+skip_buffer (GstRawCalibrationRun *self)
 {
   self->n_skipped++;
+  GST_LOG_OBJECT (self->element, "left a damaged frame out");
   post_progress (self, FALSE);
   if (++self->damaged_run < MAX_DAMAGED_RUN)
     return GST_FLOW_OK;
@@ -190,7 +196,7 @@ skip_buffer (GstRawCalibrator *self)
 }
 
 GstFlowReturn
-gst_raw_calibrator_add (GstRawCalibrator *self, const GstRawInfo *info,
+gst_raw_calibration_run_add (GstRawCalibrationRun *self, const GstRawInfo *info,
     GstBuffer *buffer)
 {
   guint wanted = self->settings.n_frames ? self->settings.n_frames
@@ -207,44 +213,46 @@ gst_raw_calibrator_add (GstRawCalibrator *self, const GstRawInfo *info,
   self->damaged_run = 0;
   if (!average_buffer (self, info, buffer, &error))
     return fail (self, error);
+  GST_LOG_OBJECT (self->element, "averaged frame %u of %u",
+      self->average.calibration.n_frames, wanted);
   post_progress (self, TRUE);
   if (self->average.calibration.n_frames == wanted)
-    return gst_raw_calibrator_finish (self);
+    return gst_raw_calibration_run_finish (self);
   return GST_FLOW_OK;
 }
 
 static gboolean
-write_files (GstRawCalibrator *self, const GstRawFindings *findings,
+write_files (GstRawCalibrationRun *self, const GstRawAnalysis *analysis,
     const gchar *summary, GError **error)
 {
-  const GstRawCalibratorSettings *settings = &self->settings;
+  const GstRawCalibrationSettings *settings = &self->settings;
 
   if (settings->location) {
     g_autoptr (GBytes) file =
         gst_raw_calibration_serialize (&self->average.calibration);
 
-    if (!gst_raw_replace_file (settings->location,
+    if (!gst_raw_atomic_file_write (settings->location,
             g_bytes_get_data (file, NULL), g_bytes_get_size (file), error))
       return FALSE;
   }
   if (settings->defect_map) {
-    g_autofree gchar *text = gst_raw_defect_map_serialize (findings->defects,
+    g_autofree gchar *text = gst_raw_defect_map_serialize (analysis->defects,
         (const gchar *[]){ summary, NULL });
 
-    return gst_raw_replace_file (settings->defect_map, text, strlen (text),
+    return gst_raw_atomic_file_write (settings->defect_map, text, strlen (text),
         error);
   }
   return TRUE;
 }
 
 static void
-post_warnings (GstRawCalibrator *self, const GstRawFindings *findings)
+post_warnings (GstRawCalibrationRun *self, const GstRawAnalysis *analysis)
 {
   guint n_frames = self->average.calibration.n_frames;
 
-  for (guint i = 0; i < findings->warnings->len; i++)
+  for (guint i = 0; i < analysis->warnings->len; i++)
     GST_ELEMENT_WARNING (self->element, STREAM, FAILED,
-        ("%s", (const gchar *) findings->warnings->pdata[i]), (NULL));
+        ("%s", (const gchar *) analysis->warnings->pdata[i]), (NULL));
   if (self->n_skipped > 0)
     GST_ELEMENT_WARNING (self->element, STREAM, DECODE,
         ("Damaged frames were left out: %u.", self->n_skipped), (NULL));
@@ -256,10 +264,10 @@ post_warnings (GstRawCalibrator *self, const GstRawFindings *findings)
 }
 
 GstFlowReturn
-gst_raw_calibrator_finish (GstRawCalibrator *self)
+gst_raw_calibration_run_finish (GstRawCalibrationRun *self)
 {
   const GstRawCalibration *calibration = &self->average.calibration;
-  g_autoptr (GstRawFindings) findings = NULL;
+  g_autoptr (GstRawAnalysis) analysis = NULL;
   g_autofree gchar *summary = NULL;
   GstStructure *report;
   GError *error = NULL;
@@ -274,17 +282,20 @@ gst_raw_calibrator_finish (GstRawCalibrator *self)
             self->n_skipped ? "undamaged " : ""));
 
   gst_raw_average_finish (&self->average, self->settings.kind);
-  findings = gst_raw_findings_new (&self->average, self->dark,
+  analysis = gst_raw_analysis_new (&self->average, self->dark,
       self->settings.defect_threshold, &error);
-  if (!findings)
+  if (!analysis)
     return fail (self, error);
-  summary = gst_raw_findings_to_string (findings, calibration);
-  if (!write_files (self, findings, summary, &error))
+  summary = gst_raw_analysis_to_string (analysis, calibration);
+  if (!write_files (self, analysis, summary, &error))
     return fail (self, error);
 
-  post_warnings (self, findings);
+  GST_INFO_OBJECT (self->element, "wrote calibration %s and defect map %s. %s",
+      GST_STR_NULL (self->settings.location),
+      GST_STR_NULL (self->settings.defect_map), summary);
+  post_warnings (self, analysis);
   post_text (self, GST_PROGRESS_TYPE_COMPLETE, summary);
-  report = gst_raw_findings_to_structure (findings, calibration);
+  report = gst_raw_analysis_to_structure (analysis, calibration);
   if (self->settings.location)
     gst_structure_set (report, "location", G_TYPE_STRING,
         self->settings.location, NULL);
@@ -293,7 +304,7 @@ gst_raw_calibrator_finish (GstRawCalibrator *self)
 }
 
 void
-gst_raw_calibrator_free (GstRawCalibrator *self)
+gst_raw_calibration_run_free (GstRawCalibrationRun *self)
 {
   if (self->flow == GST_FLOW_OK && self->average.calibration.n_frames > 0) {
     post_text (self, GST_PROGRESS_TYPE_CANCELED, "Calibration stopped");
@@ -304,6 +315,6 @@ gst_raw_calibrator_free (GstRawCalibrator *self)
   }
   gst_raw_average_clear (&self->average);
   gst_raw_calibration_free (self->dark);
-  gst_raw_calibrator_settings_clear (&self->settings);
+  gst_raw_calibration_settings_clear (&self->settings);
   g_free (self);
 }

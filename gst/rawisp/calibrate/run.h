@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* One run of a calibration, from the first frame to the files. It posts its
- * progress, findings, warnings and errors as its element's messages. */
+ * progress, results, warnings and errors as its element's messages. */
 
 #pragma once
 
 #include "frame-average.h"
 
 G_BEGIN_DECLS
+
+GST_DEBUG_CATEGORY_EXTERN (gst_raw_calibrate_debug);
 
 typedef struct {
   GstRawCalibrationKind kind;
@@ -16,28 +18,29 @@ typedef struct {
   gchar *dark;
   gdouble defect_threshold;
   guint n_frames; /* 0 for all */
-} GstRawCalibratorSettings;
+} GstRawCalibrationSettings;
 
-void gst_raw_calibrator_settings_clear (GstRawCalibratorSettings *settings);
+void gst_raw_calibration_settings_clear (GstRawCalibrationSettings *settings);
 
-typedef struct _GstRawCalibrator GstRawCalibrator;
+typedef struct _GstRawCalibrationRun GstRawCalibrationRun;
 
 /* Copies the settings, and borrows the element. */
-GstRawCalibrator *gst_raw_calibrator_new (GstElement *element,
-    const GstRawCalibratorSettings *settings);
+GstRawCalibrationRun *gst_raw_calibration_run_new (GstElement *element,
+    const GstRawCalibrationSettings *settings);
 
 /* Finds what would fail at the end, before any frame is spent. */
-gboolean gst_raw_calibrator_start (GstRawCalibrator *self, GError **error);
+gboolean gst_raw_calibration_run_start (GstRawCalibrationRun *self,
+    GError **error);
 
 /* `info` is NULL for a stream without caps. Finishes by itself, and returns
  * GST_FLOW_EOS, when it has enough frames. */
-GstFlowReturn gst_raw_calibrator_add (GstRawCalibrator *self,
+GstFlowReturn gst_raw_calibration_run_add (GstRawCalibrationRun *self,
     const GstRawInfo *info, GstBuffer *buffer);
 
 /* Writes the files, unless the run has finished or failed before. */
-GstFlowReturn gst_raw_calibrator_finish (GstRawCalibrator *self);
+GstFlowReturn gst_raw_calibration_run_finish (GstRawCalibrationRun *self);
 
 /* Warns of frames that were never written. */
-void gst_raw_calibrator_free (GstRawCalibrator *self);
+void gst_raw_calibration_run_free (GstRawCalibrationRun *self);
 
 G_END_DECLS

@@ -37,7 +37,7 @@ typedef struct {
   gsize stride;
 } Table;
 
-struct _GstRawCorrector {
+struct _GstRawFlatField {
   GstRawCalibration *dark; /* their levels have gone into the tables */
   GstRawCalibration *flat;
   Table offsets;
@@ -119,7 +119,7 @@ table_clear (Table *table)
 }
 
 static gboolean
-init_offsets (GstRawCorrector *self, GError **error)
+init_offsets (GstRawFlatField *self, GError **error)
 {
   const GstRawCalibration *dark = self->dark;
   gsize n_pixels = gst_raw_calibration_n_pixels (dark);
@@ -167,7 +167,7 @@ get_signal (const GstRawCalibration *flat, const GstRawCalibration *dark,
 }
 
 static gboolean
-init_gains (GstRawCorrector *self, GError **error)
+init_gains (GstRawFlatField *self, GError **error)
 {
   const GstRawInfo *info = &self->flat->info;
   guint period = gst_raw_info_period (info);
@@ -193,11 +193,11 @@ init_gains (GstRawCorrector *self, GError **error)
   return TRUE;
 }
 
-GstRawCorrector *
-gst_raw_corrector_new (GstRawCalibration *dark, GstRawCalibration *flat,
+GstRawFlatField *
+gst_raw_flat_field_new (GstRawCalibration *dark, GstRawCalibration *flat,
     GError **error)
 {
-  g_autoptr (GstRawCorrector) self = g_new0 (GstRawCorrector, 1);
+  g_autoptr (GstRawFlatField) self = g_new0 (GstRawFlatField, 1);
 
   self->dark = dark;
   self->flat = flat;
@@ -228,8 +228,8 @@ load_optional (const gchar *path, GstRawCalibrationKind kind,
   return *calibration != NULL;
 }
 
-GstRawCorrector *
-gst_raw_corrector_load (const gchar *dark_path, const gchar *flat_path,
+GstRawFlatField *
+gst_raw_flat_field_load (const gchar *dark_path, const gchar *flat_path,
     GError **error)
 {
   g_autoptr (GstRawCalibration) dark = NULL;
@@ -238,11 +238,11 @@ gst_raw_corrector_load (const gchar *dark_path, const gchar *flat_path,
   if (!load_optional (dark_path, GST_RAW_CALIBRATION_DARK, &dark, error) ||
       !load_optional (flat_path, GST_RAW_CALIBRATION_FLAT, &flat, error))
     return NULL;
-  return gst_raw_corrector_new (g_steal_pointer (&dark), flat, error);
+  return gst_raw_flat_field_new (g_steal_pointer (&dark), flat, error);
 }
 
 void
-gst_raw_corrector_free (GstRawCorrector *self)
+gst_raw_flat_field_free (GstRawFlatField *self)
 {
   if (!self)
     return;
@@ -256,7 +256,7 @@ gst_raw_corrector_free (GstRawCorrector *self)
 
 /* With a flat alone, the level that must come off before the gain. */
 static gboolean
-find_uniform_black (const GstRawCorrector *self, const GstRawFrame *in,
+find_uniform_black (const GstRawFlatField *self, const GstRawFrame *in,
     guint *black)
 {
   const GstRawSensorValues *sensor = &in->sensor;
@@ -276,7 +276,7 @@ find_uniform_black (const GstRawCorrector *self, const GstRawFrame *in,
 static gconstpointer
 correct_row (GstRawBand *band, guint y, gpointer to)
 {
-  const GstRawCorrector *self = band->data;
+  const GstRawFlatField *self = band->data;
   const GstRawKernels *kernels = gst_raw_kernels ();
   const guint16 *dark = self->offsets.words + y * self->offsets.stride;
   const guint16 *gain = self->gains.words + y * self->gains.stride;
@@ -298,7 +298,7 @@ correct_row (GstRawBand *band, guint y, gpointer to)
 }
 
 gboolean
-gst_raw_corrector_place (GstRawCorrector *self, const GstRawFrame *frame,
+gst_raw_flat_field_place (GstRawFlatField *self, const GstRawFrame *frame,
     GError **error)
 {
   return table_place (&self->offsets, frame, error) &&
@@ -306,7 +306,7 @@ gst_raw_corrector_place (GstRawCorrector *self, const GstRawFrame *frame,
 }
 
 static gboolean
-measure_row_noise (GstRawCorrector *self, GstRawChain *chain, GError **error)
+measure_row_noise (GstRawFlatField *self, GstRawChain *chain, GError **error)
 {
   const GstRawFrame *pixels = gst_raw_chain_read_frame (chain, error);
 
@@ -317,7 +317,7 @@ measure_row_noise (GstRawCorrector *self, GstRawChain *chain, GError **error)
 }
 
 gboolean
-gst_raw_corrector_plan (GstRawCorrector *self, GstRawFrame *frame,
+gst_raw_flat_field_plan (GstRawFlatField *self, GstRawFrame *frame,
     gboolean row_noise, GstRawChain *chain, GError **error)
 {
   gint count = gst_raw_count_level (frame->info.depth);
@@ -328,7 +328,7 @@ gst_raw_corrector_plan (GstRawCorrector *self, GstRawFrame *frame,
       (gint) (self->highest_black + self->uniform_black + count - 1) / count;
 
   self->row_offsets = NULL;
-  if (!gst_raw_corrector_place (self, frame, error) ||
+  if (!gst_raw_flat_field_place (self, frame, error) ||
       (row_noise && !measure_row_noise (self, chain, error)))
     return FALSE;
 
@@ -352,7 +352,7 @@ gst_raw_corrector_plan (GstRawCorrector *self, GstRawFrame *frame,
 }
 
 static GError *
-check_settings (GstRawCorrector *self, const GstRawCalibration *calibration,
+check_settings (GstRawFlatField *self, const GstRawCalibration *calibration,
     const GstRawFrame *frame)
 {
   gboolean is_dark = calibration->kind == GST_RAW_CALIBRATION_DARK;
@@ -384,7 +384,7 @@ check_settings (GstRawCorrector *self, const GstRawCalibration *calibration,
 }
 
 static GError *
-check_black (GstRawCorrector *self, const GstRawFrame *frame)
+check_black (GstRawFlatField *self, const GstRawFrame *frame)
 {
   const gchar *text = NULL;
 
@@ -407,7 +407,7 @@ check_black (GstRawCorrector *self, const GstRawFrame *frame)
 }
 
 GError *
-gst_raw_corrector_pop_warning (GstRawCorrector *self, const GstRawFrame *frame)
+gst_raw_flat_field_pop_warning (GstRawFlatField *self, const GstRawFrame *frame)
 {
   GError *warning = check_black (self, frame);
 

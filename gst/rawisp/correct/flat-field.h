@@ -10,31 +10,31 @@
 
 G_BEGIN_DECLS
 
-typedef struct _GstRawCorrector GstRawCorrector;
+typedef struct _GstRawFlatField GstRawFlatField;
 
 /* Takes both calibrations, even on an error. Either or both may be NULL. */
-GstRawCorrector *gst_raw_corrector_new (GstRawCalibration *dark,
+GstRawFlatField *gst_raw_flat_field_new (GstRawCalibration *dark,
     GstRawCalibration *flat, GError **error);
 
 /* The same from files. A path may be NULL or empty. */
-GstRawCorrector *gst_raw_corrector_load (const gchar *dark_path,
+GstRawFlatField *gst_raw_flat_field_load (const gchar *dark_path,
     const gchar *flat_path, GError **error);
 
-void gst_raw_corrector_free (GstRawCorrector *self);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawCorrector, gst_raw_corrector_free)
+void gst_raw_flat_field_free (GstRawFlatField *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstRawFlatField, gst_raw_flat_field_free)
 
 /* Fails unless the calibrations cover the frame, with the same colours. */
-gboolean gst_raw_corrector_place (GstRawCorrector *self,
+gboolean gst_raw_flat_field_place (GstRawFlatField *self,
     const GstRawFrame *frame, GError **error);
 
 /* Does the same, adds the step for an unpacked frame, and updates the levels in
  * frame->sensor. */
-gboolean gst_raw_corrector_plan (GstRawCorrector *self, GstRawFrame *frame,
+gboolean gst_raw_flat_field_plan (GstRawFlatField *self, GstRawFrame *frame,
     gboolean row_noise, GstRawChain *chain, GError **error);
 
 /* The next reason why the calibrations do not suit `frame`, or NULL. Each kind
  * of reason comes once. */
-GError *gst_raw_corrector_pop_warning (GstRawCorrector *self,
+GError *gst_raw_flat_field_pop_warning (GstRawFlatField *self,
     const GstRawFrame *frame);
 
 G_END_DECLS

@@ -172,7 +172,7 @@ GST_START_TEST (test_damage_is_survived)
     file = gst_raw_calibration_parse (g_bytes_get_data (again, NULL),
         g_bytes_get_size (again), NULL);
     fail_unless (file);
-    gst_raw_corrector_free (gst_raw_corrector_new (file, NULL, NULL));
+    gst_raw_flat_field_free (gst_raw_flat_field_new (file, NULL, NULL));
   }
   fail_unless (n_accepted > 100);
 }

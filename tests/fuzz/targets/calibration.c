@@ -10,13 +10,13 @@ correct (GstRawCalibration *calibration, gboolean row_noise)
 {
   gboolean is_dark = calibration->kind == GST_RAW_CALIBRATION_DARK;
   const GstRawInfo like = calibration->info;
-  g_autoptr (GstRawCorrector) corrector = NULL;
+  g_autoptr (GstRawFlatField) corrector = NULL;
   g_autofree guint8 *pixels = NULL;
   GstRawFrame in = { .sensor = calibration->sensor }, out;
   GstRawChain *chain;
   GError *error = NULL;
 
-  corrector = gst_raw_corrector_new (is_dark ? calibration : NULL,
+  corrector = gst_raw_flat_field_new (is_dark ? calibration : NULL,
       is_dark ? NULL : calibration, &error);
   fuzz_check_outcome (corrector != NULL, &error);
   if (!corrector)
@@ -34,12 +34,12 @@ correct (GstRawCalibration *calibration, gboolean row_noise)
   out = in;
   chain = gst_raw_chain_new ();
   gst_raw_chain_begin (chain, &in);
-  fuzz_check_outcome (gst_raw_corrector_plan (corrector, &out, row_noise, chain,
-                          &error) &&
+  fuzz_check_outcome (gst_raw_flat_field_plan (corrector, &out, row_noise,
+                          chain, &error) &&
           gst_raw_chain_run_to_frame (chain, &out, &error),
       &error);
   gst_raw_chain_free (chain);
-  while ((error = gst_raw_corrector_pop_warning (corrector, &in)))
+  while ((error = gst_raw_flat_field_pop_warning (corrector, &in)))
     fuzz_check_outcome (FALSE, &error);
 }
 
