@@ -5,7 +5,9 @@
 #include "atomic-file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -51,29 +53,61 @@ gst_raw_atomic_file_check (const gchar *path, GError **error)
   return TRUE;
 }
 
+static gboolean
+write_all (int fd, const guint8 *data, gsize size)
+{
+  while (size > 0) {
+    gssize written = write (fd, data, size);
+
+    if (written < 0 && errno != EINTR)
+      return FALSE;
+    data += MAX (written, 0);
+    size -= MAX (written, 0);
+  }
+  return fsync (fd) == 0 || errno == EINVAL;
+}
+
+/* Returns an errno, or 0. g_file_set_contents() would lose the file's mode. */
+static int
+replace (const gchar *target, gconstpointer data, gsize size)
+{
+  g_autofree gchar *draft = g_strconcat (target, ".XXXXXX", NULL);
+  struct stat old;
+  gboolean exists = stat (target, &old) == 0;
+  int fd = g_mkstemp_full (draft, O_WRONLY | O_CLOEXEC, exists ? 0600 : 0666);
+  int fault = 0;
+
+  if (fd < 0)
+    return errno;
+  /* Some file systems have no modes, which is no reason to lose the result. */
+  if (exists)
+    fchmod (fd, old.st_mode & 0777);
+  if (!write_all (fd, data, size))
+    fault = errno;
+  if (close (fd) != 0 && !fault)
+    fault = errno;
+  if (!fault && rename (draft, target) != 0)
+    fault = errno;
+  if (fault)
+    unlink (draft);
+  return fault;
+}
+
 gboolean
 gst_raw_atomic_file_write (const gchar *path, gconstpointer data, gsize size,
     GError **error)
 {
   g_autofree gchar *target = gst_raw_atomic_file_resolve (path);
-  g_autoptr (GError) cause = NULL;
-  struct stat old;
-  gboolean exists = stat (target, &old) == 0;
+  int fault;
 
   if (!gst_raw_atomic_file_check (path, error))
     return FALSE;
-  /* Never more open than the old file, whose mode the umask must not change. */
-  if (g_file_set_contents_full (target, data, size,
-          G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_ONLY_EXISTING,
-          exists ? old.st_mode & 0777 : 0666, &cause)) {
-    if (exists)
-      chmod (target, old.st_mode & 0777);
-    return TRUE;
-  }
-  g_set_error (error, GST_RESOURCE_ERROR,
-      cause->code == G_FILE_ERROR_NOSPC ? GST_RESOURCE_ERROR_NO_SPACE_LEFT
-                                        : GST_RESOURCE_ERROR_WRITE,
-      "Cannot write \"%s\", so any older file stays as it was. %s", path,
-      cause->message);
-  return FALSE;
+  fault = replace (target, data, size);
+  if (fault)
+    g_set_error (error, GST_RESOURCE_ERROR,
+        fault == ENOSPC ? GST_RESOURCE_ERROR_NO_SPACE_LEFT
+                        : GST_RESOURCE_ERROR_WRITE,
+        "Cannot write \"%s\", so any older file stays as it was. %s.", path,
+        g_strerror (fault));
+  return !fault;
 }
