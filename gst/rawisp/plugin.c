@@ -4,6 +4,7 @@
 
 #include <gst/rawsensor/gstrawmeta.h>
 
+#include "gstrawisp.h"
 #include "gstrawunpack.h"
 #include "gstrawblc.h"
 #include "gstrawdpc.h"
@@ -19,6 +20,7 @@ plugin_init (GstPlugin *plugin)
   gboolean ok = TRUE;
 
   gst_raw_meta_register ();
+  ok &= GST_ELEMENT_REGISTER (rawisp, plugin);
   ok &= GST_ELEMENT_REGISTER (rawunpack, plugin);
   ok &= GST_ELEMENT_REGISTER (rawautounpack, plugin);
   ok &= GST_ELEMENT_REGISTER (rawblc, plugin);

@@ -1,23 +1,41 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* rawunpack ! rawblc ! rawdpc ! rawhistogram, fed from this thread. It fails if
- * an element did not do its work, or if a frame was allocated while streaming.
+/* The raw corrections, by rawisp and by the separate elements, fed from this
+ * thread. It fails if an element did not do its work, or if a frame was
+ * allocated while streaming.
  */
 
 #include "scene.h"
 #include "support/image.h"
 
 #include <gst/rawsensor/kernels/kernels.h>
+#include <math.h>
 #include <stdlib.h>
 
-#define TARGET 6.0
-#define CHAIN \
-  "rawunpack name=first ! rawblc level=64 ! rawdpc ! rawhistogram ! fakesink " \
-  "name=last sync=false async=false enable-last-sample=false"
+#define ISP "rawisp name=first blc::level=64 stages=blc+dpc"
+#define ELEMENTS \
+  "rawunpack name=first ! rawblc level=64 ! rawdpc ! rawhistogram"
+#define SINK \
+  " ! fakesink name=last sync=false async=false enable-last-sample=false"
+
+/* Far more than the caches hold, as when frames come from a long file. */
+#define MANY_FRAMES 300
+
+#define DOT_SPACING 12
+
+typedef struct {
+  const gchar *name;
+  const gchar *elements;
+  const gchar *format;
+  void (*draw) (TestImage *image);
+  gdouble target;
+  guint n_frames; /* that differ, where it is more than one */
+} Job;
 
 typedef struct {
   GstPad *feed;
-  GstBuffer *input;
+  GPtrArray *inputs;
+  guint n_pushed;
   guint n_allocations;
   gboolean keeps_output;
   GstBuffer *output;
@@ -44,8 +62,9 @@ static void
 push_frame (gpointer data)
 {
   Run *run = data;
+  GstBuffer *input = run->inputs->pdata[run->n_pushed++ % run->inputs->len];
 
-  if (gst_pad_push (run->feed, gst_buffer_ref (run->input)) != GST_FLOW_OK)
+  if (gst_pad_push (run->feed, gst_buffer_ref (input)) != GST_FLOW_OK)
     g_error ("the chain refused a frame");
 }
 
@@ -54,6 +73,45 @@ make_scene (TestImage *image)
 {
   for (gsize i = 0; i < BENCH_PIXELS; i++)
     image->counts[i] = scene_count (i);
+}
+
+/* A projector's pattern on a dim scene: a spot of about three pixels across, of
+ * any brightness, at a random place in each cell of a grid. */
+static void
+make_laser_dots (TestImage *image)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+
+  for (gsize i = 0; i < BENCH_PIXELS; i++)
+    image->counts[i] = SCENE_BLACK + scene_count (i) / 8;
+  for (guint top = 0; top + DOT_SPACING <= BENCH_HEIGHT; top += DOT_SPACING) {
+    for (guint left = 0; left + DOT_SPACING <= BENCH_WIDTH;
+         left += DOT_SPACING) {
+      gdouble cx = g_rand_double_range (rand, 2, DOT_SPACING - 3);
+      gdouble cy = g_rand_double_range (rand, 2, DOT_SPACING - 3);
+      gdouble peak = g_rand_double_range (rand, 800, 3500);
+
+      for (guint y = 0; y < DOT_SPACING; y++) {
+        for (guint x = 0; x < DOT_SPACING; x++)
+          TEST_COUNT (image, left + x, top + y) +=
+              peak * exp (-(pow (x - cx, 2) + pow (y - cy, 2)) / 2);
+      }
+    }
+  }
+}
+
+static void
+make_row_noise (TestImage *image)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+
+  make_scene (image);
+  for (guint y = 0; y < BENCH_HEIGHT; y++) {
+    guint offset = g_rand_int_range (rand, 0, 48);
+
+    for (guint x = 0; x < BENCH_WIDTH; x++)
+      TEST_COUNT (image, x, y) += offset;
+  }
 }
 
 static void
@@ -90,7 +148,8 @@ make_photograph (TestImage *image)
  * the defects were added, nearly all good pixels must be exact and defects
  * gone. */
 static void
-check_output (GstBuffer *buffer, const GstRawInfo *packed, const guint16 *clean)
+check_output (GstBuffer *buffer, const GstRawInfo *packed, const guint16 *clean,
+    gboolean has_histogram)
 {
   guint32 bins[32] = { 0 };
   gsize n_wrong = 0, n_far_off = 0;
@@ -116,16 +175,18 @@ check_output (GstBuffer *buffer, const GstRawInfo *packed, const guint16 *clean)
       n_far_off > BENCH_PIXELS / SCENE_DEFECT_STEP / 20)
     g_error ("%zu good pixels changed, and %zu defects are left", n_wrong,
         n_far_off);
-  if (!gst_raw_histogram_meta_get (buffer, &histogram) ||
-      gst_buffer_memcmp (histogram.bins, 0, bins, sizeof (bins)) != 0)
+  if (has_histogram &&
+      (!gst_raw_histogram_meta_get (buffer, &histogram) ||
+          gst_buffer_memcmp (histogram.bins, 0, bins, sizeof (bins)) != 0))
     g_error ("the histogram is wrong");
 }
 
 static GstElement *
-start_pipeline (Run *run, const GstRawInfo *info)
+start_pipeline (Run *run, const gchar *elements, const GstRawInfo *info)
 {
+  g_autofree gchar *text = g_strconcat (elements, SINK, NULL);
   GstElement *pipeline =
-      gst_parse_launch_full (CHAIN, NULL, GST_PARSE_FLAG_FATAL_ERRORS, NULL);
+      gst_parse_launch_full (text, NULL, GST_PARSE_FLAG_FATAL_ERRORS, NULL);
   g_autoptr (GstElement) first = NULL, last = NULL;
   g_autoptr (GstCaps) caps = gst_raw_info_to_caps (info);
   GstSegment segment;
@@ -148,52 +209,100 @@ start_pipeline (Run *run, const GstRawInfo *info)
   return pipeline;
 }
 
-static GstBuffer *
-make_input (TestImage *image, void (*draw) (TestImage *))
+/* Leaves the picture without its defects in `image`. */
+static GPtrArray *
+make_inputs (TestImage *image, const Job *job)
 {
-  GstBuffer *input;
+  GPtrArray *inputs =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_buffer_unref);
 
-  draw (image);
+  job->draw (image);
   for (gsize i = 0; i < BENCH_PIXELS; i += SCENE_DEFECT_STEP)
     image->counts[i] = scene_defect (i);
-  input = test_image_to_buffer (image);
-  draw (image);
-  return input;
+  g_ptr_array_add (inputs, test_image_to_buffer (image));
+  job->draw (image);
+
+  /* Rolled by rows, so that no branch predictor knows where the defects are. */
+  for (guint i = 1; i < job->n_frames; i++) {
+    gsize size = gst_raw_info_size (&image->info);
+    gsize cut = image->info.stride * 4 * i;
+    guint8 *data = g_malloc (size);
+
+    gst_buffer_extract (inputs->pdata[0], cut, data, size - cut);
+    gst_buffer_extract (inputs->pdata[0], 0, data + size - cut, cut);
+    g_ptr_array_add (inputs, gst_buffer_new_wrapped (data, size));
+  }
+  return inputs;
 }
 
+/* With `n_pushes`, it times nothing. */
 static void
-measure (const gchar *name, const gchar *format, void (*draw) (TestImage *))
+measure (const Job *job, guint n_pushes)
 {
   g_autoptr (TestImage) image =
-      test_image_new (format, BENCH_WIDTH, BENCH_HEIGHT);
+      test_image_new (job->format, BENCH_WIDTH, BENCH_HEIGHT);
   g_autoptr (GstPad) feed =
       gst_object_ref_sink (gst_pad_new ("feed", GST_PAD_SRC));
-  g_autoptr (GstBuffer) input = make_input (image, draw);
-  Run run = { feed, input };
-  g_autoptr (GstElement) pipeline = start_pipeline (&run, &image->info);
-  BenchResult result = bench_run (push_frame, &run);
-  gboolean is_picture = draw != make_noise;
+  g_autoptr (GPtrArray) inputs = make_inputs (image, job);
+  Run run = { feed, inputs };
+  g_autoptr (GstElement) pipeline =
+      start_pipeline (&run, job->elements, &image->info);
+  gboolean is_exact = job->draw == make_scene || job->draw == make_photograph;
+  BenchResult result = { 0 };
+
+  for (guint i = 0; i < n_pushes; i++)
+    push_frame (&run);
+  if (n_pushes == 0)
+    result = bench_run (push_frame, &run);
 
   run.keeps_output = TRUE;
+  run.n_pushed = 0;
   push_frame (&run);
-  check_output (run.output, &image->info, is_picture ? image->counts : NULL);
+  check_output (run.output, &image->info, is_exact ? image->counts : NULL,
+      strstr (job->elements, "histogram") != NULL);
   gst_buffer_unref (run.output);
   if (run.n_allocations != 1)
     g_error ("%u frames were allocated", run.n_allocations);
   gst_element_set_state (pipeline, GST_STATE_NULL);
-  bench_report (name,
-      gst_raw_cpu_level_name (g_bit_nth_msf (gst_raw_kernels ()->flags, -1)),
-      result, is_picture ? TARGET : 0);
+  if (n_pushes == 0)
+    bench_report (job->name,
+        gst_raw_cpu_level_name (g_bit_nth_msf (gst_raw_kernels ()->flags, -1)),
+        result, job->target);
 }
 
+static const Job jobs[] = {
+  { "rawisp, black level and defects", ISP, "GRAY12m", make_scene, 1.5 },
+  { "rawisp with histogram, mono scene", ISP "+histogram", "GRAY12m",
+      make_scene, 3 },
+  { "rawisp with histogram, Bayer scene", ISP "+histogram", "bggr12m",
+      make_scene, 3 },
+  { "rawisp with histogram, photograph", ISP "+histogram", "bggr12m",
+      make_photograph, 3 },
+  { "rawisp with histogram, 300 frames", ISP "+histogram", "GRAY12m",
+      make_scene, 4.5, MANY_FRAMES },
+  { "rawisp with histogram, laser dots", ISP "+histogram", "GRAY12m",
+      make_laser_dots, 4 },
+  { "rawisp with histogram, noise (worst case)", ISP "+histogram", "GRAY12m",
+      make_noise },
+  { "rawisp, row noise",
+      "rawisp name=first stages=flatfield flatfield::row-noise=true", "GRAY12m",
+      make_row_noise, 5 },
+  { "four elements, mono scene", ELEMENTS, "GRAY12m", make_scene, 6 },
+  { "four elements, Bayer scene", ELEMENTS, "bggr12m", make_scene, 6 },
+  { "four elements, photograph", ELEMENTS, "bggr12m", make_photograph, 6 },
+  { "four elements, noise (worst case)", ELEMENTS, "GRAY12m", make_noise },
+};
+
+/* bench-chain [PART-OF-A-NAME [FRAMES]]. With FRAMES it only runs that many,
+ * for a profiler. */
 int
 main (int argc, char **argv)
 {
   gst_init (&argc, &argv);
-  measure ("RAW12 chain, mono scene", "GRAY12m", make_scene);
-  measure ("RAW12 chain, Bayer scene", "bggr12m", make_scene);
-  if (g_getenv ("RAW_SAMPLES"))
-    measure ("RAW12 chain, Bayer photograph", "bggr12m", make_photograph);
-  measure ("RAW12 chain, full-range noise (worst case)", "GRAY12m", make_noise);
+  for (guint i = 0; i < G_N_ELEMENTS (jobs); i++) {
+    if ((argc < 2 || strstr (jobs[i].name, argv[1])) &&
+        (jobs[i].draw != make_photograph || g_getenv ("RAW_SAMPLES")))
+      measure (&jobs[i], argc > 2 ? g_ascii_strtoull (argv[2], NULL, 10) : 0);
+  }
   return EXIT_SUCCESS;
 }
