@@ -13,6 +13,11 @@
  * and escaped. */
 #define MAX_TAG_BYTES 4096
 
+/* dcraw reads this much from the start of ImageDescription, whatever its
+ * length, and gives up if the file ends sooner. */
+#define TAIL_BYTES 512
+
+#define EXIF_DATE_FORMAT "%Y:%m:%d %H:%M:%S"
 #define PHOTOMETRIC_LINEAR_RAW 34892
 #define ILLUMINANT_D65 21
 #define ISO_AT_UNITY_GAIN 100
@@ -80,9 +85,18 @@ total_gain (const GstRawSensorValues *sensor)
       (GST_RAW_SENSOR_HAS (sensor, DIGITAL_GAIN) ? sensor->digital_gain : 1);
 }
 
+static void
+set_time_tag (TIFF *tiff, guint tag, GDateTime *time, const gchar *format)
+{
+  g_autofree gchar *text = g_date_time_format (time, format);
+
+  TIFFSetField (tiff, tag, text);
+}
+
 /* Comes first in the file, so that the main directory can point to it. */
 static gboolean
-write_exif_directory (TIFF *tiff, const GstRawSensorValues *sensor)
+write_exif_directory (TIFF *tiff, const GstRawSensorValues *sensor,
+    GDateTime *time)
 {
   gdouble iso = round (total_gain (sensor) * ISO_AT_UNITY_GAIN);
   gboolean has_iso = iso >= 1 &&
@@ -92,12 +106,19 @@ write_exif_directory (TIFF *tiff, const GstRawSensorValues *sensor)
       sensor->exposure_time > 0 && isfinite (sensor->exposure_time);
   uint64_t offset;
 
-  if (!has_iso && !has_exposure)
+  if (!has_iso && !has_exposure && !time)
     return TRUE;
 
   TIFFFreeDirectory (tiff);
   TIFFCreateEXIFDirectory (tiff);
-  TIFFSetField (tiff, EXIFTAG_EXIFVERSION, "0220");
+  TIFFSetField (tiff, EXIFTAG_EXIFVERSION, "0231");
+  if (time) {
+    set_time_tag (tiff, EXIFTAG_DATETIMEORIGINAL, time, EXIF_DATE_FORMAT);
+    set_time_tag (tiff, EXIFTAG_SUBSECTIMEORIGINAL, time, "%f");
+#ifdef EXIFTAG_OFFSETTIMEORIGINAL /* since libtiff 4.2 */
+    set_time_tag (tiff, EXIFTAG_OFFSETTIMEORIGINAL, time, "%:z");
+#endif
+  }
   if (has_exposure)
     TIFFSetField (tiff, EXIFTAG_EXPOSURETIME, sensor->exposure_time / 1e6);
   if (has_iso)
@@ -132,7 +153,8 @@ set_layout_tags (TIFF *tiff, const GstRawInfo *info)
 }
 
 static void
-set_color_tags (TIFF *tiff, const GstRawInfo *info)
+set_color_tags (TIFF *tiff, const GstRawInfo *info,
+    const GstDngBalance *balance)
 {
   /* DNG demands a matrix. With none measured, this one, from XYZ to sRGB,
    * leaves the colours as the sensor saw them. */
@@ -153,6 +175,9 @@ set_color_tags (TIFF *tiff, const GstRawInfo *info)
     TIFFSetField (tiff, TIFFTAG_CFAPATTERN, pattern);
   TIFFSetField (tiff, TIFFTAG_COLORMATRIX1, 9, matrix);
   TIFFSetField (tiff, TIFFTAG_CALIBRATIONILLUMINANT1, ILLUMINANT_D65);
+  if (balance->red_gain > 0 && balance->blue_gain > 0)
+    TIFFSetField (tiff, TIFFTAG_ASSHOTNEUTRAL, 3,
+        (float[]){ 1 / balance->red_gain, 1, 1 / balance->blue_gain });
 }
 
 /* Converters expect every file to name one. */
@@ -180,6 +205,8 @@ set_sensor_tags (TIFF *tiff, const GstRawFrame *frame)
   TIFFSetField (tiff, TIFFTAG_MAKE, maker_of (model));
   TIFFSetField (tiff, TIFFTAG_MODEL, model);
   TIFFSetField (tiff, TIFFTAG_UNIQUECAMERAMODEL, model);
+  if (GST_RAW_SENSOR_HAS (&sensor, SERIAL_NUMBER) && *sensor.serial_number)
+    TIFFSetField (tiff, TIFFTAG_CAMERASERIALNUMBER, sensor.serial_number);
   TIFFSetField (tiff, TIFFTAG_SOFTWARE, PACKAGE " " VERSION);
   TIFFSetField (tiff, TIFFTAG_WHITELEVEL, 1,
       &(uint32_t){ gst_raw_frame_white_level (frame) });
@@ -229,29 +256,34 @@ write_counts (TIFF *tiff, const GstRawFrame *frame)
 gsize
 gst_dng_max_size (const GstRawInfo *info)
 {
-  return gst_raw_info_row_bytes (info) * info->height + MAX_TAG_BYTES;
+  return gst_raw_info_row_bytes (info) * info->height + MAX_TAG_BYTES +
+      TAIL_BYTES;
 }
 
 gsize
-gst_dng_write (const GstRawFrame *frame, guint8 *data, gsize capacity,
-    GError **error)
+gst_dng_write (const GstRawFrame *frame, const GstDngShot *shot, guint8 *data,
+    gsize capacity, GError **error)
 {
-  MemoryFile file = { .data = data, .capacity = capacity };
+  MemoryFile file = { .data = data, .capacity = capacity - TAIL_BYTES };
   TIFF *tiff = TIFFClientOpen ("dngenc", "wl", &file, memory_read, memory_write,
       memory_seek, memory_close, memory_size, NULL, NULL);
-  gboolean ok = tiff && write_exif_directory (tiff, &frame->sensor);
+  gboolean ok = tiff && write_exif_directory (tiff, &frame->sensor, shot->time);
 
   if (ok) {
     set_layout_tags (tiff, &frame->info);
     set_sensor_tags (tiff, frame);
+    if (shot->time)
+      set_time_tag (tiff, TIFFTAG_DATETIME, shot->time, EXIF_DATE_FORMAT);
     if (frame->info.mosaic != GST_RAW_MOSAIC_MONO)
-      set_color_tags (tiff, &frame->info);
+      set_color_tags (tiff, &frame->info, &shot->balance);
     ok = write_counts (tiff, frame) && TIFFWriteDirectory (tiff);
   }
   if (tiff)
     TIFFClose (tiff);
-  if (ok)
-    return file.size;
+  if (ok) {
+    memset (data + file.size, 0, TAIL_BYTES);
+    return file.size + TAIL_BYTES;
+  }
 
   g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_ENCODE,
       "libtiff could not write the DNG. Its reason is on standard error.");

@@ -4,15 +4,21 @@
 
 #pragma once
 
-#include <gst/rawsensor/gstrawframe.h>
+#include "dngbalance.h"
 
 G_BEGIN_DECLS
+
+/* What a file says beyond the frame's caps and sensor meta. */
+typedef struct {
+  GstDngBalance balance;
+  GDateTime *time; /* of the exposure, or NULL */
+} GstDngShot;
 
 /* The most that a frame of this format takes. */
 gsize gst_dng_max_size (const GstRawInfo *info);
 
 /* Writes a mapped frame, and returns the file's size, or 0 on an error. */
-gsize gst_dng_write (const GstRawFrame *frame, guint8 *data, gsize capacity,
-    GError **error);
+gsize gst_dng_write (const GstRawFrame *frame, const GstDngShot *shot,
+    guint8 *data, gsize capacity, GError **error);
 
 G_END_DECLS

@@ -6,7 +6,10 @@
  *
  * Turns each mono or Bayer frame into one uncompressed DNG file that holds the
  * sensor's counts. The filter pattern comes from the caps; the black and white
- * level, exposure, gain and sensor name come from the `GstRawSensorMeta`.
+ * level, exposure, gain, sensor name and serial number come from the
+ * `GstRawSensorMeta`, and the date from a `timestamp/x-unix` reference
+ * timestamp. The white balance is estimated from each frame, unless `red-gain`
+ * and `blue-gain` give it.
  *
  * ## Example launch line
  * |[
@@ -21,12 +24,22 @@
 #include "dngwriter.h"
 
 #include <gst/rawsensor/gstrawerror.h>
+#include <gst/rawsensor/gstrawpreset.h>
 #include <gst/rawsensor/gstrawtransform.h>
 #include <gst/video/video.h>
+
+GST_DEBUG_CATEGORY_STATIC (dng_enc_debug);
+#define GST_CAT_DEFAULT dng_enc_debug
+
+enum {
+  PROP_RED_GAIN = 1,
+  PROP_BLUE_GAIN,
+};
 
 struct _GstDngEnc {
   GstBaseTransform parent;
 
+  GstDngBalance balance; /* under the object lock */
   GstRawInfo info;
 };
 
@@ -39,7 +52,8 @@ static GstStaticPadTemplate src_template =
         GST_STATIC_CAPS ("image/x-adobe-dng, " GST_RAW_SIZE_CAPS));
 
 #define parent_class gst_dng_enc_parent_class
-G_DEFINE_TYPE (GstDngEnc, gst_dng_enc, GST_TYPE_BASE_TRANSFORM);
+G_DEFINE_TYPE_WITH_CODE (GstDngEnc, gst_dng_enc, GST_TYPE_BASE_TRANSFORM,
+    GST_RAW_IMPLEMENT_PRESET);
 GST_ELEMENT_REGISTER_DEFINE (dngenc, "dngenc", GST_RANK_NONE, GST_TYPE_DNG_ENC);
 
 /* The other pad's template, with the sizes and frame rates of `caps`. */
@@ -74,6 +88,7 @@ gst_dng_enc_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
 {
   GError *error = NULL;
 
+  GST_INFO_OBJECT (trans, "encoding %" GST_PTR_FORMAT, in);
   if (gst_raw_info_from_caps (&GST_DNG_ENC (trans)->info, in, &error))
     return TRUE;
   GST_RAW_POST_ERROR (trans, error);
@@ -106,6 +121,56 @@ gst_dng_enc_transform_meta (GstBaseTransform *trans, GstBuffer *out,
           ->transform_meta (trans, out, meta, in);
 }
 
+/* In the local time zone, as cameras write it. */
+static GDateTime *
+find_exposure_time (GstBuffer *buffer)
+{
+  static GstStaticCaps unix_time = GST_STATIC_CAPS ("timestamp/x-unix");
+  g_autoptr (GstCaps) reference = gst_static_caps_get (&unix_time);
+  const GstReferenceTimestampMeta *meta =
+      gst_buffer_get_reference_timestamp_meta (buffer, reference);
+  g_autoptr (GDateTime) second = NULL;
+
+  if (!meta || !GST_CLOCK_TIME_IS_VALID (meta->timestamp))
+    return NULL;
+  second = g_date_time_new_from_unix_local (meta->timestamp / GST_SECOND);
+  return g_date_time_add (second, meta->timestamp % GST_SECOND / GST_USECOND);
+}
+
+static GstDngBalance
+choose_balance (GstDngEnc *self, const GstRawFrame *frame)
+{
+  GstDngBalance balance, estimate;
+
+  GST_OBJECT_LOCK (self);
+  balance = self->balance;
+  GST_OBJECT_UNLOCK (self);
+  if (frame->info.mosaic == GST_RAW_MOSAIC_MONO ||
+      (balance.red_gain > 0 && balance.blue_gain > 0))
+    return balance;
+  estimate = gst_dng_estimate_balance (frame);
+  if (balance.red_gain == 0)
+    balance.red_gain = estimate.red_gain;
+  if (balance.blue_gain == 0)
+    balance.blue_gain = estimate.blue_gain;
+  return balance;
+}
+
+static gsize
+write_file (GstDngEnc *self, const GstRawFrame *frame, GstMapInfo *file,
+    GError **error)
+{
+  g_autoptr (GDateTime) time = find_exposure_time (frame->buffer);
+  GstDngShot shot = { choose_balance (self, frame), time };
+  gsize size = gst_dng_write (frame, &shot, file->data, file->size, error);
+
+  GST_LOG_OBJECT (self,
+      "%" G_GSIZE_FORMAT " bytes, %s a date, red gain %.3f, blue gain %.3f",
+      size, time ? "with" : "without", shot.balance.red_gain,
+      shot.balance.blue_gain);
+  return size;
+}
+
 static GstFlowReturn
 gst_dng_enc_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
 {
@@ -121,7 +186,7 @@ gst_dng_enc_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
   }
   if (gst_raw_frame_init (&frame, &GST_DNG_ENC (trans)->info, in, &error) &&
       gst_raw_frame_map (&frame, GST_MAP_READ, &error)) {
-    size = gst_dng_write (&frame, map.data, map.size, &error);
+    size = write_file (GST_DNG_ENC (trans), &frame, &map, &error);
     gst_raw_frame_unmap (&frame);
   }
   gst_buffer_unmap (out, &map);
@@ -134,11 +199,59 @@ gst_dng_enc_transform (GstBaseTransform *trans, GstBuffer *in, GstBuffer *out)
   return GST_FLOW_OK;
 }
 
+static gdouble *
+gain_of (GObject *object, guint id)
+{
+  GstDngBalance *balance = &GST_DNG_ENC (object)->balance;
+
+  return id == PROP_RED_GAIN ? &balance->red_gain : &balance->blue_gain;
+}
+
+static void
+gst_dng_enc_set_property (GObject *object, guint id, const GValue *value,
+    GParamSpec *pspec)
+{
+  gdouble gain = g_value_get_double (value);
+
+  GST_OBJECT_LOCK (object);
+  *gain_of (object, id) = gain > 0 ? MAX (gain, 1.0 / GST_DNG_MAX_GAIN) : 0;
+  GST_OBJECT_UNLOCK (object);
+}
+
+static void
+gst_dng_enc_get_property (GObject *object, guint id, GValue *value,
+    GParamSpec *pspec)
+{
+  GST_OBJECT_LOCK (object);
+  g_value_set_double (value, *gain_of (object, id));
+  GST_OBJECT_UNLOCK (object);
+}
+
 static void
 gst_dng_enc_class_init (GstDngEncClass *klass)
 {
+  const GParamFlags flags =
+      G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
+
+  GST_DEBUG_CATEGORY_INIT (dng_enc_debug, "dngenc", 0, "DNG encoder");
+
+  object_class->set_property = gst_dng_enc_set_property;
+  object_class->get_property = gst_dng_enc_get_property;
+  g_object_class_install_property (object_class, PROP_RED_GAIN,
+      g_param_spec_double ("red-gain", "Red gain",
+          "The white balance that the file names for red, from 1/16; the "
+          "counts "
+          "stay as they are (0 = estimate it from each frame)",
+          0, GST_DNG_MAX_GAIN, 0, flags));
+  g_object_class_install_property (object_class, PROP_BLUE_GAIN,
+      g_param_spec_double ("blue-gain", "Blue gain",
+          "The white balance that the file names for blue, from 1/16; the "
+          "counts "
+          "stay as they are (0 = estimate it from each frame)",
+          0, GST_DNG_MAX_GAIN, 0, flags));
 
   gst_element_class_set_static_metadata (element_class, "DNG encoder",
       "Codec/Encoder/Image",

@@ -3,6 +3,6 @@ if not libtiff_dep.found()
 endif
 
 plugins += shared_module('gstdng',
-  'dngwriter.c', 'gstdngenc.c', 'plugin.c',
+  'dngbalance.c', 'dngwriter.c', 'gstdngenc.c', 'plugin.c',
   dependencies : [rawsensor_dep, libtiff_dep],
   kwargs : plugin_kwargs)

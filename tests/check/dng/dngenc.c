@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* LibRaw's tools are the judge: they share no code with the encoder. */
+/* LibRaw, dcraw and ExifTool are the judges: they share no code with the
+ * encoder. */
 
 #include "support/feed.h"
 #include "support/samples.h"
@@ -68,24 +69,32 @@ encode (const TestFrames *frames, const guint16 *counts)
 }
 
 static gchar *
-run_tool (const gchar *tool, const gchar *option, const gchar *path)
+run_tool (const gchar *tool, const gchar *options, const gchar *path)
 {
-  const gchar *argv[] = { tool, option, path, NULL };
+  g_autofree gchar *command =
+      g_strdup_printf ("%s %s '%s'", tool, options, path);
   gchar *output;
   gint status;
 
-  fail_unless (g_spawn_sync (NULL, (gchar **) argv, NULL, G_SPAWN_SEARCH_PATH,
-      NULL, NULL, &output, NULL, &status, NULL));
+  fail_unless (
+      g_spawn_command_line_sync (command, &output, NULL, &status, NULL));
   fail_unless_equals_int (status, 0);
   return output;
 }
 
 static void
-assert_identified (const gchar *path, const gchar *expected)
+assert_tool_says (const gchar *tool, const gchar *option, const gchar *path,
+    const gchar *expected)
 {
-  g_autofree gchar *text = run_tool ("raw-identify", "-v", path);
+  g_autofree gchar *text = run_tool (tool, option, path);
 
   fail_unless (strstr (text, expected), "no \"%s\" in: %s", expected, text);
+}
+
+static void
+assert_identified (const gchar *path, const gchar *expected)
+{
+  assert_tool_says ("raw-identify", "-v", path, expected);
 }
 
 GST_START_TEST (test_libraw_reads_the_counts)
@@ -203,7 +212,9 @@ GST_START_TEST (test_absurd_meta_still_fits)
   g_autofree guint16 *counts = random_counts (&frames);
   g_autofree gchar *path = NULL;
 
-  frames.sensor.known = G_MAXUINT16;
+  frames.sensor.known = G_MAXUINT;
+  memset (frames.sensor.serial_number, 0xFF,
+      sizeof (frames.sensor.serial_number) - 1);
   memset (frames.sensor.sensor, '\\', sizeof (frames.sensor.sensor) - 1);
   memset (frames.sensor.context, '"', sizeof (frames.sensor.context) - 1);
   frames.sensor.exposure_time = NAN;
@@ -232,7 +243,7 @@ GST_START_TEST (test_size_changes)
     GstRawInfo info = test_frames_get_info (&formats[i]);
     gsize pixels = gst_raw_info_row_bytes (&info) * info.height;
 
-    fail_unless (gst_buffer_get_size (buffer) - pixels < 1024);
+    fail_unless (gst_buffer_get_size (buffer) - pixels < 1024 + 512);
     fail_unless_equals_uint64 (GST_BUFFER_PTS (buffer), i * 40 * GST_MSECOND);
     fail_unless (
         gst_structure_has_name (gst_caps_get_structure (gst_sample_get_caps (
@@ -255,6 +266,111 @@ GST_START_TEST (test_bad_input)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_dcraw_reads_the_counts)
+{
+  const TestFrames *frames = &formats[__i__];
+  g_autofree guint16 *counts = random_counts (frames);
+  g_autofree gchar *path = encode (frames, counts);
+  g_autofree gchar *pgm_path = test_file_new ("frame1.pgm", NULL, 0);
+  g_autoptr (GstRawPgm) pgm = NULL;
+
+  g_free (run_tool ("dcraw", "-D -4", path));
+  pgm = gst_raw_pgm_load (pgm_path, NULL);
+  fail_unless (pgm);
+  fail_unless_equals_int (pgm->width, frames->width);
+  fail_unless_equals_int (pgm->height, frames->height);
+  fail_if (memcmp (pgm->counts, counts, 2 * pgm->width * pgm->height) != 0);
+}
+GST_END_TEST;
+
+/* A grey card under greenish light, with a lamp that clips in its top rows. */
+static gchar *
+encode_shot (const gchar *format, const gchar *properties)
+{
+  TestFrames frames = { format, 32, 24, 10, .sensor = settings };
+  GstRawInfo info = test_frames_get_info (&frames);
+  g_autoptr (GstCaps) clock = gst_caps_from_string ("timestamp/x-unix");
+  gchar *path = test_file_new ("shot.dng", NULL, 0);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (TEST_FEED "dngenc %s ! filesink name=out location=%s",
+          properties, path);
+  guint16 counts[32 * 24];
+  GstBuffer *buffer;
+
+  for (guint i = 0; i < G_N_ELEMENTS (counts); i++) {
+    gchar color = gst_raw_info_color_at (&info, i % 32, i / 32);
+
+    counts[i] = i < 4 * 32 ? 1018
+                           : 132 +
+            (color == 'R'          ? 200
+                    : color == 'B' ? 320
+                                   : 400);
+  }
+  GST_RAW_SENSOR_SET_STRING (&frames.sensor, SERIAL_NUMBER, serial_number,
+      "00C0FFEE");
+  buffer = test_frames_new_buffer (&frames, counts);
+  gst_buffer_add_reference_timestamp_meta (buffer, clock,
+      1700000000 * GST_SECOND + 12 * GST_MSECOND, GST_CLOCK_TIME_NONE);
+  test_feed_buffer (run, &frames, buffer);
+  test_feed_end (run);
+  test_pipeline_run_ok (run);
+  return path;
+}
+
+GST_START_TEST (test_exiftool_finds_no_fault)
+{
+  g_autofree guint16 *counts = random_counts (&formats[5]);
+  g_autofree gchar *path = __i__ == 2
+      ? encode (&formats[5], counts)
+      : encode_shot (__i__ ? "grbg10le" : "GRAY16_LE", "");
+
+  assert_tool_says ("exiftool", "-validate", path, ": OK");
+}
+GST_END_TEST;
+
+GST_START_TEST (test_date_and_serial_number)
+{
+  g_autofree gchar *path = encode_shot ("grbg10le", "");
+
+  /* 22:13:20 UTC, in the zone that main() sets. */
+  assert_tool_says ("exiftool", "-time:all", path,
+      "2023:11:15 00:13:20.012000");
+#ifdef EXIFTAG_OFFSETTIMEORIGINAL
+  assert_tool_says ("exiftool", "-OffsetTimeOriginal", path, "+02:00");
+#endif
+  assert_tool_says ("exiftool", "-CameraSerialNumber", path, "00C0FFEE");
+  assert_tool_says ("dcraw", "-v -i", path, "Wed Nov 15 00:13:20 2023");
+  assert_identified (path, "Wed Nov 15 00:13:20 2023");
+}
+GST_END_TEST;
+
+GST_START_TEST (test_white_balance)
+{
+  static const gchar *const cases[][3] = {
+    { "grbg10le", "", "2.000000 1.000000 1.250000" },
+    { "bggr10le", "", "2.000000 1.000000 1.250000" },
+    { "rggb10le", "red-gain=4", "4.000000 1.000000 1.250000" },
+    { "gbrg10le", "red-gain=1 blue-gain=0.5", "1.000000 1.000000 0.500000" },
+  };
+  g_autofree gchar *path = encode_shot (cases[__i__][0], cases[__i__][1]);
+  g_autofree gchar *expected =
+      g_strconcat ("Camera multipliers: ", cases[__i__][2], NULL);
+
+  assert_tool_says ("dcraw", "-v -i", path, expected);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_black_frame_has_no_white_balance)
+{
+  g_autofree guint16 *counts =
+      g_new0 (guint16, formats[5].width * formats[5].height);
+  g_autofree gchar *path = encode (&formats[5], counts);
+  g_autofree gchar *text = run_tool ("exiftool", "-AsShotNeutral", path);
+
+  fail_unless_equals_string (text, "");
+}
+GST_END_TEST;
+
 static Suite *
 dngenc_suite (void)
 {
@@ -271,18 +387,31 @@ dngenc_suite (void)
   tcase_add_test (tc, test_absurd_meta_still_fits);
   tcase_add_test (tc, test_size_changes);
   tcase_add_test (tc, test_bad_input);
+  tcase_add_loop_test (tc, test_dcraw_reads_the_counts, 0,
+      G_N_ELEMENTS (formats));
+  tcase_add_loop_test (tc, test_exiftool_finds_no_fault, 0, 3);
+  tcase_add_test (tc, test_date_and_serial_number);
+  tcase_add_loop_test (tc, test_white_balance, 0, 4);
+  tcase_add_test (tc, test_a_black_frame_has_no_white_balance);
   return suite;
 }
 
 int
 main (int argc, char **argv)
 {
-  g_autofree gchar *tool = g_find_program_in_path ("unprocessed_raw");
+  static const gchar *const tools[] = { "unprocessed_raw", "dcraw",
+    "exiftool" };
 
-  if (!tool) {
-    g_print ("Skipped: install LibRaw's tools (libraw-bin).\n");
-    return TEST_EXIT_SKIP;
+  for (guint i = 0; i < G_N_ELEMENTS (tools); i++) {
+    g_autofree gchar *path = g_find_program_in_path (tools[i]);
+
+    if (!path) {
+      g_print (
+          "Skipped: install libraw-bin, dcraw and libimage-exiftool-perl.\n");
+      return TEST_EXIT_SKIP;
+    }
   }
+  g_setenv ("TZ", "EET-2", TRUE);
   gst_check_init (&argc, &argv);
   return gst_check_run_suite (dngenc_suite (), "dngenc", __FILE__);
 }
