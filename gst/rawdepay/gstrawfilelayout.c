@@ -3,9 +3,9 @@
 #include "config.h"
 
 #include "gstrawfilelayout.h"
+#include "gstrawfileformat.h"
 
-#include <gst/rawsensor/gstrawunpack.h>
-#include <string.h>
+#include <gst/video/video.h>
 
 #define DEFAULT_FPS 30
 #define MAX_FPS 1000000
@@ -19,6 +19,8 @@ enum {
   PROP_OFFSET,
   PROP_FRAMERATE,
   PROP_PATTERN,
+  PROP_FRAME_HEADER,
+  PROP_FRAME_TRAILER,
 };
 
 #define FAIL(error, ...) \
@@ -26,27 +28,39 @@ enum {
        __VA_ARGS__), \
       FALSE)
 
-static gboolean
-resolve_format (const gchar *format, GstRawInfo *info, GError **error)
+void
+gst_raw_input_video_from_caps (GstRawInputVideo *video, const GstCaps *caps)
 {
-  static const gchar *const counts_in_words[] = { "GRAY10", "GRAY12",
-    "GRAY14" };
+  const GstStructure *s = gst_caps_get_structure (caps, 0);
+  const gchar *format = gst_structure_get_string (s, "format");
+  const gchar *tile = gst_structure_get_string (s, "pattern");
+  gboolean is_big_endian;
+  GstVideoInfo container;
+  gint width, height;
+  GstRawInfo raw;
 
-  for (guint i = 0; i < G_N_ELEMENTS (counts_in_words); i++) {
-    if (g_str_equal (format, counts_in_words[i])) {
-      gst_raw_info_init (info, GST_RAW_MOSAIC_MONO, GST_RAW_PACKING_16,
-          10 + 2 * i);
-      return TRUE;
-    }
+  *video = (GstRawInputVideo){ 0 };
+  if (!format || !gst_structure_get_int (s, "width", &width) ||
+      !gst_structure_get_int (s, "height", &height))
+    return;
+  if (gst_raw_file_format_parse (format, &raw, &is_big_endian, NULL) &&
+      gst_raw_info_set_size (&raw, width, height, NULL)) {
+    video->row_bytes = gst_raw_info_row_bytes (&raw);
+    video->stride = raw.stride;
+  } else if (gst_structure_has_name (s, "video/x-raw") &&
+      gst_video_info_from_caps (&container, caps) &&
+      GST_VIDEO_INFO_N_PLANES (&container) == 1) {
+    video->row_bytes =
+        (gsize) width * GST_VIDEO_INFO_COMP_PSTRIDE (&container, 0);
+    video->stride = GST_VIDEO_INFO_PLANE_STRIDE (&container, 0);
   }
-  return gst_raw_info_init_from_name (info, format) ||
-      FAIL (error,
-          "There is no format \"%s\". Use GRAY8, GRAY10, GRAY12, GRAY14, "
-          "GRAY16_LE, GRAY10m, GRAY12m, GRAY10p or GRAY12p; or bggr, gbrg, "
-          "grbg, rggb or rgbir, alone for 8 bits or followed by 10le, 12le, "
-          "14le, "
-          "16le, 10m, 12m, 10p or 12p.",
-          format);
+  if (video->row_bytes == 0 || height == 0)
+    return;
+  video->width = width;
+  video->height = height;
+  g_strlcpy (video->format, format, sizeof (video->format));
+  g_strlcpy (video->tile, tile ? tile : "", sizeof (video->tile));
+  gst_structure_get_fraction (s, "framerate", &video->fps_n, &video->fps_d);
 }
 
 static gboolean
@@ -66,115 +80,135 @@ resolve_shift (guint shift, GstRawInfo *info, GError **error)
   return TRUE;
 }
 
-static gboolean
-resolve_stride (guint stride, GstRawInfo *info, GError **error)
+static guint
+count_pixels (const GstRawInfo *format, const GstRawInputVideo *video)
 {
-  gsize row_bytes = gst_raw_info_row_bytes (info);
+  GstRawInfo info = *format;
 
-  info->stride = stride > 0 ? stride : row_bytes;
-  if (info->stride < row_bytes)
-    return FAIL (error,
-        "A stride of %u bytes is too small: a row of %u pixels takes "
-        "%" G_GSIZE_FORMAT ".",
-        stride, info->width, row_bytes);
-  if (info->packing == GST_RAW_PACKING_16 && stride % 2 != 0)
-    return FAIL (error,
-        "A stride of %u bytes is odd, but 16-bit words need an even one.",
-        stride);
-  if ((guint64) info->stride * info->height > GST_RAW_FILE_MAX_FRAME_BYTES)
-    return FAIL (error,
-        "A stride of %u bytes makes a frame larger than the limit of 1 GiB.",
-        stride);
-  return TRUE;
+  info.width = video->width;
+  if (gst_raw_info_row_bytes (&info) == video->row_bytes)
+    return video->width;
+  if (!gst_raw_info_is_packed (&info))
+    return video->row_bytes / (info.packing == GST_RAW_PACKING_8 ? 1 : 2);
+  info.width = video->row_bytes * 8 / info.depth;
+  while (gst_raw_info_row_bytes (&info) > video->row_bytes)
+    info.width--;
+  return info.width;
+}
+
+/* Of the rows of `video`, for `frames`. */
+static gsize
+input_stride (const GstRawInputVideo *video, const GstRawFileFrames *frames)
+{
+  return video->stride ? video->stride
+                       : MAX (video->row_bytes, frames->info.stride);
 }
 
 static gboolean
-resolve_headerless (const GstRawFileLayout *layout, GstRawInfo *info,
-    GError **error)
+resolve_size (const GstRawFileLayout *layout, const GstRawInputVideo *video,
+    GstRawFileFrames *frames, GError **error)
 {
-  if (!resolve_format (layout->format, info, error))
+  guint64 skipped = (guint64) layout->header_bytes + layout->trailer_bytes;
+  guint width = layout->width, height = layout->height;
+  gsize stride = layout->stride;
+
+  if (!video && (width == 0 || height == 0))
+    return TRUE;
+  if (width == 0)
+    width = count_pixels (&frames->info, video);
+  if (height == 0) {
+    gsize pitch =
+        video->stride ? video->stride : MAX (video->row_bytes, stride);
+
+    height = video->height - MIN ((skipped + pitch - 1) / pitch, video->height);
+  }
+  if (!gst_raw_info_set_size (&frames->info, width, height, error))
     return FALSE;
-  if (layout->width == 0 || layout->height == 0)
-    return FAIL (error,
-        "A headerless file does not tell its size. Set width and height.");
-  if (!gst_raw_info_set_tile (info, layout->pattern))
-    return FAIL (error,
-        "The pattern must be 16 letters that use R, G, B and I, such "
-        "as " GST_RAW_DEFAULT_TILE ".");
-  return gst_raw_info_set_size (info, layout->width, layout->height, error) &&
-      resolve_shift (layout->shift, info, error) &&
-      resolve_stride (layout->stride, info, error);
+
+  if (stride == 0 && video) {
+    frames->info.stride = video->stride ? video->stride : video->row_bytes;
+    if (gst_raw_input_video_holds (video, frames))
+      stride = frames->info.stride;
+  }
+  return gst_raw_file_set_stride (frames,
+      stride ? stride : gst_raw_info_row_bytes (&frames->info), error);
 }
 
-gboolean
-gst_raw_file_layout_is_pgm (const GstRawFileLayout *layout)
+static gboolean
+resolve_format (const GstRawFileLayout *layout, const GstRawInputVideo *video,
+    GstRawFileFrames *frames, GError **error)
 {
-  return !layout->format || !*layout->format;
-}
+  const gchar *format = layout->format, *tile = layout->pattern;
 
-gboolean
-gst_raw_file_layout_resolve (const GstRawFileLayout *layout, GstRawInfo *info,
-    GError **error)
-{
-  *info = (GstRawInfo){ 0 };
-  if (!gst_raw_file_layout_is_pgm (layout)) {
-    if (!resolve_headerless (layout, info, error))
+  if (format && *format) {
+    if (!gst_raw_file_format_parse (format, &frames->info,
+            &frames->is_big_endian, error))
       return FALSE;
-  } else if (layout->width || layout->height || layout->stride ||
-      layout->shift) {
+  } else if (video &&
+      !gst_raw_file_format_parse (video->format, &frames->info,
+          &frames->is_big_endian, NULL)) {
     return FAIL (error,
-        "width, height, stride and shift describe a headerless file. Set "
-        "format too, or leave them unset to read PGM.");
+        "The input is %s, which is no raw format. Set format to the one that "
+        "its rows really have.",
+        video->format);
   }
-  info->fps_n = layout->fps_n;
-  info->fps_d = layout->fps_d;
-  return TRUE;
-}
-
-void
-gst_raw_file_info_to_output (const GstRawInfo *file, GstRawInfo *output)
-{
-  *output = *file;
-  if (gst_raw_info_is_packed (file))
-    output->stride = gst_raw_info_default_stride (file);
-  else
-    gst_raw_info_to_unpacked (file, output);
-}
-
-guint
-gst_raw_file_count_rows (const GstRawInfo *file, gsize size)
-{
-  /* The last row need not be padded. */
-  gsize padding = file->stride - gst_raw_info_row_bytes (file);
-
-  return MIN ((size + padding) / file->stride, file->height);
+  if (video && *video->tile && g_strcmp0 (tile, GST_RAW_DEFAULT_TILE) == 0)
+    tile = video->tile;
+  return gst_raw_info_set_tile (&frames->info, tile) ||
+      FAIL (error,
+          "The pattern must be 16 letters that use R, G, B and I, such "
+          "as " GST_RAW_DEFAULT_TILE ".");
 }
 
 gboolean
-gst_raw_file_has_stray_bits (const GstRawFrame *frame)
+gst_raw_file_layout_resolve (const GstRawFileLayout *layout,
+    const GstRawInputVideo *video, GstRawFileFrames *frames, GError **error)
 {
-  const GstRawInfo *info = &frame->info;
-  guint bits = 0;
+  gboolean has_input_rate = video && video->fps_n > 0 && !layout->has_framerate;
 
-  for (guint y = 0; info->packing == GST_RAW_PACKING_16 && y < info->height;
-       y++) {
-    for (guint x = 0; x < info->width; x++)
-      bits |= gst_raw_frame_get_count (frame, x, y);
-  }
-  return bits > gst_raw_info_full_scale (info);
+  *frames = (GstRawFileFrames){ .offset_bytes = layout->offset_bytes,
+    .header_bytes = layout->header_bytes,
+    .trailer_bytes = layout->trailer_bytes };
+  if (!resolve_format (layout, video, frames, error))
+    return FALSE;
+  frames->info.fps_n = has_input_rate ? video->fps_n : layout->fps_n;
+  frames->info.fps_d = has_input_rate ? video->fps_d : layout->fps_d;
+  return frames->info.depth == 0 ||
+      (resolve_shift (layout->shift, &frames->info, error) &&
+          resolve_size (layout, video, frames, error));
 }
 
-void
-gst_raw_file_convert (GstRawFrame *output, const GstRawFrame *file)
+gboolean
+gst_raw_input_video_holds (const GstRawInputVideo *video,
+    const GstRawFileFrames *frames)
 {
-  guint n_rows = file->info.height;
+  gsize stride = input_stride (video, frames);
 
-  if (gst_raw_info_is_packed (&file->info))
-    gst_raw_frame_copy (output, file);
-  else
-    gst_raw_frame_unpack (output, file);
-  memset (gst_raw_frame_row (output, n_rows), 0,
-      (output->info.height - n_rows) * output->info.stride);
+  return gst_raw_info_row_bytes (&frames->info) <= video->row_bytes &&
+      frames->info.stride == stride &&
+      gst_raw_file_frame_bytes (frames) == (guint64) stride * video->height;
+}
+
+gchar *
+gst_raw_file_layout_find_conflict (const GstRawFileLayout *layout,
+    const GstRawInputVideo *video, const GstRawFileFrames *frames)
+{
+  const GstRawInfo *info = &frames->info;
+  /* A container's rows may well be longer than the pixels in them. */
+  gboolean is_cropped = layout->stride == 0 && info->width != video->width &&
+      count_pixels (info, video) == video->width;
+
+  if (gst_raw_input_video_holds (video, frames) && !is_cropped)
+    return NULL;
+  return g_strdup_printf (
+      "The input is %ux%u %s with a stride of %" G_GSIZE_FORMAT
+      " bytes, but the "
+      "properties ask for %ux%u with a stride of %" G_GSIZE_FORMAT ", and are "
+      "followed. If the picture is wrong, unset width, height and stride, or "
+      "skip the other rows with frame-header and frame-trailer.",
+      video->width, video->height, video->format,
+      video->stride ? video->stride : video->row_bytes, info->width,
+      info->height, info->stride);
 }
 
 void
@@ -190,6 +224,15 @@ gst_raw_file_layout_clear (GstRawFileLayout *layout)
 {
   g_free (layout->format);
   g_free (layout->pattern);
+}
+
+void
+gst_raw_file_layout_copy (GstRawFileLayout *to, const GstRawFileLayout *from)
+{
+  gst_raw_file_layout_clear (to);
+  *to = *from;
+  to->format = g_strdup (from->format);
+  to->pattern = g_strdup (from->pattern);
 }
 
 void
@@ -214,11 +257,18 @@ gst_raw_file_layout_set_property (GstRawFileLayout *layout, guint id,
       layout->shift = g_value_get_uint (value);
       break;
     case PROP_OFFSET:
-      layout->offset = g_value_get_uint64 (value);
+      layout->offset_bytes = g_value_get_uint64 (value);
+      break;
+    case PROP_FRAME_HEADER:
+      layout->header_bytes = g_value_get_uint (value);
+      break;
+    case PROP_FRAME_TRAILER:
+      layout->trailer_bytes = g_value_get_uint (value);
       break;
     case PROP_FRAMERATE:
       layout->fps_n = gst_value_get_fraction_numerator (value);
       layout->fps_d = gst_value_get_fraction_denominator (value);
+      layout->has_framerate = TRUE;
       break;
     case PROP_PATTERN:
       g_free (layout->pattern);
@@ -250,7 +300,13 @@ gst_raw_file_layout_get_property (const GstRawFileLayout *layout, guint id,
       g_value_set_uint (value, layout->shift);
       break;
     case PROP_OFFSET:
-      g_value_set_uint64 (value, layout->offset);
+      g_value_set_uint64 (value, layout->offset_bytes);
+      break;
+    case PROP_FRAME_HEADER:
+      g_value_set_uint (value, layout->header_bytes);
+      break;
+    case PROP_FRAME_TRAILER:
+      g_value_set_uint (value, layout->trailer_bytes);
       break;
     case PROP_FRAMERATE:
       gst_value_set_fraction (value, layout->fps_n, layout->fps_d);
@@ -271,21 +327,24 @@ gst_raw_file_layout_install_properties (GObjectClass *klass)
 
   g_object_class_install_property (klass, PROP_FORMAT,
       g_param_spec_string ("format", "Format",
-          "A format of the source pad's caps, such as bggr10m, or GRAY10, "
-          "GRAY12 or GRAY14 for counts in 16-bit words (unset = read PGM)",
+          "A format of the source pad's caps, such as bggr10m; GRAY10, GRAY12 "
+          "or GRAY14 for counts in 16-bit words; a big-endian one, such as "
+          "rggb16be; or a name of V4L2 or libcamera, such as pRAA or "
+          "SRGGB10_CSI2P (unset = from the input's caps, or grey PGM)",
           NULL, flags));
   g_object_class_install_property (klass, PROP_WIDTH,
       g_param_spec_uint ("width", "Width",
-          "Width of a headerless frame, in pixels", 0, GST_RAW_MAX_SIZE, 0,
-          flags));
+          "Width of a frame, in pixels (0 = from the input's caps, or PGM)", 0,
+          GST_RAW_MAX_SIZE, 0, flags));
   g_object_class_install_property (klass, PROP_HEIGHT,
       g_param_spec_uint ("height", "Height",
-          "Height of a headerless frame, in pixels", 0, GST_RAW_MAX_SIZE, 0,
-          flags));
+          "Height of a frame, in pixels (0 = from the input's caps, or PGM)", 0,
+          GST_RAW_MAX_SIZE, 0, flags));
   g_object_class_install_property (klass, PROP_STRIDE,
       g_param_spec_uint ("stride", "Stride",
-          "Bytes from one row to the next in the file (0 = no padding)", 0,
-          GST_RAW_MAX_STRIDE, 0, flags));
+          "Bytes from one row to the next (0 = as the input's caps and video "
+          "meta say, or else no padding)",
+          0, GST_RAW_MAX_STRIDE, 0, flags));
   g_object_class_install_property (klass, PROP_SHIFT,
       g_param_spec_uint ("shift", "Shift",
           "Bits below the count in each 16-bit word of the file, which are "
@@ -294,10 +353,19 @@ gst_raw_file_layout_install_properties (GObjectClass *klass)
   g_object_class_install_property (klass, PROP_OFFSET,
       g_param_spec_uint64 ("offset", "Offset",
           "Bytes to skip before the first frame", 0, G_MAXINT64, 0, flags));
+  g_object_class_install_property (klass, PROP_FRAME_HEADER,
+      g_param_spec_uint ("frame-header", "Frame header",
+          "Bytes to skip before each frame, such as rows of embedded data", 0,
+          GST_RAW_FILE_MAX_FRAME_BYTES, 0, flags));
+  g_object_class_install_property (klass, PROP_FRAME_TRAILER,
+      g_param_spec_uint ("frame-trailer", "Frame trailer",
+          "Bytes to skip after each frame, such as padding rows", 0,
+          GST_RAW_FILE_MAX_FRAME_BYTES, 0, flags));
   g_object_class_install_property (klass, PROP_FRAMERATE,
       gst_param_spec_fraction ("framerate", "Frame rate",
-          "Frames a second, for the caps and timestamps (0/1 = unknown)", 0, 1,
-          MAX_FPS, 1, DEFAULT_FPS, 1, flags));
+          "Frames a second, for the caps and timestamps (0/1 = unknown). Until "
+          "it is set, a rate in the input's caps applies",
+          0, 1, MAX_FPS, 1, DEFAULT_FPS, 1, flags));
   g_object_class_install_property (klass, PROP_PATTERN,
       g_param_spec_string ("pattern", "RGB-IR pattern",
           "The 4x4 tile of the rgbir formats: 16 of the letters R, G, B and I, "

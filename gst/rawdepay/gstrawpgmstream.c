@@ -3,7 +3,9 @@
 #include "config.h"
 
 #include "gstrawpgmstream.h"
-#include "gstrawfilelayout.h"
+#include "gstrawfileframes.h"
+
+#define MAX_PEEKED_HEADER_BYTES 1024
 
 static void
 restart_at (GstRawPgmStream *stream, guint64 offset)
@@ -67,22 +69,39 @@ gst_raw_pgm_stream_read (GstRawPgmStream *stream, GstBuffer *buffer,
                  : ask_for_more (stream, error);
 }
 
+gboolean
+gst_raw_pgm_stream_has_header (GstBuffer *buffer)
+{
+  g_autoptr (GstRawPgmReader) reader = gst_raw_pgm_reader_new ();
+  guint8 start[MAX_PEEKED_HEADER_BYTES];
+  gsize size = gst_buffer_extract (buffer, 0, start, sizeof (start)), n_bytes;
+  GstRawPgmResult result =
+      gst_raw_pgm_reader_feed (reader, start, size, &n_bytes, NULL);
+
+  return result == GST_RAW_PGM_PICTURE ||
+      (result == GST_RAW_PGM_NO_PICTURE &&
+          gst_raw_pgm_reader_bytes_missing (reader, &n_bytes));
+}
+
 gsize
-gst_raw_pgm_stream_take_picture (GstRawPgmStream *stream, GstRawFrame *picture)
+gst_raw_pgm_stream_take_picture (GstRawPgmStream *stream,
+    const GstRawInfo *format, GstRawFrame *picture)
 {
   const GstRawPgm *pgm = gst_raw_pgm_reader_picture (stream->reader);
+  GstRawInfo *info = &picture->info;
   gsize size = stream->bytes_read;
 
-  *picture = (GstRawFrame){ .data = (guint8 *) pgm->counts,
-    .info = { .mosaic = GST_RAW_MOSAIC_MONO,
-        .packing = GST_RAW_PACKING_16,
-        .depth = gst_raw_pgm_depth (pgm),
-        .width = pgm->width,
-        .height = pgm->height,
-        .stride = pgm->width * sizeof (guint16) } };
+  *picture = (GstRawFrame){ .data = (guint8 *) pgm->counts, .info = *format };
+  if (format->packing != GST_RAW_PACKING_16)
+    info->depth = gst_raw_pgm_depth (pgm);
+  info->packing = GST_RAW_PACKING_16;
+  info->width = pgm->width;
+  info->height = pgm->height;
+  info->stride = pgm->width * sizeof (guint16);
   GST_RAW_SENSOR_SET (&picture->sensor, SEQUENCE, sequence,
       stream->n_pictures++);
-  GST_RAW_SENSOR_SET (&picture->sensor, WHITE_LEVEL, white_level, pgm->maxval);
+  GST_RAW_SENSOR_SET (&picture->sensor, WHITE_LEVEL, white_level,
+      MIN (pgm->maxval >> info->shift, gst_raw_info_full_scale (info)));
   stream->picture_offset += size;
   stream->bytes_read = 0;
   return size;

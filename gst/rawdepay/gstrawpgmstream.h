@@ -21,14 +21,18 @@ typedef struct {
   guint64 n_pictures;
 } GstRawPgmStream;
 
+/* Whether the buffer begins with the whole header of a P5 picture. */
+gboolean gst_raw_pgm_stream_has_header (GstBuffer *buffer);
+
 /* `buffer` begins `offset` bytes after the start of the first picture. */
 GstRawPgmResult gst_raw_pgm_stream_read (GstRawPgmStream *stream,
     GstBuffer *buffer, guint64 offset, gboolean is_last, GError **error);
 
 /* After GST_RAW_PGM_PICTURE: its counts in 16-bit words, which last until the
- * next read. Returns the bytes that it took in the file. */
+ * next read. `format` gives the mosaic and the rate, and if it is one of words
+ * the depth and shift. Returns the bytes that the picture took in the file. */
 gsize gst_raw_pgm_stream_take_picture (GstRawPgmStream *stream,
-    GstRawFrame *picture);
+    const GstRawInfo *format, GstRawFrame *picture);
 
 void gst_raw_pgm_stream_clear (GstRawPgmStream *stream);
 

@@ -4,8 +4,9 @@
  * SECTION:element-rawsensorparse
  * @title: rawsensorparse
  *
- * Cuts a headerless file into raw frames. With no `format` it reads PGM
- * pictures, and keeps their counts.
+ * Cuts a headerless file into raw frames, or reads PGM pictures and keeps their
+ * counts. After a decoder or a camera, it gives video the format that it really
+ * has, and takes the size and stride from the input.
  *
  * ## Example launch lines
  * |[
@@ -20,30 +21,53 @@
 #include "config.h"
 
 #include "gstrawsensorparse.h"
+#include "gstrawfilecheck.h"
+#include "gstrawfileformat.h"
 #include "gstrawfilelayout.h"
 #include "gstrawpgmstream.h"
+#include "gstrawsetting.h"
 
 #include <gst/rawsensor/gstrawerror.h>
 #include <gst/rawsensor/gstrawpool.h>
 #include <gst/rawsensor/gstrawpreset.h>
+#include <gst/video/video.h>
+
+GST_DEBUG_CATEGORY_STATIC (raw_sensor_parse_debug);
+#define GST_CAT_DEFAULT raw_sensor_parse_debug
+
+typedef enum {
+  INPUT_UNKNOWN, /* until the first buffer after a start or new caps */
+  INPUT_PGM,
+  INPUT_BYTES,
+  INPUT_FRAMES, /* one in each buffer */
+} Input;
+
+/* The state of one run from READY to READY. */
+typedef struct {
+  Input input;
+  GstRawInputVideo video;
+  guint64 file_bytes; /* 0 if unknown */
+  guint64 n_frames;
+  gsize first_blank_bytes;
+  gboolean has_warned; /* of the layout */
+  gboolean has_failed;
+  gboolean upstream_has_time;
+  gboolean downstream_has_ended;
+} Run;
 
 struct _GstRawSensorParse {
   GstBaseParse parent;
 
-  GstRawFileLayout layout; /* under the object lock */
+  /* Under the object lock. While running, only the streaming thread changes
+   * `frames`, so it needs no lock to read them. PGM leaves them no size. */
+  GstRawFileLayout properties;
+  GstRawFileFrames frames;
 
-  /* Fixed while streaming. A PGM stream has only the rate in `file`. */
-  gboolean is_pgm;
-  GstRawInfo file;
-  guint64 header_size;
-
+  GstRawFileLayout layout; /* the properties at the start */
+  Run run;
+  GstRawPgmStream pgm;
   GstRawInfo output;
   GstBufferPool *pool;
-  gboolean has_frames;
-  gboolean has_failed;
-  gboolean upstream_has_time;
-
-  GstRawPgmStream pgm;
 };
 
 #define parent_class gst_raw_sensor_parse_parent_class
@@ -61,9 +85,20 @@ static GstStaticPadTemplate src_template =
 static GstFlowReturn
 fail (GstRawSensorParse *self, GError *error)
 {
-  self->has_failed = TRUE;
+  self->run.has_failed = TRUE;
   GST_RAW_POST_ERROR (self, error);
   return GST_FLOW_ERROR;
+}
+
+/* Takes the text, which may be NULL. */
+static void
+warn (GstRawSensorParse *self, gchar *text)
+{
+  if (!text)
+    return;
+  self->run.has_warned = TRUE;
+  GST_ELEMENT_WARNING (self, STREAM, DECODE, ("%s", text), (NULL));
+  g_free (text);
 }
 
 static gboolean
@@ -86,6 +121,7 @@ negotiate (GstRawSensorParse *self, const GstRawInfo *file, GError **error)
     g_propagate_error (error, gst_raw_error_new_refused_caps (srcpad, caps));
     return FALSE;
   }
+  GST_INFO_OBJECT (self, "putting out %" GST_PTR_FORMAT, caps);
   gst_pad_set_caps (srcpad, caps);
   self->output = output;
   gst_raw_pool_clear (&self->pool);
@@ -95,55 +131,96 @@ negotiate (GstRawSensorParse *self, const GstRawInfo *file, GError **error)
 }
 
 static GstClockTime
-frame_time (const GstRawSensorParse *self, guint64 index)
+frame_time (const GstRawInfo *info, guint64 index)
 {
-  if (self->file.fps_n == 0)
+  if (info->fps_n == 0)
     return index == 0 ? 0 : GST_CLOCK_TIME_NONE;
-  return gst_util_uint64_scale (index, self->file.fps_d * GST_SECOND,
-      self->file.fps_n);
+  return gst_util_uint64_scale (index, info->fps_d * GST_SECOND, info->fps_n);
 }
 
 static void
 stamp (GstRawSensorParse *self, GstBuffer *out, GstBuffer *in, guint64 index)
 {
+  const GstRawInfo *info = &self->frames.info;
+
   gst_buffer_copy_into (out, in,
       GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
   GST_BUFFER_OFFSET (out) = index;
   GST_BUFFER_OFFSET_END (out) = index + 1;
-  if (self->upstream_has_time)
+  if (self->run.upstream_has_time)
     return;
-  GST_BUFFER_PTS (out) = GST_BUFFER_DTS (out) = frame_time (self, index);
-  if (self->file.fps_n > 0)
+  GST_BUFFER_PTS (out) = GST_BUFFER_DTS (out) = frame_time (info, index);
+  if (info->fps_n > 0)
     GST_BUFFER_DURATION (out) =
-        frame_time (self, index + 1) - GST_BUFFER_PTS (out);
+        frame_time (info, index + 1) - GST_BUFFER_PTS (out);
 }
 
-/* Makes frame->out_buffer from the mapped rows in `file`, which has the
- * sequence number, and perhaps fewer rows than the output. */
+/* What a source said of a frame stays true, but for levels of another depth. */
+static void
+keep_metas (GstRawFrame *out, GstBuffer *in)
+{
+  GstReferenceTimestampMeta *time;
+  GstRawSensorValues source;
+  gpointer state = NULL;
+
+  gst_raw_sensor_meta_get (in, &source);
+  if (source.bit_depth != out->info.depth)
+    source.known &= ~(GST_RAW_FIELD_BLACK_LEVEL | GST_RAW_FIELD_WHITE_LEVEL);
+  gst_raw_sensor_values_merge (&source, &out->sensor);
+  out->sensor = source;
+  while ((time = (gpointer) gst_buffer_iterate_meta_filtered (in, &state,
+              GST_REFERENCE_TIMESTAMP_META_API_TYPE)))
+    gst_buffer_add_reference_timestamp_meta (out->buffer, time->reference,
+        time->timestamp, time->duration);
+}
+
+/* Makes frame->out_buffer from the mapped `rows`, which have the sequence
+ * number, and may be fewer than the output's. */
 static gboolean
 make_output (GstRawSensorParse *self, GstBaseParseFrame *frame,
-    const GstRawFrame *file, GError **error)
+    const GstRawFrame *rows, GError **error)
 {
   GstRawFrame out;
 
-  gst_buffer_pool_acquire_buffer (self->pool, &frame->out_buffer, NULL);
+  if (gst_buffer_pool_acquire_buffer (self->pool, &frame->out_buffer, NULL) !=
+      GST_FLOW_OK) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
+        "There is not enough memory for a frame of %ux%u.", self->output.width,
+        self->output.height);
+    return FALSE;
+  }
   if (!gst_raw_frame_init (&out, &self->output, frame->out_buffer, error) ||
       !gst_raw_frame_map (&out, GST_MAP_WRITE, error))
     return FALSE;
-  gst_raw_file_convert (&out, file);
+  gst_raw_file_convert (&out, rows, self->frames.is_big_endian);
   gst_raw_frame_unmap (&out);
 
-  stamp (self, out.buffer, frame->buffer, file->sensor.sequence);
-  out.sensor = file->sensor;
+  stamp (self, out.buffer, frame->buffer, rows->sensor.sequence);
+  out.sensor = rows->sensor;
+  if (self->run.input == INPUT_FRAMES)
+    keep_metas (&out, frame->buffer);
   gst_raw_frame_note_depth (&out);
-  if (file->info.height < out.info.height) {
+  if (rows->info.height < out.info.height) {
     GST_RAW_SENSOR_SET (&out.sensor, ROWS_MISSING, rows_missing,
-        out.info.height - file->info.height);
+        out.info.height - rows->info.height);
     GST_BUFFER_FLAG_SET (out.buffer, GST_BUFFER_FLAG_CORRUPTED);
   }
   gst_raw_sensor_meta_set (out.buffer, &out.sensor);
-  self->has_frames = TRUE;
+  GST_LOG_OBJECT (self,
+      "frame %" G_GUINT64_FORMAT " at byte %" G_GUINT64_FORMAT ", %u rows",
+      out.sensor.sequence, frame->offset, rows->info.height);
+  self->run.n_frames++;
   return TRUE;
+}
+
+static GstFlowReturn
+finish (GstRawSensorParse *self, GstBaseParseFrame *frame, gsize size)
+{
+  GstFlowReturn flow =
+      gst_base_parse_finish_frame (GST_BASE_PARSE (self), frame, size);
+
+  self->run.downstream_has_ended |= flow == GST_FLOW_EOS;
+  return flow;
 }
 
 /* Skipping instead would make the base class give up after a few megabytes. */
@@ -151,66 +228,124 @@ static GstFlowReturn
 drop (GstRawSensorParse *self, GstBaseParseFrame *frame, gsize size)
 {
   frame->flags |= GST_BASE_PARSE_FRAME_FLAG_DROP;
-  return gst_base_parse_finish_frame (GST_BASE_PARSE (self), frame, size);
+  return finish (self, frame, size);
+}
+
+static void
+check_rows (GstRawSensorParse *self, const GstRawFileFrames *frames,
+    const GstRawFrame *rows)
+{
+  Run *run = &self->run;
+
+  if (run->n_frames == 0) {
+    warn (self, gst_raw_file_check_picture (frames, rows, run->file_bytes));
+    warn (self, gst_raw_file_check_words (frames, rows));
+    run->first_blank_bytes = gst_raw_file_count_blank_bytes (rows);
+  } else if (run->n_frames == 1 && !run->has_warned) {
+    warn (self,
+        gst_raw_file_check_padding (frames, run->first_blank_bytes,
+            gst_raw_file_count_blank_bytes (rows), run->file_bytes));
+  }
+}
+
+/* Puts out the first `size` bytes as one frame. */
+static GstFlowReturn
+finish_rows (GstRawSensorParse *self, GstBaseParseFrame *frame,
+    const GstRawFileFrames *frames, gsize size, guint64 index)
+{
+  GstRawFrame rows = { .info = frames->info };
+  GError *error = NULL;
+
+  rows.info.height = gst_raw_file_count_rows (frames, size);
+  if (rows.info.height == 0)
+    return drop (self, frame, size);
+  GST_RAW_SENSOR_SET (&rows.sensor, SEQUENCE, sequence, index);
+  rows.buffer = frames->header_bytes == 0
+      ? gst_buffer_ref (frame->buffer)
+      : gst_buffer_copy_region (frame->buffer, GST_BUFFER_COPY_MEMORY,
+            frames->header_bytes, size - frames->header_bytes);
+  if (negotiate (self, &frames->info, &error) &&
+      gst_raw_frame_map (&rows, GST_MAP_READ, &error)) {
+    check_rows (self, frames, &rows);
+    make_output (self, frame, &rows, &error);
+    gst_raw_frame_unmap (&rows);
+  }
+  gst_buffer_unref (rows.buffer);
+  return error ? fail (self, error) : finish (self, frame, size);
 }
 
 static GstFlowReturn
-handle_headerless (GstRawSensorParse *self, GstBaseParseFrame *frame)
+handle_bytes (GstRawSensorParse *self, GstBaseParseFrame *frame)
 {
-  gsize frame_size = gst_raw_info_size (&self->file);
-  gsize size = MIN (gst_buffer_get_size (frame->buffer), frame_size);
-  GstRawFrame file = { .info = self->file, .buffer = frame->buffer };
-  GError *error = NULL;
-  gboolean ok;
+  const GstRawFileFrames *frames = &self->frames;
+  gsize frame_bytes = gst_raw_file_frame_bytes (frames);
+  gsize size = MIN (gst_buffer_get_size (frame->buffer), frame_bytes);
 
-  if (size < frame_size && !GST_BASE_PARSE_DRAINING (self))
+  if (size < frame_bytes && !GST_BASE_PARSE_DRAINING (self))
     return GST_FLOW_OK;
-  file.info.height = gst_raw_file_count_rows (&self->file, size);
-  if (file.info.height < self->file.height)
-    GST_ELEMENT_WARNING (self, STREAM, DECODE,
-        ("The input ends %" G_GSIZE_FORMAT
-         " bytes into a frame of %" G_GSIZE_FORMAT
-         ". It is cut short, or format, width, height, stride or offset is "
-         "wrong.",
-            size, frame_size),
-        (NULL));
-  if (file.info.height == 0)
-    return drop (self, frame, size);
+  if (gst_raw_file_count_rows (frames, size) < frames->info.height)
+    warn (self,
+        g_strdup_printf ("The input ends %" G_GSIZE_FORMAT
+                         " bytes into a frame of %" G_GSIZE_FORMAT
+                         ". It is cut short, or format, width, height, stride "
+                         "or offset is wrong.",
+            size, frame_bytes));
+  return finish_rows (self, frame, frames, size,
+      (frame->offset - frames->offset_bytes) / frame_bytes);
+}
 
-  if (!negotiate (self, &self->file, &error) ||
-      !gst_raw_frame_map (&file, GST_MAP_READ, &error))
+static GstFlowReturn
+handle_video_frame (GstRawSensorParse *self, GstBaseParseFrame *frame)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (frame->buffer);
+  gsize size = gst_buffer_get_size (frame->buffer);
+  GstRawFileFrames frames = self->frames;
+  GError *error = NULL;
+
+  if (meta)
+    frames.header_bytes += MIN (meta->offset[0], size);
+  if (self->layout.stride == 0 &&
+      !gst_raw_file_set_stride (&frames,
+          meta && meta->stride[0] ? meta->stride[0]
+                                  : (gint64) self->run.video.stride,
+          &error))
     return fail (self, error);
-  if (!self->has_frames && gst_raw_file_has_stray_bits (&file))
-    GST_ELEMENT_WARNING (self, STREAM, DECODE,
-        ("The words have bits set above their %u-bit counts, which are "
-         "ignored. If the picture is wrong, correct format or shift.",
-            file.info.depth),
-        (NULL));
-  GST_RAW_SENSOR_SET (&file.sensor, SEQUENCE, sequence,
-      (frame->offset - self->header_size) / frame_size);
-  ok = make_output (self, frame, &file, &error);
-  gst_raw_frame_unmap (&file);
-  return ok ? gst_base_parse_finish_frame (GST_BASE_PARSE (self), frame, size)
-            : fail (self, error);
+  if (!self->run.has_warned &&
+      gst_raw_file_count_rows (&frames, size) < frames.info.height)
+    warn (self,
+        g_strdup_printf ("A buffer of %" G_GSIZE_FORMAT
+                         " bytes is too small for "
+                         "the frame that its caps describe. Correct the caps.",
+            size));
+  return finish_rows (self, frame, &frames, size, self->run.n_frames);
 }
 
 static GstFlowReturn
 finish_picture (GstRawSensorParse *self, GstBaseParseFrame *frame)
 {
-  GstRawFrame file;
-  gsize size = gst_raw_pgm_stream_take_picture (&self->pgm, &file);
-  GstRawInfo info = file.info;
+  const GstRawFileLayout *layout = &self->layout;
+  GstRawFrame rows;
+  gsize size =
+      gst_raw_pgm_stream_take_picture (&self->pgm, &self->frames.info, &rows);
+  GstRawInfo info = rows.info;
   GError *error = NULL;
 
-  if (info.depth == 8)
+  if (self->run.n_frames == 0) {
+    warn (self, gst_raw_file_check_words (&self->frames, &rows));
+    if (layout->width > 0 &&
+        (layout->width != info.width || layout->height != info.height))
+      warn (self,
+          g_strdup_printf ("The input is a PGM picture of %ux%u. Unset width "
+                           "and height, which are ignored.",
+              info.width, info.height));
+  }
+  if (info.depth + info.shift == 8)
     info.packing = GST_RAW_PACKING_8;
-  info.fps_n = self->file.fps_n;
-  info.fps_d = self->file.fps_d;
   gst_base_parse_set_min_frame_size (GST_BASE_PARSE (self), 1);
   if (!negotiate (self, &info, &error) ||
-      !make_output (self, frame, &file, &error))
+      !make_output (self, frame, &rows, &error))
     return fail (self, error);
-  return gst_base_parse_finish_frame (GST_BASE_PARSE (self), frame, size);
+  return finish (self, frame, size);
 }
 
 static GstFlowReturn
@@ -219,13 +354,13 @@ handle_pgm (GstRawSensorParse *self, GstBaseParseFrame *frame)
   gboolean is_last = GST_BASE_PARSE_DRAINING (self);
   GError *error = NULL;
   GstRawPgmResult result = gst_raw_pgm_stream_read (&self->pgm, frame->buffer,
-      frame->offset - self->header_size, is_last, &error);
+      frame->offset - self->frames.offset_bytes, is_last, &error);
 
   if (result == GST_RAW_PGM_PICTURE)
     return finish_picture (self, frame);
   if (g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE))
-    g_prefix_error (&error,
-        "Set format, width and height for a headerless file. ");
+    g_prefix_error (&error, "Set %swidth and height for a headerless file. ",
+        self->frames.info.depth > 0 ? "" : "format, ");
   if (result == GST_RAW_PGM_ERROR)
     return fail (self, error);
   if (is_last)
@@ -235,46 +370,241 @@ handle_pgm (GstRawSensorParse *self, GstBaseParseFrame *frame)
   return GST_FLOW_OK;
 }
 
+static void
+set_frames (GstRawSensorParse *self, const GstRawFileFrames *frames)
+{
+  GST_OBJECT_LOCK (self);
+  self->frames = *frames;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static gboolean
+skips_bytes (const GstRawFileLayout *layout)
+{
+  return layout->stride > 0 || layout->header_bytes > 0 ||
+      layout->trailer_bytes > 0;
+}
+
+/* A caps filter after filesrc describes frames too, but its buffers are cut
+ * anywhere, and the file's rows have none of GStreamer's padding. */
+static Input
+choose_for_video (GstRawSensorParse *self, GstBuffer *buffer,
+    GstRawFileFrames *frames, GError **error)
+{
+  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  GstRawInputVideo video = self->run.video;
+  guint64 video_bytes = (guint64) video.stride * video.height;
+  gsize size = gst_buffer_get_size (buffer);
+  gboolean is_frame =
+      meta || (self->run.upstream_has_time && size / video_bytes == 1);
+
+  if (meta && meta->stride[0] > 0)
+    video.stride = meta->stride[0];
+  else if (!is_frame && size != video_bytes)
+    video.stride = 0;
+  if (!gst_raw_file_layout_resolve (&self->layout, &video, frames, error))
+    return INPUT_UNKNOWN;
+  warn (self,
+      gst_raw_file_layout_find_conflict (&self->layout, &video, frames));
+  return is_frame && frames->offset_bytes == 0 &&
+          gst_raw_input_video_holds (&video, frames)
+      ? INPUT_FRAMES
+      : INPUT_BYTES;
+}
+
+static Input
+choose_for_file (GstRawSensorParse *self, GstBuffer *buffer,
+    GstRawFileFrames *frames, GError **error)
+{
+  const GstRawFileLayout *layout = &self->layout;
+  gboolean could_be_pgm;
+
+  if (!gst_raw_file_layout_resolve (layout, NULL, frames, error))
+    return INPUT_UNKNOWN;
+  could_be_pgm =
+      !skips_bytes (layout) && !gst_raw_info_is_packed (&frames->info);
+  if (frames->info.width > 0) {
+    if (!could_be_pgm || !gst_raw_pgm_stream_has_header (buffer))
+      return INPUT_BYTES;
+  } else if (!could_be_pgm || layout->width > 0 || layout->height > 0 ||
+      (frames->info.depth == 0 && layout->shift > 0)) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, "%s",
+        frames->info.depth > 0
+            ? "A headerless file does not tell its size. Set width and height."
+            : "width, height, stride, shift, frame-header and frame-trailer "
+              "describe a headerless file. Set format too, or leave them unset "
+              "to read PGM.");
+    return INPUT_UNKNOWN;
+  }
+  frames->info.width = frames->info.height = 0;
+  frames->is_big_endian = FALSE; /* as the reader gives them */
+  return INPUT_PGM;
+}
+
+static void
+log_choice (GstRawSensorParse *self)
+{
+  const GstRawFileFrames *frames = &self->frames;
+  g_autofree gchar *name = NULL;
+
+  if (self->run.input == INPUT_PGM) {
+    GST_INFO_OBJECT (self, "reading PGM pictures");
+    return;
+  }
+  name = gst_raw_file_format_name (&frames->info, frames->is_big_endian);
+  GST_INFO_OBJECT (self,
+      "reading %s, %ux%u, stride %" G_GSIZE_FORMAT
+      ", from the properties%s; %s",
+      name, frames->info.width, frames->info.height, frames->info.stride,
+      self->run.video.width > 0 ? " and the input's caps" : "",
+      self->run.input == INPUT_FRAMES ? "each buffer is a frame"
+                                      : "cutting frames from the bytes");
+}
+
+/* While the base class pulls, a caps filter sends no event. */
+static void
+ask_for_caps (GstRawSensorParse *self)
+{
+  g_autoptr (GstCaps) caps =
+      gst_pad_peer_query_caps (GST_BASE_PARSE_SINK_PAD (self), NULL);
+
+  if (gst_caps_is_fixed (caps))
+    gst_raw_input_video_from_caps (&self->run.video, caps);
+}
+
+static gboolean
+choose_input (GstRawSensorParse *self, GstBuffer *buffer, GError **error)
+{
+  GstBaseParse *parse = GST_BASE_PARSE (self);
+  Run *run = &self->run;
+  GstRawFileFrames frames;
+  gint64 size;
+
+  if (GST_PAD_MODE (parse->sinkpad) == GST_PAD_MODE_PULL)
+    ask_for_caps (self);
+  run->input = run->video.width > 0
+      ? choose_for_video (self, buffer, &frames, error)
+      : choose_for_file (self, buffer, &frames, error);
+  if (run->input == INPUT_UNKNOWN)
+    return FALSE;
+  set_frames (self, &frames);
+  log_choice (self);
+  gst_base_parse_set_frame_rate (parse, frames.info.fps_n, frames.info.fps_d, 0,
+      0);
+  gst_base_parse_set_min_frame_size (parse,
+      run->input == INPUT_BYTES ? gst_raw_file_frame_bytes (&frames) : 1);
+
+  /* A demuxer may pass the query on, and a decoder's file is another size. */
+  if (run->input == INPUT_BYTES && !run->upstream_has_time &&
+      gst_pad_peer_query_duration (parse->sinkpad, GST_FORMAT_BYTES, &size) &&
+      size > 0) {
+    run->file_bytes = size;
+    warn (self, gst_raw_file_check_size (&frames, size));
+  }
+  return TRUE;
+}
+
 static GstFlowReturn
 gst_raw_sensor_parse_handle_frame (GstBaseParse *parse,
     GstBaseParseFrame *frame, gint *skip)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
+  guint64 offset_bytes = self->layout.offset_bytes;
+  gsize size = gst_buffer_get_size (frame->buffer);
+  GError *error = NULL;
 
-  if (frame->offset < self->header_size)
-    return drop (self, frame,
-        MIN (self->header_size - frame->offset,
-            gst_buffer_get_size (frame->buffer)));
-  return self->is_pgm ? handle_pgm (self, frame)
-                      : handle_headerless (self, frame);
+  /* Upstream stopped in the middle of a frame only because it was told to. */
+  if (self->run.downstream_has_ended && GST_BASE_PARSE_DRAINING (parse))
+    return drop (self, frame, size);
+  if (frame->offset < offset_bytes)
+    return drop (self, frame, MIN (offset_bytes - frame->offset, size));
+  if (self->run.input == INPUT_UNKNOWN &&
+      !choose_input (self, frame->buffer, &error))
+    return fail (self, error);
+
+  if (self->run.input == INPUT_PGM)
+    return handle_pgm (self, frame);
+  return self->run.input == INPUT_FRAMES ? handle_video_frame (self, frame)
+                                         : handle_bytes (self, frame);
+}
+
+static gboolean
+gst_raw_sensor_parse_set_sink_caps (GstBaseParse *parse, GstCaps *caps)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
+  gboolean was_video = self->run.video.width > 0;
+
+  GST_DEBUG_OBJECT (self, "the input is %" GST_PTR_FORMAT, caps);
+  gst_raw_input_video_from_caps (&self->run.video, caps);
+  if (was_video || self->run.video.width > 0) {
+    self->run.input = INPUT_UNKNOWN;
+    self->output.width = 0;
+    gst_base_parse_set_min_frame_size (parse, 1);
+  }
+  return TRUE;
+}
+
+/* Downstream's pools and metas are for the output, which is always a copy. */
+static gboolean
+gst_raw_sensor_parse_sink_query (GstBaseParse *parse, GstQuery *query)
+{
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
+  const GstRawInputVideo *video = &self->run.video;
+  GstRawFileFrames frames;
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_ALLOCATION)
+    return GST_BASE_PARSE_CLASS (parent_class)->sink_query (parse, query);
+  if (video->width > 0 && !skips_bytes (&self->layout) &&
+      self->layout.offset_bytes == 0 &&
+      gst_raw_file_layout_resolve (&self->layout, video, &frames, NULL) &&
+      gst_raw_input_video_holds (video, &frames))
+    gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
+  return TRUE;
+}
+
+static GstRawFileFrames
+get_frames (GstBaseParse *parse)
+{
+  GstRawFileFrames frames;
+
+  GST_OBJECT_LOCK (parse);
+  frames = GST_RAW_SENSOR_PARSE (parse)->frames;
+  GST_OBJECT_UNLOCK (parse);
+  return frames;
 }
 
 static gboolean
 gst_raw_sensor_parse_convert (GstBaseParse *parse, GstFormat from, gint64 value,
     GstFormat to, gint64 *result)
 {
-  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
-  const GstRawInfo *file = &self->file;
+  const GstRawFileFrames frames = get_frames (parse);
+  const GstRawInfo *info = &frames.info;
+  guint64 frame_bytes = gst_raw_file_frame_bytes (&frames);
   guint64 index = value;
 
   if (from == to || value <= 0) {
     *result = value;
     return TRUE;
   }
-  if (self->is_pgm || file->fps_n == 0 || MAX (from, to) > GST_FORMAT_TIME)
+  if (info->width == 0 || info->fps_n == 0 || MAX (from, to) > GST_FORMAT_TIME)
     return FALSE;
 
-  if (from == GST_FORMAT_BYTES)
-    index = (index - MIN (index, self->header_size)) / gst_raw_info_size (file);
-  else if (from == GST_FORMAT_TIME) /* frame_time() rounds down */
-    index = gst_util_uint64_scale_ceil (index + 1, file->fps_n,
-                file->fps_d * GST_SECOND) -
+  if (from == GST_FORMAT_BYTES) {
+    guint64 size = index - MIN (index, frames.offset_bytes);
+
+    /* The last frame may lack its trailer. */
+    index = size / frame_bytes +
+        (gst_raw_file_count_rows (&frames, size % frame_bytes) == info->height);
+  } else if (from == GST_FORMAT_TIME) { /* frame_time() rounds down */
+    index = gst_util_uint64_scale_ceil (index + 1, info->fps_n,
+                info->fps_d * GST_SECOND) -
         1;
+  }
 
   if (to == GST_FORMAT_BYTES)
-    *result = self->header_size + index * gst_raw_info_size (file);
+    *result = frames.offset_bytes + index * frame_bytes;
   else
-    *result = to == GST_FORMAT_TIME ? frame_time (self, index) : index;
+    *result = to == GST_FORMAT_TIME ? frame_time (info, index) : index;
   return TRUE;
 }
 
@@ -288,7 +618,7 @@ gst_raw_sensor_parse_src_event (GstBaseParse *parse, GstEvent *event)
 
   if (GST_EVENT_TYPE (event) == GST_EVENT_SEEK)
     gst_event_parse_seek (event, &rate, NULL, NULL, NULL, &start, NULL, NULL);
-  if (rate < 0 || (start != 0 && GST_RAW_SENSOR_PARSE (parse)->is_pgm)) {
+  if (rate < 0 || (start != 0 && get_frames (parse).info.width == 0)) {
     gst_event_unref (event);
     return FALSE;
   }
@@ -305,6 +635,7 @@ gst_raw_sensor_parse_src_query (GstBaseParse *parse, GstQuery *query)
   if (GST_QUERY_TYPE (query) == GST_QUERY_DURATION)
     gst_query_parse_duration (query, &format, NULL);
   if (format == GST_FORMAT_BYTES ||
+      GST_RAW_SENSOR_PARSE (parse)->run.upstream_has_time ||
       !gst_pad_peer_query_duration (parse->sinkpad, GST_FORMAT_BYTES, &size) ||
       !gst_raw_sensor_parse_convert (parse, GST_FORMAT_BYTES, size, format,
           &duration))
@@ -316,12 +647,12 @@ gst_raw_sensor_parse_src_query (GstBaseParse *parse, GstQuery *query)
 static gboolean
 gst_raw_sensor_parse_sink_event (GstBaseParse *parse, GstEvent *event)
 {
+  Run *run = &GST_RAW_SENSOR_PARSE (parse)->run;
   const GstSegment *segment;
 
   if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT) {
     gst_event_parse_segment (event, &segment);
-    GST_RAW_SENSOR_PARSE (parse)->upstream_has_time =
-        segment->format == GST_FORMAT_TIME;
+    run->upstream_has_time = segment->format == GST_FORMAT_TIME;
   }
   return GST_BASE_PARSE_CLASS (parent_class)->sink_event (parse, event);
 }
@@ -335,14 +666,18 @@ fail_without_frames (GstRawSensorParse *self)
           "row. Check the file, and format, width and offset."));
 }
 
-/* The base class lets some streams without frames end in silence. */
+/* The base class lets some streams without frames end in silence. When it
+ * pulls, it also ends and seeks with no event on the sink pad. */
 static GstPadProbeReturn
-check_end (GstPad *pad, GstPadProbeInfo *info, gpointer element)
+watch_events (GstPad *pad, GstPadProbeInfo *info, gpointer element)
 {
+  GstEventType type = GST_EVENT_TYPE (GST_PAD_PROBE_INFO_EVENT (info));
   GstRawSensorParse *self = element;
 
-  if (GST_EVENT_TYPE (GST_PAD_PROBE_INFO_EVENT (info)) == GST_EVENT_EOS &&
-      !self->has_frames && !self->has_failed)
+  if (type == GST_EVENT_EOS || type == GST_EVENT_FLUSH_STOP ||
+      type == GST_EVENT_SEGMENT_DONE)
+    self->run.downstream_has_ended = FALSE;
+  if (type == GST_EVENT_EOS && self->run.n_frames == 0 && !self->run.has_failed)
     fail_without_frames (self);
   return GST_PAD_PROBE_OK;
 }
@@ -354,7 +689,7 @@ gst_raw_sensor_parse_post_message (GstElement *element, GstMessage *message)
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (element);
   g_autoptr (GError) error = NULL;
 
-  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && !self->has_failed)
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR && !self->run.has_failed)
     gst_message_parse_error (message, &error, NULL);
   if (!g_error_matches (error, GST_STREAM_ERROR, GST_STREAM_ERROR_WRONG_TYPE))
     return GST_ELEMENT_CLASS (parent_class)->post_message (element, message);
@@ -374,9 +709,8 @@ gst_raw_sensor_parse_change_state (GstElement *element,
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
     GST_OBJECT_LOCK (self);
-    self->is_pgm = gst_raw_file_layout_is_pgm (&self->layout);
-    self->header_size = self->layout.offset;
-    gst_raw_file_layout_resolve (&self->layout, &self->file, &error);
+    gst_raw_file_layout_copy (&self->layout, &self->properties);
+    gst_raw_file_layout_resolve (&self->layout, NULL, &self->frames, &error);
     GST_OBJECT_UNLOCK (self);
   }
   if (!error)
@@ -390,11 +724,12 @@ gst_raw_sensor_parse_start (GstBaseParse *parse)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
 
-  self->has_frames = self->has_failed = self->upstream_has_time = FALSE;
+  self->run = (Run){ 0 };
   gst_base_parse_set_min_frame_size (parse,
-      self->is_pgm ? 1 : gst_raw_info_size (&self->file));
-  gst_base_parse_set_frame_rate (parse, self->file.fps_n, self->file.fps_d, 0,
-      0);
+      self->frames.info.width > 0 ? gst_raw_file_frame_bytes (&self->frames)
+                                  : 1);
+  gst_base_parse_set_frame_rate (parse, self->frames.info.fps_n,
+      self->frames.info.fps_d, 0, 0);
   return TRUE;
 }
 
@@ -412,10 +747,23 @@ static void
 gst_raw_sensor_parse_set_property (GObject *object, guint id,
     const GValue *value, GParamSpec *pspec)
 {
-  GST_OBJECT_LOCK (object);
-  gst_raw_file_layout_set_property (&GST_RAW_SENSOR_PARSE (object)->layout, id,
-      value);
-  GST_OBJECT_UNLOCK (object);
+  GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (object);
+  GstRawFileLayout trial = { 0 };
+  GstRawFileFrames frames;
+  GError *error = NULL;
+
+  GST_OBJECT_LOCK (self);
+  gst_raw_file_layout_copy (&trial, &self->properties);
+  GST_OBJECT_UNLOCK (self);
+  gst_raw_file_layout_set_property (&trial, id, value);
+  gst_raw_file_layout_resolve (&trial, NULL, &frames, &error);
+  gst_raw_file_layout_clear (&trial);
+  if (!gst_raw_setting_accept (self, pspec, error))
+    return;
+
+  GST_OBJECT_LOCK (self);
+  gst_raw_file_layout_set_property (&self->properties, id, value);
+  GST_OBJECT_UNLOCK (self);
 }
 
 static void
@@ -423,14 +771,15 @@ gst_raw_sensor_parse_get_property (GObject *object, guint id, GValue *value,
     GParamSpec *pspec)
 {
   GST_OBJECT_LOCK (object);
-  gst_raw_file_layout_get_property (&GST_RAW_SENSOR_PARSE (object)->layout, id,
-      value);
+  gst_raw_file_layout_get_property (&GST_RAW_SENSOR_PARSE (object)->properties,
+      id, value);
   GST_OBJECT_UNLOCK (object);
 }
 
 static void
 gst_raw_sensor_parse_finalize (GObject *object)
 {
+  gst_raw_file_layout_clear (&GST_RAW_SENSOR_PARSE (object)->properties);
   gst_raw_file_layout_clear (&GST_RAW_SENSOR_PARSE (object)->layout);
   G_OBJECT_CLASS (parent_class)->finalize (object);
 }
@@ -442,6 +791,9 @@ gst_raw_sensor_parse_class_init (GstRawSensorParseClass *klass)
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseParseClass *parse_class = GST_BASE_PARSE_CLASS (klass);
 
+  GST_DEBUG_CATEGORY_INIT (raw_sensor_parse_debug, "rawsensorparse", 0,
+      "Raw sensor file parser");
+
   object_class->set_property = gst_raw_sensor_parse_set_property;
   object_class->get_property = gst_raw_sensor_parse_get_property;
   object_class->finalize = gst_raw_sensor_parse_finalize;
@@ -450,6 +802,8 @@ gst_raw_sensor_parse_class_init (GstRawSensorParseClass *klass)
   parse_class->start = gst_raw_sensor_parse_start;
   parse_class->stop = gst_raw_sensor_parse_stop;
   parse_class->handle_frame = gst_raw_sensor_parse_handle_frame;
+  parse_class->set_sink_caps = gst_raw_sensor_parse_set_sink_caps;
+  parse_class->sink_query = gst_raw_sensor_parse_sink_query;
   parse_class->convert = gst_raw_sensor_parse_convert;
   parse_class->sink_event = gst_raw_sensor_parse_sink_event;
   parse_class->src_event = gst_raw_sensor_parse_src_event;
@@ -467,7 +821,8 @@ gst_raw_sensor_parse_class_init (GstRawSensorParseClass *klass)
 static void
 gst_raw_sensor_parse_init (GstRawSensorParse *self)
 {
-  gst_raw_file_layout_init (&self->layout);
+  gst_raw_file_layout_init (&self->properties);
   gst_pad_add_probe (GST_BASE_PARSE_SRC_PAD (self),
-      GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, check_end, self, NULL);
+      GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM | GST_PAD_PROBE_TYPE_EVENT_FLUSH,
+      watch_events, self, NULL);
 }

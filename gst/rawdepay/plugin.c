@@ -5,6 +5,7 @@
 #include <gst/rawsensor/gstrawmeta.h>
 
 #include "gstrawtypefind.h"
+#include "gstrawlogicparse.h"
 #include "gstrawsensorparse.h"
 #include "gstseimdepay.h"
 #include "gstnaneyelvdsdepay.h"
@@ -18,6 +19,7 @@ plugin_init (GstPlugin *plugin)
 
   gst_raw_meta_register ();
   ok &= GST_ELEMENT_REGISTER (rawsensorparse, plugin);
+  ok &= GST_ELEMENT_REGISTER (rawlogicparse, plugin);
   ok &= GST_ELEMENT_REGISTER (seimdepay, plugin);
   ok &= GST_ELEMENT_REGISTER (naneyelvdsdepay, plugin);
   ok &= GST_ELEMENT_REGISTER (miralvdsdepay, plugin);

@@ -2,7 +2,7 @@ fuzz_dep = declare_dependency(
   link_with : static_library('fuzzsupport', 'fuzz.c', 'naneye.c', 'wire.c',
     dependencies : test_dep),
   include_directories : include_directories('.'),
-  dependencies : test_dep)
+  dependencies : [test_dep, rawdepay_dep])
 
 fuzz_link_args = {
   'device' : ['-Wl,--wrap=realpath,--wrap=g_file_test'],
@@ -13,9 +13,11 @@ foreach source : [
   'targets/csi2.c',
   'targets/defectmap.c',
   'targets/device.c',
+  'targets/logic.c',
   'targets/miralvds.c',
   'targets/naneyelvds.c',
   'targets/pgm.c',
+  'targets/rawfile.c',
   'targets/seim.c',
   'targets/teensy.c',
   'targets/upload.c',

@@ -196,7 +196,7 @@ GST_END_TEST
 
 GST_START_TEST (test_wrong_settings_give_one_error)
 {
-  g_autoptr (TestPipeline) run = parse (0, "abcd", -1, "format=GRAY8");
+  g_autoptr (TestPipeline) run = parse (0, "abcd", -1, "format=GRAY9");
   GstMessage *message;
   guint n_errors = 0;
 
