@@ -4,15 +4,15 @@
  * SECTION:element-csi2depay
  * @title: csi2depay
  *
- * Turns MIPI CSI-2 packets into frames of RAW8, or of packed RAW10 or RAW12 for
- * rawunpack. It finds size and depth from the stream, corrects headers, checks
- * each CRC and resynchronises after garbage. The Mira220's statistics become a
- * GstRawHistogramMeta, or without a picture a `raw-histogram` message.
+ * Turns MIPI CSI-2 packets into frames of RAW8 or RAW16, or of packed RAW10,
+ * RAW12 or RAW14. It finds size and depth from the stream, corrects headers,
+ * checks each CRC and resynchronises after garbage. The Mira220's statistics
+ * become a GstRawHistogramMeta, or without a picture a `raw-histogram` message.
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 filesrc location=capture.csi2 ! csi2depay ! rawunpack ! \
- *     videoconvert ! autovideosink
+ * gst-launch-1.0 filesrc location=capture.csi2 ! csi2depay ! rawisp ! \
+ *     autovideosink
  * ]|
  */
 
@@ -25,13 +25,15 @@
 
 /* clang-format off */
 #define FRAME_CAPS \
-  "video/x-mipi-raw, format = (string) { GRAY10m, GRAY12m }, " \
+  "video/x-mipi-raw, format = (string) { GRAY10m, GRAY12m, GRAY14m }, " \
   GST_MIRA_SIZE_CAPS "; " \
-  "video/x-raw, format = (string) GRAY8, " GST_MIRA_SIZE_CAPS "; " \
+  "video/x-raw, format = (string) { GRAY8, GRAY16_LE }, " GST_MIRA_SIZE_CAPS "; " \
   "video/x-bayer, format = (string) { " GST_RAW_BAYER_FORMATS ("") ", " \
-  GST_RAW_BAYER_FORMATS ("10m") ", " GST_RAW_BAYER_FORMATS ("12m") " }, " \
+  GST_RAW_BAYER_FORMATS ("10m") ", " GST_RAW_BAYER_FORMATS ("12m") ", " \
+  GST_RAW_BAYER_FORMATS ("14m") ", " GST_RAW_BAYER_FORMATS ("16le") " }, " \
   GST_MIRA_SIZE_CAPS "; " \
-  "video/x-rgbir, format = (string) { rgbir, rgbir10m, rgbir12m }, " \
+  "video/x-rgbir, format = (string) { rgbir, rgbir10m, rgbir12m, " \
+  "rgbir14m, rgbir16le }, " \
   GST_MIRA_SIZE_CAPS
 /* clang-format on */
 
@@ -111,10 +113,12 @@ gst_csi2_depay_class_init (GstCsi2DepayClass *klass)
 
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "MIPI CSI-2 depayloader", "Codec/Depayloader/Video",
-      "Extracts RAW8, RAW10 and RAW12 frames from MIPI CSI-2 packets",
+      "Extracts RAW8 to RAW16 frames from MIPI CSI-2 packets",
       "gst-plugins-ams contributors");
   gst_raw_depay_class_add_pads (depay_class, GST_RAW_CSI2_MEDIA_TYPE,
       FRAME_CAPS);
+  GST_DEBUG_CATEGORY_INIT (depay_class->debug, "csi2depay", 0,
+      "MIPI CSI-2 depayloader");
   depay_class->create_decoder = gst_csi2_depay_create_decoder;
 }
 

@@ -12,7 +12,7 @@
  * ## Example launch line
  * |[
  * gst-launch-1.0 filesrc location=capture.lvds ! miralvdsdepay ! \
- *     videoconvert ! autovideosink
+ *     rawisp ! autovideosink
  * ]|
  */
 
@@ -20,6 +20,7 @@
 
 #include "gstmiracaps.h"
 #include "gstmiralvdsdepay.h"
+#include "gstrawsetting.h"
 
 #include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/wire/miralvds.h>
@@ -74,6 +75,34 @@ static const GEnumValue lane_interleaves[] = {
   { 0 },
 };
 
+static gboolean
+read_preamble (const gchar *text, GstRawMiraLvdsPreamble *preamble,
+    GError **error)
+{
+  g_autofree gchar *printable = NULL;
+
+  if (!text || gst_raw_mira_lvds_parse_preamble (text, preamble))
+    return TRUE;
+  printable = g_utf8_make_valid (text, -1);
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "Cannot read preamble=\"%s\". Give 3 or 4 words of three hexadecimal "
+      "digits, such as \"" GST_RAW_MIRA_LVDS_DEFAULT_PREAMBLE "\".",
+      printable);
+  return FALSE;
+}
+
+static gboolean
+check_depth (guint depth, GError **error)
+{
+  if (depth == 0 || (depth >= 8 && depth % 2 == 0))
+    return TRUE;
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "The Mira030 has no bit-depth=%u. Use 8, 10 or 12, or 0 to find it "
+      "from the stream.",
+      depth);
+  return FALSE;
+}
+
 static GstRawWireDecoder *
 gst_mira_lvds_depay_create_decoder (GstRawDepay *depay,
     const GstStructure *caps, GError **error)
@@ -88,22 +117,9 @@ gst_mira_lvds_depay_create_decoder (GstRawDepay *depay,
   preamble = g_strdup (self->preamble);
   GST_OBJECT_UNLOCK (self);
 
-  if (preamble &&
-      !gst_raw_mira_lvds_parse_preamble (preamble, &options.preamble)) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-        "Cannot read preamble=\"%s\". Give 3 or 4 words of three hexadecimal "
-        "digits, such as \"" GST_RAW_MIRA_LVDS_DEFAULT_PREAMBLE "\".",
-        preamble);
-    return NULL;
-  }
-  if (options.depth > 0 && (options.depth < 8 || options.depth % 2 != 0)) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-        "The Mira030 has no bit-depth=%u. Use 8, 10 or 12, or 0 to find it "
-        "from the stream.",
-        options.depth);
-    return NULL;
-  }
-  if (!gst_mira_caps_get_field (caps, "lanes", 1, 2, 1, "1 or 2",
+  if (!read_preamble (preamble, &options.preamble, error) ||
+      !check_depth (options.depth, error) ||
+      !gst_mira_caps_get_field (caps, "lanes", 1, 2, 1, "1 or 2",
           &options.lanes, error) ||
       !gst_mira_caps_get_field (caps, "bit-depth", 8, 12, 2, "8, 10 or 12",
           &options.depth, error) ||
@@ -121,6 +137,15 @@ gst_mira_lvds_depay_set_property (GObject *object, guint id,
     const GValue *value, GParamSpec *pspec)
 {
   GstMiraLvdsDepay *self = GST_MIRA_LVDS_DEPAY (object);
+  GstRawMiraLvdsPreamble preamble;
+  GError *error = NULL;
+
+  if (id == PROP_PREAMBLE)
+    read_preamble (g_value_get_string (value), &preamble, &error);
+  else if (id == PROP_BIT_DEPTH)
+    check_depth (g_value_get_uint (value), &error);
+  if (!gst_raw_setting_accept (self, pspec, error))
+    return;
 
   GST_OBJECT_LOCK (self);
   switch (id) {
@@ -244,6 +269,8 @@ gst_mira_lvds_depay_class_init (GstMiraLvdsDepayClass *klass)
       "gst-plugins-ams contributors");
   gst_raw_depay_class_add_pads (depay_class, GST_RAW_MIRA_LVDS_MEDIA_TYPE,
       FRAME_CAPS);
+  GST_DEBUG_CATEGORY_INIT (depay_class->debug, "miralvdsdepay", 0,
+      "Mira030 LVDS depayloader");
   depay_class->create_decoder = gst_mira_lvds_depay_create_decoder;
 }
 

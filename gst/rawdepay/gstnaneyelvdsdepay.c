@@ -12,7 +12,7 @@
  * ## Example launch line
  * |[
  * gst-launch-1.0 filesrc location=analyser.lvds ! \
- *     naneyelvdsdepay oversampling=0 ! videoconvert ! autovideosink
+ *     naneyelvdsdepay oversampling=0 ! rawisp ! autovideosink
  * ]|
  */
 
@@ -20,6 +20,7 @@
 
 #include "gstnaneyecaps.h"
 #include "gstnaneyelvdsdepay.h"
+#include "gstrawsetting.h"
 
 #include <gst/rawsensor/wire/naneyelvds.h>
 
@@ -41,6 +42,18 @@ G_DEFINE_TYPE (GstNaneyeLvdsDepay, gst_naneye_lvds_depay,
 GST_ELEMENT_REGISTER_DEFINE (naneyelvdsdepay, "naneyelvdsdepay",
     GST_RANK_PRIMARY, GST_TYPE_NANEYE_LVDS_DEPAY);
 
+static gboolean
+check_ratio (gdouble ratio, GError **error)
+{
+  if (ratio == 0 || ratio == 1 || (ratio >= MIN_RATIO && ratio <= MAX_RATIO))
+    return TRUE;
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "oversampling=%g is not possible. Use 1 for recovered half-bits, %d to "
+      "%d for a sampled line, or 0 to find the ratio.",
+      ratio, MIN_RATIO, MAX_RATIO);
+  return FALSE;
+}
+
 static GstRawWireDecoder *
 gst_naneye_lvds_depay_create_decoder (GstRawDepay *depay,
     const GstStructure *caps, GError **error)
@@ -57,13 +70,8 @@ gst_naneye_lvds_depay_create_decoder (GstRawDepay *depay,
       gst_structure_get_int (caps, "oversampling", &whole))
     ratio = whole;
 
-  if (ratio == 0 || ratio == 1 || (ratio >= MIN_RATIO && ratio <= MAX_RATIO))
-    return gst_raw_naneye_lvds_decoder_new (ratio);
-  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-      "oversampling=%g is not possible. Use 1 for recovered half-bits, %d to "
-      "%d for a sampled line, or 0 to find the ratio.",
-      ratio, MIN_RATIO, MAX_RATIO);
-  return NULL;
+  return check_ratio (ratio, error) ? gst_raw_naneye_lvds_decoder_new (ratio)
+                                    : NULL;
 }
 
 static void
@@ -71,11 +79,15 @@ gst_naneye_lvds_depay_set_property (GObject *object, guint id,
     const GValue *value, GParamSpec *pspec)
 {
   GstNaneyeLvdsDepay *self = GST_NANEYE_LVDS_DEPAY (object);
+  GError *error = NULL;
 
   if (id != PROP_OVERSAMPLING) {
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
     return;
   }
+  check_ratio (g_value_get_double (value), &error);
+  if (!gst_raw_setting_accept (self, pspec, error))
+    return;
   GST_OBJECT_LOCK (self);
   self->oversampling = g_value_get_double (value);
   GST_OBJECT_UNLOCK (self);
@@ -120,6 +132,8 @@ gst_naneye_lvds_depay_class_init (GstNaneyeLvdsDepayClass *klass)
   gst_raw_depay_class_add_pads (depay_class, GST_RAW_NANEYE_LVDS_MEDIA_TYPE,
       GST_NANEYE_FRAME_CAPS);
   depay_class->default_framerate = GST_NANEYE_DEFAULT_FRAMERATE;
+  GST_DEBUG_CATEGORY_INIT (depay_class->debug, "naneyelvdsdepay", 0,
+      "NanEyeC LVDS depayloader");
   depay_class->create_decoder = gst_naneye_lvds_depay_create_decoder;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
   GstRawColorFilter color_filter;
   gint fps_n;
   gint fps_d;
-  GstClockTime frame_duration;
+  GstClockTime latency;
 
   GstStructure *wire_caps; /* NULL after filesrc */
   gboolean configured;
@@ -31,6 +31,8 @@ typedef struct {
   GstClockTime start_time; /* for the next frame, or none to carry on */
   guint64 bytes_in;
   gboolean discont;
+  guint64 damage_history; /* a bit for each frame, the last one lowest */
+  gboolean has_warned; /* of that damage */
   GstRawInfo info; /* of the caps that were pushed */
   GQueue held_events; /* until there are caps to go before them */
 } GstRawDepayPrivate;

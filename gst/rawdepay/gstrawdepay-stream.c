@@ -10,8 +10,13 @@
 
 #include <gst/rawsensor/gstrawerror.h>
 
+#define GST_CAT_DEFAULT (GST_RAW_DEPAY_GET_CLASS (self)->debug)
+
 /* A live stream has no end at which to say that it holds no rows. */
-#define PATIENCE_BYTES (32 << 20)
+#define MAX_ROWLESS_BYTES (32 << 20)
+
+/* Of the last 64 frames. A capture may well cut its first and its last. */
+#define N_DAMAGED_TO_WARN 3
 
 static GstFlowReturn
 fail (GstRawDepay *self, GError *error)
@@ -47,10 +52,43 @@ negotiate (GstRawDepay *self, const GstRawInfo *info)
 
   if (!caps)
     return fail (self, error);
+  GST_INFO_OBJECT (self, "found %" GST_PTR_FORMAT, caps);
   gst_pad_push_event (priv->srcpad, gst_event_new_caps (caps));
   priv->info = *info;
   push_held_events (priv);
   return GST_FLOW_OK;
+}
+
+static void
+warn_of_damage (GstRawDepay *self, const gchar *symptom)
+{
+  GstRawDepayPrivate *priv = gst_raw_depay_get_private (self);
+
+  priv->has_warned = TRUE;
+  GST_ELEMENT_WARNING (self, STREAM, DECODE,
+      ("%s %s", symptom,
+          gst_raw_depacketizer_explain_damage (priv->depacketizer)),
+      ("%" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT " frames; see stats",
+          priv->damage.frames_damaged, priv->damage.frames));
+}
+
+/* Warns once, and again only after 64 sound frames. */
+static void
+watch_damage (GstRawDepay *self, GstBuffer *frame)
+{
+  GstRawDepayPrivate *priv = gst_raw_depay_get_private (self);
+  gboolean is_damaged =
+      GST_BUFFER_FLAG_IS_SET (frame, GST_BUFFER_FLAG_CORRUPTED);
+
+  GST_LOG_OBJECT (self, "frame %" G_GUINT64_FORMAT " at %" GST_TIME_FORMAT "%s",
+      GST_BUFFER_OFFSET (frame), GST_TIME_ARGS (GST_BUFFER_PTS (frame)),
+      is_damaged ? ", damaged" : "");
+  priv->damage_history = priv->damage_history << 1 | is_damaged;
+  if (priv->damage_history == 0)
+    priv->has_warned = FALSE;
+  else if (!priv->has_warned &&
+      __builtin_popcountll (priv->damage_history) >= N_DAMAGED_TO_WARN)
+    warn_of_damage (self, "Frames keep arriving damaged.");
 }
 
 static GstFlowReturn
@@ -67,6 +105,7 @@ push_frame (GstRawDepay *self, GstBuffer *buffer, const GstRawInfo *info)
   GST_OBJECT_UNLOCK (self);
   if (verdict == GST_RAW_CAPTURE_ERROR_ABORT)
     return fail (self, error);
+  watch_damage (self, frame);
 
   if (gst_pad_check_reconfigure (priv->srcpad) ||
       !same_caps (info, &priv->info))
@@ -116,36 +155,56 @@ replace_depacketizer (GstRawDepay *self, GstRawDepacketizer *depacketizer)
     gst_raw_depacketizer_free (old);
 }
 
+/* A frame has the timestamp of its first row, and leaves after its last.
+ * Upstream's latency has the part of that wait which one buffer lasts: all of
+ * it, if the buffer's meta says that it is a frame. */
 static void
-configure_framerate (GstRawDepay *self, gboolean has_timestamps)
+update_latency (GstRawDepay *self, GstBuffer *wire, gint fps_n, gint fps_d)
 {
   GstRawDepayPrivate *priv = gst_raw_depay_get_private (self);
-  gint fps_n = priv->fps_n, fps_d = priv->fps_d;
-  GstClockTime duration;
+  GstClockTime latency = fps_n > 0
+      ? gst_util_uint64_scale_int (GST_SECOND, fps_d, fps_n)
+      : (GstClockTime) GST_SECOND /
+          GST_RAW_DEPAY_GET_CLASS (self)->default_framerate;
+  GstRawSensorValues sensor;
   gboolean changed;
 
-  if (fps_n == 0 && priv->wire_caps)
-    gst_structure_get_fraction (priv->wire_caps, "framerate", &fps_n, &fps_d);
-  if (fps_n <= 0 && !has_timestamps)
-    gst_raw_depay_caps_choose_framerate (priv->srcpad,
-        GST_RAW_DEPAY_GET_CLASS (self)->default_framerate, &fps_n, &fps_d);
-  gst_raw_depacketizer_set_framerate (priv->depacketizer, MAX (fps_n, 0),
-      fps_d);
-  if (fps_n <= 0)
-    return;
-
-  duration = gst_util_uint64_scale_int (GST_SECOND, fps_d, fps_n);
+  gst_raw_sensor_meta_get (wire, &sensor);
+  if (GST_RAW_SENSOR_HAS (&sensor, SEQUENCE))
+    latency = 0;
+  else if (GST_BUFFER_DURATION_IS_VALID (wire))
+    latency -= MIN (latency, GST_BUFFER_DURATION (wire));
   GST_OBJECT_LOCK (self);
-  changed = duration != priv->frame_duration;
-  priv->frame_duration = duration;
+  changed = latency != priv->latency;
+  priv->latency = latency;
   GST_OBJECT_UNLOCK (self);
-  if (changed && has_timestamps)
+  if (changed)
     gst_element_post_message (GST_ELEMENT (self),
         gst_message_new_latency (GST_OBJECT (self)));
 }
 
+/* `wire` is the next buffer if that has a timestamp, or NULL. */
+static void
+configure_timing (GstRawDepay *self, GstBuffer *wire)
+{
+  GstRawDepayPrivate *priv = gst_raw_depay_get_private (self);
+  gint fps_n = priv->fps_n, fps_d = priv->fps_d;
+
+  if (fps_n == 0 && priv->wire_caps)
+    gst_structure_get_fraction (priv->wire_caps, "framerate", &fps_n, &fps_d);
+  if (fps_n <= 0 && !wire)
+    gst_raw_depay_caps_choose_framerate (priv->srcpad,
+        GST_RAW_DEPAY_GET_CLASS (self)->default_framerate, &fps_n, &fps_d);
+  gst_raw_depacketizer_set_framerate (priv->depacketizer, MAX (fps_n, 0),
+      fps_d);
+  GST_INFO_OBJECT (self, "%d/%d frames a second, timed by %s", fps_n, fps_d,
+      wire ? "the input's timestamps" : "counting them");
+  if (wire)
+    update_latency (self, wire, fps_n, fps_d);
+}
+
 static gboolean
-configure (GstRawDepay *self, gboolean has_timestamps, GError **error)
+configure (GstRawDepay *self, GstBuffer *timed_wire, GError **error)
 {
   GstRawDepayPrivate *priv = gst_raw_depay_get_private (self);
 
@@ -159,7 +218,7 @@ configure (GstRawDepay *self, gboolean has_timestamps, GError **error)
     replace_depacketizer (self,
         gst_raw_depacketizer_new (decoder, GST_ELEMENT (self)));
   }
-  configure_framerate (self, has_timestamps);
+  configure_timing (self, timed_wire);
   priv->configured = gst_raw_depay_caps_apply_colors (priv->wire_caps,
       priv->color_filter, priv->depacketizer, error);
   return priv->configured;
@@ -171,7 +230,7 @@ gst_raw_depay_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   GstRawDepay *self = GST_RAW_DEPAY (parent);
   GstRawDepayPrivate *priv = gst_raw_depay_get_private (self);
   g_autoptr (GstBuffer) wire = buffer;
-  gboolean was_patient = priv->bytes_in < PATIENCE_BYTES;
+  gboolean may_lack_rows = priv->bytes_in < MAX_ROWLESS_BYTES;
   GstFlowReturn flow = GST_FLOW_OK;
   GError *error = NULL;
 
@@ -181,13 +240,15 @@ gst_raw_depay_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
     GST_BUFFER_PTS (wire) = GST_CLOCK_TIME_NONE;
   }
   if (GST_BUFFER_IS_DISCONT (wire)) {
+    GST_LOG_OBJECT (self, "starting afresh at byte %" G_GUINT64_FORMAT,
+        priv->bytes_in);
     flow = drain (self);
     priv->discont = TRUE;
   }
   if (flow != GST_FLOW_OK)
     return flow;
   if (!priv->configured &&
-      !configure (self, GST_BUFFER_PTS_IS_VALID (wire), &error))
+      !configure (self, GST_BUFFER_PTS_IS_VALID (wire) ? wire : NULL, &error))
     return fail (self, error);
   if (GST_CLOCK_TIME_IS_VALID (priv->start_time))
     gst_raw_depacketizer_set_next_time (priv->depacketizer, priv->start_time);
@@ -196,7 +257,7 @@ gst_raw_depay_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   priv->bytes_in += gst_buffer_get_size (wire);
   gst_raw_depacketizer_push (priv->depacketizer, g_steal_pointer (&wire));
   flow = push_frames (self);
-  if (was_patient && priv->bytes_in >= PATIENCE_BYTES &&
+  if (may_lack_rows && priv->bytes_in >= MAX_ROWLESS_BYTES &&
       !gst_raw_depacketizer_check_found (priv->depacketizer, &error))
     GST_RAW_POST_WARNING (self, error);
   return flow;
@@ -210,6 +271,7 @@ take_caps (GstRawDepay *self, GstEvent *event)
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
+  GST_INFO_OBJECT (self, "the wire is %" GST_PTR_FORMAT, caps);
   s = gst_caps_get_structure (caps, 0);
   if (!priv->wire_caps ||
       !gst_raw_depay_caps_same_wire_form (priv->wire_caps, s)) {
@@ -255,15 +317,21 @@ take_segment (GstRawDepay *self, GstEvent *input)
 }
 
 static void
-warn_if_all_skipped (GstRawDepay *self)
+warn_if_all_damaged (GstRawDepay *self)
 {
-  const GstRawDamage *damage = &gst_raw_depay_get_private (self)->damage;
+  const GstRawDepayPrivate *priv = gst_raw_depay_get_private (self);
+  const GstRawDamage *damage = &priv->damage;
 
-  if (damage->frames > 0 && damage->frames_skipped == damage->frames)
-    GST_ELEMENT_WARNING (self, STREAM, DECODE,
-        ("Every frame was damaged, and so skipped. Set capture-error=keep to "
-         "see them."),
-        (NULL));
+  if (damage->frames == 0 || damage->frames_damaged < damage->frames ||
+      !priv->depacketizer)
+    return;
+  if (damage->frames_skipped == damage->frames)
+    warn_of_damage (self,
+        "Every frame was damaged, and so skipped. Set capture-error=keep to "
+        "see "
+        "them.");
+  else if (!priv->has_warned)
+    warn_of_damage (self, "Every frame was damaged.");
 }
 
 static gboolean
@@ -277,8 +345,8 @@ finish_stream (GstRawDepay *self)
   if (priv->has_failed)
     return FALSE;
   flow = drain (self);
-  warn_if_all_skipped (self);
-  if ((!priv->depacketizer && !configure (self, FALSE, &error)) ||
+  warn_if_all_damaged (self);
+  if ((!priv->depacketizer && !configure (self, NULL, &error)) ||
       !gst_raw_depacketizer_check_found (priv->depacketizer, &error))
     flow = fail (self, error);
   else if (flow == GST_FLOW_NOT_LINKED || flow == GST_FLOW_NOT_NEGOTIATED)
@@ -345,6 +413,8 @@ gst_raw_depay_stop_stream (GstRawDepay *self)
   priv->configured = FALSE;
   priv->start_time = 0;
   priv->bytes_in = 0;
+  priv->damage_history = 0;
+  priv->has_warned = FALSE;
   priv->info = (GstRawInfo){ 0 };
 }
 
@@ -357,7 +427,7 @@ gst_raw_depay_start_stream (GstRawDepay *self)
   replace_depacketizer (self, NULL);
   GST_OBJECT_LOCK (self);
   gst_raw_damage_reset (&priv->damage);
-  priv->frame_duration =
+  priv->latency =
       GST_SECOND / GST_RAW_DEPAY_GET_CLASS (self)->default_framerate;
   GST_OBJECT_UNLOCK (self);
 }

@@ -82,11 +82,10 @@ gst_raw_depay_src_event (GstPad *pad, GstObject *parent, GstEvent *event)
           rewind_capture (gst_raw_depay_get_private (parent), held));
 }
 
-/* A frame has the timestamp of its first row, and leaves after its last. */
 static gboolean
 gst_raw_depay_src_query (GstPad *pad, GstObject *parent, GstQuery *query)
 {
-  GstClockTime min, max, duration;
+  GstClockTime min, max, own;
   gboolean live;
 
   if (!gst_pad_query_default (pad, parent, query))
@@ -94,11 +93,11 @@ gst_raw_depay_src_query (GstPad *pad, GstObject *parent, GstQuery *query)
   if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
     return TRUE;
   GST_OBJECT_LOCK (parent);
-  duration = gst_raw_depay_get_private (parent)->frame_duration;
+  own = gst_raw_depay_get_private (parent)->latency;
   GST_OBJECT_UNLOCK (parent);
   gst_query_parse_latency (query, &live, &min, &max);
-  gst_query_set_latency (query, live, min + duration,
-      GST_CLOCK_TIME_IS_VALID (max) ? max + duration : max);
+  gst_query_set_latency (query, live, min + own,
+      GST_CLOCK_TIME_IS_VALID (max) ? max + own : max);
   return TRUE;
 }
 

@@ -17,6 +17,8 @@ G_DECLARE_DERIVABLE_TYPE (GstRawDepay, gst_raw_depay, GST, RAW_DEPAY,
 struct _GstRawDepayClass {
   GstElementClass parent_class;
 
+  GstDebugCategory *debug;
+
   /* Frames a second, for bytes that come with no timestamps and no rate. */
   gint default_framerate;
 

@@ -10,7 +10,7 @@
  *
  * ## Example launch line
  * |[
- * gst-launch-1.0 filesrc location=capture.seim ! seimdepay ! videoconvert ! \
+ * gst-launch-1.0 filesrc location=capture.seim ! seimdepay ! rawisp ! \
  *     autovideosink
  * ]|
  */
@@ -49,6 +49,8 @@ gst_seim_depay_class_init (GstSeimDepayClass *klass)
   gst_raw_depay_class_add_pads (depay_class, GST_RAW_SEIM_MEDIA_TYPE,
       GST_NANEYE_FRAME_CAPS);
   depay_class->default_framerate = GST_NANEYE_DEFAULT_FRAMERATE;
+  GST_DEBUG_CATEGORY_INIT (depay_class->debug, "seimdepay", 0,
+      "NanEyeC SEIM depayloader");
   depay_class->create_decoder = gst_seim_depay_create_decoder;
 }
 

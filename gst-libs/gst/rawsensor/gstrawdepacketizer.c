@@ -7,11 +7,23 @@
 
 #include <string.h>
 
+GST_DEBUG_CATEGORY_STATIC (raw_wire_debug);
+#define GST_CAT_DEFAULT raw_wire_debug
+
 /* Decoding goes by slices, so that a long buffer never piles up frames. */
 #define SLICE_BYTES 32768
 
 /* A decoder reports a frame's first row at most a few rows late. */
 #define N_MARKS 64
+
+/* A source gives the exposure's start by two clocks. */
+#define MAX_REFERENCE_TIMES 4
+
+typedef struct {
+  GstCaps *reference; /* NULL if unused */
+  GstClockTime time;
+  GstClockTime duration;
+} ReferenceTime;
 
 /* What came with the wire bytes from `position` to the next mark. */
 typedef struct {
@@ -19,6 +31,7 @@ typedef struct {
   GstClockTime pts;
   gboolean corrupted;
   GstRawSensorValues sensor;
+  ReferenceTime times[MAX_REFERENCE_TIMES];
 } Mark;
 
 typedef struct {
@@ -59,10 +72,26 @@ struct _GstRawDepacketizer {
 };
 
 static void
+clear_reference_times (Mark *mark)
+{
+  for (guint i = 0; i < MAX_REFERENCE_TIMES; i++)
+    gst_clear_caps (&mark->times[i].reference);
+}
+
+static void
 add_mark (GstRawDepacketizer *self, GstBuffer *wire)
 {
   Mark *mark = &self->marks[self->n_marks++ % N_MARKS];
+  const GstReferenceTimestampMeta *meta;
+  gpointer state = NULL;
 
+  clear_reference_times (mark);
+  for (guint i = 0; i < MAX_REFERENCE_TIMES &&
+       (meta = (gpointer) gst_buffer_iterate_meta_filtered (wire, &state,
+            GST_REFERENCE_TIMESTAMP_META_API_TYPE));
+       i++)
+    mark->times[i] = (ReferenceTime){ gst_caps_ref (meta->reference),
+      meta->timestamp, meta->duration };
   mark->position = self->decoder->position;
   mark->pts = GST_BUFFER_PTS (wire);
   mark->corrupted = GST_BUFFER_FLAG_IS_SET (wire, GST_BUFFER_FLAG_CORRUPTED);
@@ -80,7 +109,9 @@ claim_mark (GstRawDepacketizer *self, guint64 position)
   while (i > oldest && self->marks[i % N_MARKS].position > position)
     i--;
   mark = &self->marks[i % N_MARKS];
+  clear_reference_times (&self->origin);
   self->origin = *mark;
+  memset (mark->times, 0, sizeof (mark->times));
   self->has_origin = TRUE;
   if (self->fps_n > 0)
     mark->pts = GST_CLOCK_TIME_NONE;
@@ -280,6 +311,13 @@ queue_picture (GstRawDepacketizer *self, const GstRawWireFrame *frame,
   GST_RAW_SENSOR_SET (values, ROWS_MISSING, rows_missing, frame->rows_missing);
   GST_RAW_SENSOR_SET (values, WORDS_BAD, words_bad, words_bad);
   gst_raw_sensor_meta_set (out.buffer, values);
+  for (guint i = 0; i < MAX_REFERENCE_TIMES; i++) {
+    const ReferenceTime *time = &self->origin.times[i];
+
+    if (time->reference)
+      gst_buffer_add_reference_timestamp_meta (out.buffer, time->reference,
+          time->time, time->duration);
+  }
   GST_BUFFER_OFFSET (out.buffer) = values->sequence;
   GST_BUFFER_OFFSET_END (out.buffer) = values->sequence + 1;
   if (self->origin.corrupted || frame->damaged || frame->rows_missing > 0 ||
@@ -316,11 +354,26 @@ on_frame (gpointer user_data, const GstRawWireFrame *frame)
   gst_clear_buffer (&histogram.bins);
 }
 
+G_GNUC_PRINTF (3, 0)
+static void
+on_log (gpointer user_data, gboolean is_choice, const gchar *format,
+    va_list args)
+{
+#ifndef GST_DISABLE_GST_DEBUG
+  const GstRawDepacketizer *self = user_data;
+
+  gst_debug_log_valist (GST_CAT_DEFAULT,
+      is_choice ? GST_LEVEL_INFO : GST_LEVEL_LOG, __FILE__, G_STRFUNC, __LINE__,
+      G_OBJECT (self->element), format, args);
+#endif
+}
+
 GstRawDepacketizer *
 gst_raw_depacketizer_new (GstRawWireDecoder *decoder, GstElement *element)
 {
   GstRawDepacketizer *self = g_new0 (GstRawDepacketizer, 1);
 
+  GST_DEBUG_CATEGORY_INIT (raw_wire_debug, "rawwire", 0, "Wire decoders");
   self->decoder = decoder;
   self->element = element;
   gst_raw_info_set_tile (&self->colors, GST_RAW_DEFAULT_TILE);
@@ -328,7 +381,7 @@ gst_raw_depacketizer_new (GstRawWireDecoder *decoder, GstElement *element)
   self->base_time = GST_CLOCK_TIME_NONE;
   self->output = g_array_new (FALSE, FALSE, sizeof (Frame));
   g_mutex_init (&self->stats_lock);
-  decoder->sink = (GstRawWireSink){ on_begin, on_frame, self };
+  decoder->sink = (GstRawWireSink){ on_begin, on_frame, self, on_log };
   return self;
 }
 
@@ -336,6 +389,9 @@ void
 gst_raw_depacketizer_free (GstRawDepacketizer *self)
 {
   gst_raw_depacketizer_flush (self);
+  for (guint i = 0; i < N_MARKS; i++)
+    clear_reference_times (&self->marks[i]);
+  clear_reference_times (&self->origin);
   gst_raw_wire_decoder_free (self->decoder);
   gst_raw_pool_clear (&self->pool);
   g_array_unref (self->output);
@@ -477,6 +533,18 @@ gst_raw_depacketizer_check_found (GstRawDepacketizer *self, GError **error)
       decoder->position, decoder->refusal, *decoder->refusal ? " " : "",
       decoder->klass->expected);
   return FALSE;
+}
+
+const gchar *
+gst_raw_depacketizer_explain_damage (GstRawDepacketizer *self)
+{
+  const GstRawWireDecoderClass *klass = self->decoder->klass;
+  const gchar *cause =
+      klass->explain_damage ? klass->explain_damage (self->decoder) : NULL;
+
+  return cause ? cause
+               : "Rows are missing, or the source flagged them. Check that the "
+                 "capture holds whole frames, and that the receiver keeps up.";
 }
 
 void

@@ -3,7 +3,7 @@
 /* Wire buffers in, pooled frames out, around any wire decoder. Depayloaders
  * and sources share it. One thread uses it at a time, except for add_stats().
  *
- * A frame takes the sensor meta, the timestamp and the CORRUPTED flag of the
+ * A frame takes the sensor meta, the timestamps and the CORRUPTED flag of the
  * buffer that held its first row. It also gets that flag if it is damaged, but
  * the policy is the caller's: see gstrawdamage.h. */
 
@@ -59,6 +59,9 @@ void gst_raw_depacketizer_flush (GstRawDepacketizer *self);
 /* Fails, naming what was expected, if no row or histogram was ever found. */
 gboolean gst_raw_depacketizer_check_found (GstRawDepacketizer *self,
     GError **error);
+
+/* The likely cause of the damage so far, and its cure. */
+const gchar *gst_raw_depacketizer_explain_damage (GstRawDepacketizer *self);
 
 /* Adds `bytes` and the decoder's counters. Any thread may call it. */
 void gst_raw_depacketizer_add_stats (GstRawDepacketizer *self,

@@ -170,7 +170,7 @@ GST_START_TEST (test_frame_is_out_with_its_end)
   assert_equals_int (frames->len, 1);
   assert_equals_int (decoder->klass->probe (g_bytes_get_data (bytes, NULL),
                          g_bytes_get_size (bytes)),
-      100);
+      TRUE);
 }
 GST_END_TEST;
 

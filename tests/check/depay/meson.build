@@ -1,7 +1,9 @@
 foreach name : [
   'clockrecovery',
   'csi2',
+  'csi2forms',
   'csi2packet',
+  'dumps',
   'miradepay',
   'miralvds',
   'mirawiredamage',
@@ -9,11 +11,16 @@ foreach name : [
   'naneyerows',
   'rawdepacketizer',
   'rawdepay',
+  'rawlogicparse',
   'rawsensorparse',
   'recording',
+  'reported',
+  'settings',
+  'sigrok',
   'typefind',
 ]
   test('depay-' + name,
-    executable('depay-' + name, name + '.c', dependencies : test_dep),
+    executable('depay-' + name, name + '.c', dependencies : test_dep,
+      c_args : '-DCASES="@0@"'.format(meson.current_source_dir() / 'cases')),
     suite : 'depay', env : test_env, depends : plugins, timeout : 600)
 endforeach

@@ -354,7 +354,7 @@ GST_START_TEST (test_probe_knows_its_own_link_alone)
   test_line_add_frame (line, LINK, picture, TEST_PARTS_ALL);
   bytes = test_line_pack (line);
   data = (const guint8 *) g_bytes_get_data (bytes, NULL) + 50001;
-  assert_equals_int (classes[LINK]->probe (data, 8192), 100);
+  assert_equals_int (classes[LINK]->probe (data, 8192), TRUE);
   assert_equals_int (classes[!LINK]->probe (data, 8192), 0);
   assert_equals_int (classes[LINK]->probe ((guint8 *) picture, 65536), 0);
   for (guint byte = 0; byte < 256; byte++) {

@@ -354,7 +354,67 @@ GST_START_TEST (test_frame_takes_the_meta_and_time_of_its_bytes)
   assert_equals_int (get_stat (h->element, "frames-lost"), 1);
   assert_equals_int (get_stat (h->element, "frames-damaged"), 2);
   gst_harness_set_upstream_latency (h, 7 * GST_MSECOND);
-  assert_equals_uint64 (gst_harness_query_latency (h), 57 * GST_MSECOND);
+  assert_equals_uint64 (gst_harness_query_latency (h), 7 * GST_MSECOND);
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_latency_is_the_rest_of_the_frame)
+{
+  GstHarness *h = harness_new (WIRE_CAPS ",framerate=20/1");
+  GstBuffer *wire = wire_new (0, 100, 0);
+
+  GST_BUFFER_DURATION (wire) = __i__ ? 7 * GST_MSECOND : GST_CLOCK_TIME_NONE;
+  gst_harness_push (h, wire);
+  gst_harness_set_upstream_latency (h, 7 * GST_MSECOND);
+  assert_equals_uint64 (gst_harness_query_latency (h),
+      (__i__ ? 50 : 57) * GST_MSECOND);
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
+static GstClockTime
+query_latency (TestPipeline *run, const gchar *name)
+{
+  g_autoptr (GstPad) pad =
+      gst_element_get_static_pad (test_pipeline_get (run, name), "src");
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  GstClockTime min;
+
+  fail_unless (gst_pad_query (pad, query));
+  gst_query_parse_latency (query, NULL, &min, NULL);
+  return min;
+}
+
+GST_START_TEST (test_a_source_has_counted_the_latency)
+{
+  g_autoptr (TestPipeline) run = test_pipeline_new (
+      "naneyecsrc name=src device=emulator ! seimdepay name=depay");
+
+  gst_sample_unref (test_pipeline_pull (run));
+  fail_unless (query_latency (run, "src") > 0);
+  assert_equals_uint64 (query_latency (run, "depay"),
+      query_latency (run, "src"));
+}
+GST_END_TEST;
+
+GST_START_TEST (test_only_the_first_frame_of_a_buffer_has_its_date)
+{
+  g_autoptr (GstCaps) clock = gst_caps_from_string ("timestamp/x-unix");
+  GstHarness *h = harness_new (WIRE_CAPS ",framerate=20/1");
+  GstBuffer *wire = wire_new (0, 2 * FRAME_BYTES, 0);
+
+  gst_buffer_add_reference_timestamp_meta (wire, clock, 1234, 56);
+  gst_harness_push (h, wire);
+  for (guint i = 0; i < 2; i++) {
+    g_autoptr (GstBuffer) frame = gst_harness_pull (h);
+    const GstReferenceTimestampMeta *meta =
+        gst_buffer_get_reference_timestamp_meta (frame, clock);
+
+    fail_unless (i == 0
+            ? meta && meta->timestamp == 1234 && meta->duration == 56
+            : !meta);
+  }
   gst_harness_teardown (h);
 }
 GST_END_TEST;
@@ -448,6 +508,9 @@ rawdepay_suite (void)
   tcase_add_test (tc, test_small_buffers_give_the_time_of_the_first_row);
   tcase_add_test (tc, test_gap_ends_a_partial_frame_and_flush_drops_it);
   tcase_add_test (tc, test_reuses_frame_memory_and_follows_new_caps);
+  tcase_add_loop_test (tc, test_latency_is_the_rest_of_the_frame, 0, 2);
+  tcase_add_test (tc, test_a_source_has_counted_the_latency);
+  tcase_add_test (tc, test_only_the_first_frame_of_a_buffer_has_its_date);
   return suite;
 }
 

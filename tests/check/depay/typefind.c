@@ -204,6 +204,116 @@ GST_START_TEST (test_a_wrapped_capture_is_its_wrapper)
 }
 GST_END_TEST;
 
+typedef struct {
+  const guint8 *data;
+  gsize size;
+  gsize n_peeked;
+} CountedFile;
+
+static const guint8 *
+peek_and_count (gpointer user_data, gint64 offset, guint size)
+{
+  CountedFile *file = user_data;
+
+  if ((gsize) offset + size > file->size)
+    return NULL;
+  file->n_peeked += size;
+  return file->data + offset;
+}
+
+static void
+suggest_nothing (gpointer user_data, guint probability, GstCaps *caps)
+{
+  fail ("claimed as %s", gst_caps_to_string (caps));
+}
+
+static guint64
+get_length (gpointer user_data)
+{
+  return ((CountedFile *) user_data)->size;
+}
+
+/* Noise stands for raw H.264, of which GStreamer's own finders read 1 MB. */
+GST_START_TEST (test_other_files_are_hardly_read)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+  const gsize size = 4 << 20;
+  g_autofree guint32 *noise = g_malloc (size);
+  CountedFile file = { (const guint8 *) noise, size };
+  GstTypeFind find = { peek_and_count, suggest_nothing, &file, get_length };
+  GList *features =
+      gst_registry_get_feature_list_by_plugin (gst_registry_get (), "rawdepay");
+
+  for (gsize i = 0; i < size / sizeof (*noise); i++)
+    noise[i] = g_rand_int (rand);
+  for (GList *item = features; item; item = item->next) {
+    if (GST_IS_TYPE_FIND_FACTORY (item->data))
+      gst_type_find_factory_call_function (item->data, &find);
+  }
+  gst_plugin_feature_list_free (features);
+  fail_unless (file.n_peeked > 0 && file.n_peeked < 300000, "%zu bytes",
+      file.n_peeked);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_a_capture_may_begin_with_noise)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (2);
+  g_autofree TestPicture *picture = NULL;
+  g_autoptr (GByteArray) wire = make_capture (__i__, -1, &picture);
+
+  test_wire_splice_bits (wire, 0, 0, 8 * 100000, -1, rand);
+  assert_equals_string (find_type (wire->data, wire->len), media_types[__i__]);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_the_widest_rows_are_found)
+{
+  g_autoptr (GRand) rand = g_rand_new_with_seed (3);
+  g_autofree TestPicture *picture =
+      test_picture_new (rand, __i__ ? 8192 : 1436, 12, 12);
+  g_autoptr (GByteArray) wire = g_byte_array_new ();
+
+  if (__i__)
+    test_csi2_add_frame (wire, picture, (GstAmsCsi2Frame){ 0 });
+  else
+    test_lvds_add_frame (wire, picture, (GstAmsLvdsFrame){ .lanes = 2 });
+  assert_equals_string (find_type (wire->data + 99, wire->len - 99),
+      media_types[__i__ ? CSI2_RAW12 : MIRA_LVDS]);
+}
+GST_END_TEST;
+
+/* Autopluggers choose by rank and sink caps, so no stock stream may match. */
+GST_START_TEST (test_only_wire_caps_are_autoplugged)
+{
+  g_autoptr (GstCaps) wires = gst_caps_new_empty ();
+  GList *features = g_list_concat (
+      gst_registry_get_feature_list_by_plugin (gst_registry_get (), "rawdepay"),
+      gst_registry_get_feature_list_by_plugin (gst_registry_get (), "dng"));
+  guint n_ranked = 0;
+
+  for (Form form = 0; form < N_FORMS; form++)
+    gst_caps_append (wires, gst_caps_new_empty_simple (media_types[form]));
+  for (GList *item = features; item; item = item->next) {
+    if (!GST_IS_ELEMENT_FACTORY (item->data) ||
+        gst_plugin_feature_get_rank (item->data) == GST_RANK_NONE)
+      continue;
+    n_ranked++;
+    for (const GList *pad =
+             gst_element_factory_get_static_pad_templates (item->data);
+         pad; pad = pad->next) {
+      GstStaticPadTemplate *template = pad->data;
+      g_autoptr (GstCaps) caps = gst_static_pad_template_get_caps (template);
+
+      fail_unless (template->direction == GST_PAD_SRC ||
+          gst_caps_is_subset (caps, wires));
+    }
+  }
+  gst_plugin_feature_list_free (features);
+  assert_equals_int (n_ranked, 4);
+}
+GST_END_TEST;
+
 static Suite *
 typefind_suite (void)
 {
@@ -217,6 +327,10 @@ typefind_suite (void)
   tcase_add_loop_test (tc, test_flat_pictures_are_found, 0, N_FORMS);
   tcase_add_test (tc, test_other_bytes_are_not_claimed);
   tcase_add_test (tc, test_a_wrapped_capture_is_its_wrapper);
+  tcase_add_test (tc, test_other_files_are_hardly_read);
+  tcase_add_loop_test (tc, test_a_capture_may_begin_with_noise, 0, N_FORMS);
+  tcase_add_loop_test (tc, test_the_widest_rows_are_found, 0, 2);
+  tcase_add_test (tc, test_only_wire_caps_are_autoplugged);
   return suite;
 }
 

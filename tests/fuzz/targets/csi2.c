@@ -72,9 +72,14 @@ fuzz_make_seeds (GPtrArray *seeds)
     0x2B, 5, 0, 2, 9, 9, FUZZ_STEP_ITEM, 0x2B, 5, 0, 0, FUZZ_STEP_ITEM, 0x12,
     144, 0, 13, 0xFF, 0xFF, 0xFF, 0xFF, 0, 0, 0, 0, 1, 0, 0, 0, 8,
     FUZZ_STEP_ITEM, 0x01, 1, 0, FUZZ_STEP_REPEAT, 184, 0, 2, 0 };
+  static const guint8 bridged[] = { 0, 3, /* padding, sync bytes and no CRCs */
+    FUZZ_STEP_BYTES, 38, 0, 0xB8, 0xB8, 0, 1, 0, 0x1A, 0, 0, 0xB8, 0xB8, 0x2B,
+    5, 0, 0x2E, 1, 2, 3, 4, 5, 0xFF, 0x2B, 5, 0, 0x2E, 1, 2, 3, 4, 5, 0, 0, 0,
+    0, 1, 1, 0, 0x1D, 0, FUZZ_STEP_REPEAT, 38, 0, 4, 0 };
   guint8 statistics[TEST_STATISTICS_SIZE];
 
   fuzz_add_seed (seeds, packets, sizeof (packets));
+  fuzz_add_seed (seeds, bridged, sizeof (bridged));
   test_statistics_write (statistics, 4, 20, TRUE);
   for (guint i = 0; i < 12; i++) {
     g_autoptr (GByteArray) recipe = g_byte_array_new ();

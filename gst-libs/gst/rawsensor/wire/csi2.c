@@ -20,6 +20,7 @@ typedef struct {
   gboolean has_garbage;
   gboolean cut_a_packet;
   guint64 n_skipped;
+  guint64 longest_run; /* of skipped bytes */
 } Breaks;
 
 /* Unwraps frame numbers, which go back to 1 after a limit of the sensor's. */
@@ -35,8 +36,10 @@ typedef struct {
   gboolean has_early_start[GST_RAW_CSI2_N_CHANNELS];
   guint lines[GST_RAW_CSI2_N_CHANNELS]; /* the number of the next row */
   gboolean in_frame;
+  gboolean has_row_without_crc; /* in this frame */
   gsize row_packet_size;
   Breaks breaks;
+  guint64 run_bytes; /* skipped since the last packet */
   FrameCounter counter;
   gboolean statistics_are_big_endian;
 } Stream;
@@ -48,29 +51,24 @@ typedef struct {
   GstRawCsi2Scanner scanner;
   GstRawWireFramer *framer;
   guint64 n_good_payloads; /* of rows and statistics */
+  gboolean has_frame_marks;
   Stream stream;
 } Csi2Decoder;
-
-static gboolean
-is_row (const GstRawCsi2Header *header)
-{
-  return header->type >= GST_RAW_CSI2_RAW8 &&
-      header->type <= GST_RAW_CSI2_RAW12;
-}
 
 /* Says why, if the header is that of no row that can be put out. */
 static gboolean
 read_row_format (Csi2Decoder *self, const GstRawCsi2Header *header,
     GstRawWireFormat *format)
 {
-  if (!is_row (header)) {
+  if (!gst_raw_csi2_is_row (header)) {
     gst_raw_wire_decoder_refuse (&self->decoder,
         "Packets of data type 0x%02X were ignored.", header->type);
     return FALSE;
   }
   format->depth = 8 + 2 * (header->type - GST_RAW_CSI2_RAW8);
-  format->layout =
-      format->depth == 8 ? GST_RAW_WIRE_LAYOUT_8 : GST_RAW_WIRE_LAYOUT_MIPI;
+  format->layout = format->depth == 8 ? GST_RAW_WIRE_LAYOUT_8
+      : format->depth == 16           ? GST_RAW_WIRE_LAYOUT_16
+                                      : GST_RAW_WIRE_LAYOUT_MIPI;
   format->width = header->value * 8 / format->depth;
   if (format->width > GST_RAW_WIRE_MAX_SIZE) {
     gst_raw_wire_decoder_refuse (&self->decoder,
@@ -96,18 +94,30 @@ on_announce (gpointer user_data, const GstRawCsi2Header *header)
   Csi2Decoder *self = user_data;
   GstRawWireFormat format;
 
-  if (is_row (header) && self->decoder.frames_found == 0)
+  if (gst_raw_csi2_is_row (header) && self->decoder.frames_found == 0)
     read_row_format (self, header, &format);
+}
+
+static void
+note_skipped (Stream *stream, guint64 n_bytes)
+{
+  stream->breaks.any = TRUE;
+  stream->breaks.n_skipped += n_bytes;
+  stream->run_bytes += n_bytes;
+  stream->breaks.longest_run =
+      MAX (stream->breaks.longest_run, stream->run_bytes);
 }
 
 static void
 note_break (Stream *stream, const GstRawCsi2Packet *packet)
 {
-  stream->breaks.any = TRUE;
+  gboolean is_padding =
+      packet->follows_filler && packet->n_skipped < stream->row_packet_size;
+
+  note_skipped (stream, packet->n_skipped);
   stream->breaks.has_garbage |= !packet->follows_filler;
   stream->breaks.cut_a_packet |= packet->follows_bad;
-  stream->breaks.n_skipped += packet->n_skipped;
-  if (packet->follows_bad || packet->n_skipped > FEW_BYTES)
+  if (packet->follows_bad || (!is_padding && packet->n_skipped > FEW_BYTES))
     memset (stream->lines, 0, sizeof (stream->lines));
 }
 
@@ -120,7 +130,7 @@ report_breaks (Csi2Decoder *self)
   self->stream.breaks = (Breaks){ 0 };
   if (!breaks.any || size == 0)
     return;
-  if (breaks.cut_a_packet || breaks.n_skipped >= size ||
+  if (breaks.cut_a_packet || breaks.longest_run >= size ||
       (breaks.has_garbage && breaks.n_skipped > FEW_BYTES))
     gst_raw_wire_framer_gap (self->framer,
         breaks.n_skipped % size == 0 ? breaks.n_skipped / size : 0);
@@ -153,18 +163,24 @@ start_frame (Csi2Decoder *self, const GstRawCsi2Header *header)
   gst_raw_wire_framer_start (self->framer,
       count_frame (&self->stream.counter, header));
   self->stream.in_frame = TRUE;
+  self->stream.has_row_without_crc = FALSE;
 }
 
 /* The start of an unnumbered frame on channel 0 is four zeros. */
 static gboolean
 is_only_zeros (const Csi2Decoder *self, const GstRawCsi2Packet *packet)
 {
-  if (packet->header.channel > 0 || packet->header.value > 0)
+  const Stream *stream = &self->stream;
+
+  if (packet->header.type != GST_RAW_CSI2_FRAME_START ||
+      packet->header.channel > 0 || packet->header.value > 0)
     return FALSE;
-  if (self->stream.channel == GST_RAW_CSI2_ANY_CHANNEL)
-    return self->stream.early_starts[0].value > 0;
-  return self->stream.in_frame &&
-      (self->stream.counter.last > 0 || packet->follows_break);
+  if (stream->channel == GST_RAW_CSI2_ANY_CHANNEL)
+    return stream->early_starts[0].value > 0;
+  if (packet->in_padded_stream)
+    return stream->in_frame || stream->counter.last > 0 || stream->channel > 0;
+  return stream->channel == 0 && stream->in_frame &&
+      (stream->counter.last > 0 || packet->follows_break);
 }
 
 static void
@@ -173,11 +189,8 @@ on_frame_start (Csi2Decoder *self, const GstRawCsi2Packet *packet)
   Stream *stream = &self->stream;
   guint channel = packet->header.channel;
 
-  if (is_only_zeros (self, packet)) {
-    stream->breaks.any = TRUE;
-    stream->breaks.n_skipped += GST_RAW_CSI2_HEADER_SIZE;
-    return;
-  }
+  self->has_frame_marks |=
+      packet->header.value > 0 || !packet->in_padded_stream;
   stream->lines[channel] = 0;
   if (stream->channel == GST_RAW_CSI2_ANY_CHANNEL) {
     stream->early_starts[channel] = packet->header;
@@ -194,6 +207,7 @@ on_frame_end (Csi2Decoder *self, const GstRawCsi2Header *header)
 {
   Stream *stream = &self->stream;
 
+  self->has_frame_marks = TRUE;
   if (stream->channel == GST_RAW_CSI2_ANY_CHANNEL) {
     stream->has_early_start[header->channel] = FALSE;
     return;
@@ -201,7 +215,7 @@ on_frame_end (Csi2Decoder *self, const GstRawCsi2Header *header)
   report_breaks (self);
   gst_raw_wire_framer_end (self->framer,
       count_frame (&self->stream.counter, header));
-  stream->in_frame = FALSE;
+  stream->in_frame = stream->has_row_without_crc = FALSE;
 }
 
 static void
@@ -210,12 +224,29 @@ take_payload (Csi2Decoder *self, const GstRawCsi2Packet *packet)
   Stream *stream = &self->stream;
   guint channel = packet->header.channel;
 
-  self->n_good_payloads += !packet->is_bad;
+  self->n_good_payloads += packet->is_confirmed;
   if (stream->channel != GST_RAW_CSI2_ANY_CHANNEL)
     return;
   stream->channel = channel;
+  gst_raw_wire_decoder_log_choice (&self->decoder,
+      "decoding virtual channel %u, the first with a payload", channel);
   if (stream->has_early_start[channel])
     start_frame (self, &stream->early_starts[channel]);
+}
+
+/* RAW16 has the high byte first. */
+static void
+copy_row (guint8 *memory, const GstRawCsi2Packet *packet)
+{
+  if (packet->header.type != GST_RAW_CSI2_RAW16) {
+    memcpy (memory, packet->payload, packet->header.value);
+    return;
+  }
+  for (gsize i = 0; i < packet->header.value; i += sizeof (guint16)) {
+    guint16 count = packet->payload[i] << 8 | packet->payload[i + 1];
+
+    memcpy (memory + i, &count, sizeof (count));
+  }
 }
 
 static void
@@ -238,15 +269,17 @@ on_row (Csi2Decoder *self, const GstRawCsi2Packet *packet)
       gst_raw_wire_framer_gap (self->framer, 0);
       stream->in_frame = TRUE;
     }
+    /* Where the next row has a CRC, the last one had lost bytes instead. */
+    row.is_bad |= stream->has_row_without_crc && !packet->lacks_crc;
+    stream->has_row_without_crc = packet->lacks_crc;
     report_breaks (self);
     memory = gst_raw_wire_framer_row (self->framer, &row);
-
   } else if (stream->channel != GST_RAW_CSI2_ANY_CHANNEL) {
     gst_raw_wire_framer_gap (self->framer, 1);
   }
 
   if (memory)
-    memcpy (memory, packet->payload, header->value);
+    copy_row (memory, packet);
   else
     self->decoder.counters[GST_RAW_CSI2_PACKETS_REFUSED]++;
 }
@@ -295,8 +328,13 @@ on_packet (gpointer user_data, const GstRawCsi2Packet *packet)
 
   if (packet->follows_break)
     note_break (&self->stream, packet);
+  if (is_only_zeros (self, packet)) {
+    note_skipped (&self->stream, GST_RAW_CSI2_HEADER_SIZE);
+    return;
+  }
+  self->stream.run_bytes = 0;
 
-  if (is_ours && is_row (header))
+  if (is_ours && gst_raw_csi2_is_row (header))
     on_row (self, packet);
   else if (is_ours && header->type == GST_RAW_CSI2_FRAME_START)
     on_frame_start (self, packet);
@@ -355,7 +393,7 @@ csi2_finalize (GstRawWireDecoder *decoder)
   gst_raw_wire_framer_free (self->framer);
 }
 
-static guint
+static gboolean
 csi2_probe (const guint8 *data, gsize size)
 {
   g_autoptr (GstRawWireDecoder) decoder = gst_raw_csi2_decoder_new (NULL);
@@ -364,9 +402,33 @@ csi2_probe (const guint8 *data, gsize size)
   gst_raw_wire_decoder_feed (decoder, data, size);
   gst_raw_wire_decoder_drain (decoder);
   n_payloads = ((Csi2Decoder *) decoder)->n_good_payloads;
-  if (n_payloads == 1 && decoder->counters[GST_RAW_CSI2_BYTES_SKIPPED] == 0)
-    return 80;
-  return n_payloads >= PROBE_MIN_ROWS ? 100 : 0;
+  return n_payloads >= PROBE_MIN_ROWS ||
+      (n_payloads == 1 && decoder->counters[GST_RAW_CSI2_BYTES_SKIPPED] == 0);
+}
+
+static const gchar *
+csi2_explain_damage (const GstRawWireDecoder *decoder)
+{
+  const Csi2Decoder *self = (const Csi2Decoder *) decoder;
+  const guint64 *counters = decoder->counters;
+
+  if (!self->has_frame_marks && counters[GST_RAW_CSI2_PACKETS] > 0)
+    return "No frame start or end was found. Have the bridge keep the short "
+           "packets, and record more than one frame.";
+  if (counters[GST_RAW_CSI2_CRC_ERRORS] > self->n_good_payloads)
+    return "Most rows fail their CRC. Check that the bridge merges the lanes "
+           "in "
+           "order, and passes the CRC on as it came or leaves it out.";
+  if (counters[GST_RAW_CSI2_CRC_ERRORS] > 0)
+    return "Rows fail their CRC. Check the cable, the lanes' rate, and that "
+           "the "
+           "bridge loses no bytes.";
+  /* A capture that begins within a packet loses step once. */
+  if (counters[GST_RAW_CSI2_SYNC_LOSSES] > 1)
+    return "Stray bytes lie between the packets. Check that the bridge loses "
+           "no "
+           "bytes, and pads with 0x00 or 0xFF only.";
+  return NULL;
 }
 
 static const gchar *const counter_names[] = {
@@ -377,17 +439,18 @@ static const gchar *const counter_names[] = {
   [GST_RAW_CSI2_CRC_ERRORS] = "crc-errors",
   [GST_RAW_CSI2_SYNC_LOSSES] = "sync-losses",
   [GST_RAW_CSI2_BYTES_SKIPPED] = "bytes-skipped",
+  [GST_RAW_CSI2_CRCS_ABSENT] = "crcs-absent",
   NULL,
 };
 
 const GstRawWireDecoderClass gst_raw_csi2_decoder_class = {
   .instance_size = sizeof (Csi2Decoder),
   .media_type = GST_RAW_CSI2_MEDIA_TYPE,
-  .expected = "Expected MIPI CSI-2 packets of RAW8, RAW10 or RAW12, back to "
-              "back, each with its header and CRC. Check that the capture "
-              "keeps both, and merges the lanes in order.",
+  .expected = "Expected MIPI CSI-2 packets of RAW8 to RAW16. Check that the "
+              "capture keeps their headers, and merges the lanes in order.",
   .counter_names = counter_names,
   .probe = csi2_probe,
+  .explain_damage = csi2_explain_damage,
   .feed = csi2_feed,
   .drain = csi2_drain,
   .reset = csi2_reset,
@@ -401,8 +464,8 @@ gst_raw_csi2_decoder_new (const GstRawCsi2Options *options)
 
   self->options =
       options ? *options : (GstRawCsi2Options){ GST_RAW_CSI2_ANY_CHANNEL };
-  self->scanner = (GstRawCsi2Scanner){ self->decoder.counters, on_packet,
-    on_announce, self };
+  self->scanner =
+      (GstRawCsi2Scanner){ &self->decoder, on_packet, on_announce, self };
   self->framer = gst_raw_wire_framer_new (&self->decoder);
   gst_raw_wire_decoder_reset (&self->decoder);
   return &self->decoder;

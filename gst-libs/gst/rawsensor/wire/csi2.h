@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Decodes MIPI CSI-2 packets that lie back to back. */
+/* Decodes MIPI CSI-2 packets. */
 
 #pragma once
 
@@ -24,6 +24,7 @@ typedef enum {
   GST_RAW_CSI2_CRC_ERRORS,
   GST_RAW_CSI2_SYNC_LOSSES,
   GST_RAW_CSI2_BYTES_SKIPPED,
+  GST_RAW_CSI2_CRCS_ABSENT,
 } GstRawCsi2Counter;
 
 extern const GstRawWireDecoderClass gst_raw_csi2_decoder_class;

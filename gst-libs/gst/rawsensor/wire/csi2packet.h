@@ -24,6 +24,8 @@ typedef enum {
   GST_RAW_CSI2_RAW8 = 0x2A,
   GST_RAW_CSI2_RAW10 = 0x2B,
   GST_RAW_CSI2_RAW12 = 0x2C,
+  GST_RAW_CSI2_RAW14 = 0x2D,
+  GST_RAW_CSI2_RAW16 = 0x2E,
 } GstRawCsi2Type;
 
 typedef enum {
@@ -38,6 +40,13 @@ typedef struct {
   guint type;
   guint value; /* a long packet's word count, or a frame or line number */
 } GstRawCsi2Header;
+
+static inline gboolean
+gst_raw_csi2_is_row (const GstRawCsi2Header *header)
+{
+  return header->type >= GST_RAW_CSI2_RAW8 &&
+      header->type <= GST_RAW_CSI2_RAW16;
+}
 
 /* The ECC of a header's first three bytes. */
 guint8 gst_raw_csi2_ecc (const guint8 *header);

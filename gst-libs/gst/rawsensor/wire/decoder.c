@@ -11,8 +11,11 @@ gst_raw_wire_format_row_bytes (const GstRawWireFormat *format)
 {
   gsize width = format->width;
 
-  if (format->layout == GST_RAW_WIRE_LAYOUT_MIPI)
-    return format->depth == 10 ? (width + 3) / 4 * 5 : (width + 1) / 2 * 3;
+  if (format->layout == GST_RAW_WIRE_LAYOUT_MIPI) {
+    guint group = format->depth == 12 ? 2 : 4;
+
+    return (width + group - 1) / group * (group * format->depth / 8);
+  }
   return format->layout == GST_RAW_WIRE_LAYOUT_16 ? width * 2 : width;
 }
 
@@ -74,6 +77,30 @@ gst_raw_wire_decoder_refuse (GstRawWireDecoder *decoder, const gchar *format,
 
   va_start (args, format);
   g_vsnprintf (decoder->refusal, sizeof (decoder->refusal), format, args);
+  va_end (args);
+}
+
+void
+gst_raw_wire_decoder_log_choice (const GstRawWireDecoder *decoder,
+    const gchar *format, ...)
+{
+  va_list args;
+
+  va_start (args, format);
+  if (decoder->sink.log)
+    decoder->sink.log (decoder->sink.user_data, TRUE, format, args);
+  va_end (args);
+}
+
+void
+gst_raw_wire_decoder_log_resync (const GstRawWireDecoder *decoder,
+    const gchar *format, ...)
+{
+  va_list args;
+
+  va_start (args, format);
+  if (decoder->sink.log)
+    decoder->sink.log (decoder->sink.user_data, FALSE, format, args);
   va_end (args);
 }
 
@@ -210,6 +237,7 @@ gst_raw_wire_decoder_end_frame (GstRawWireDecoder *decoder,
   if (frame->height == 0 && !frame->histogram.bins)
     return;
   decoder->frames_found++;
+  decoder->words_bad += frame->words_bad;
   if (decoder->sink.frame)
     decoder->sink.frame (decoder->sink.user_data, frame);
 }

@@ -21,7 +21,7 @@ G_BEGIN_DECLS
 typedef enum {
   GST_RAW_WIRE_LAYOUT_8, /* a count in each byte */
   GST_RAW_WIRE_LAYOUT_16, /* a right-aligned count in each native guint16 */
-  GST_RAW_WIRE_LAYOUT_MIPI, /* CSI-2 RAW10 or RAW12, in whole groups */
+  GST_RAW_WIRE_LAYOUT_MIPI, /* CSI-2 RAW10, RAW12 or RAW14, in whole groups */
 } GstRawWireLayout;
 
 typedef struct {
@@ -63,7 +63,7 @@ typedef struct {
   guint rows_missing;
 } GstRawWireFrame;
 
-/* Where frames go. Either function may be NULL. */
+/* Where frames go. Any function may be NULL. */
 typedef struct {
   /* `position` is as given to begin_frame(). The sink may spare a copy by
    * lending `rows` until the frame ends or another one begins. */
@@ -72,6 +72,9 @@ typedef struct {
   /* The frame lasts until this returns. */
   void (*frame) (gpointer user_data, const GstRawWireFrame *frame);
   gpointer user_data;
+  /* A line for the debug log. A choice is rare, and a resynchronisation not. */
+  void (*log) (gpointer user_data, gboolean is_choice, const gchar *format,
+      va_list args) G_GNUC_PRINTF (3, 0);
 } GstRawWireSink;
 
 typedef struct _GstRawWireDecoder GstRawWireDecoder;
@@ -84,9 +87,12 @@ typedef struct {
   const gchar *expected;
   const gchar *const *counter_names; /* for `stats`; ends with NULL */
 
-  /* How sure it is that bytes cut from anywhere in a stream are of this wire
-   * form, from 0 to 100. */
-  guint (*probe) (const guint8 *data, gsize size);
+  /* Whether bytes cut from anywhere in a stream are of this wire form. */
+  gboolean (*probe) (const guint8 *data, gsize size);
+
+  /* The likely cause of the damage so far and its cure, as sentences, or NULL
+   * if it has seen nothing worse than rows that never came. */
+  const gchar *(*explain_damage) (const GstRawWireDecoder *decoder);
 
   /* decoder->position is that of data[0]. */
   void (*feed) (GstRawWireDecoder *decoder, const guint8 *data, gsize size);
@@ -104,6 +110,7 @@ struct _GstRawWireDecoder {
   /* These outlast a reset. */
   guint64 position; /* bytes fed so far */
   guint64 frames_found; /* with a row or a histogram */
+  guint64 words_bad;
   guint64 counters[GST_RAW_WIRE_MAX_COUNTERS];
   gchar refusal[160]; /* why a frame was last refused, as a sentence */
 
@@ -159,6 +166,13 @@ void gst_raw_wire_decoder_end_frame (GstRawWireDecoder *decoder,
 
 /* Notes why something was refused, for the error if no frame ever comes. */
 void gst_raw_wire_decoder_refuse (GstRawWireDecoder *decoder,
+    const gchar *format, ...) G_GNUC_PRINTF (2, 3);
+
+/* Both are for the debug log: what it found or chose, and where it lost step.
+ */
+void gst_raw_wire_decoder_log_choice (const GstRawWireDecoder *decoder,
+    const gchar *format, ...) G_GNUC_PRINTF (2, 3);
+void gst_raw_wire_decoder_log_resync (const GstRawWireDecoder *decoder,
     const gchar *format, ...) G_GNUC_PRINTF (2, 3);
 
 G_END_DECLS

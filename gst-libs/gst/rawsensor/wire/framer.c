@@ -65,6 +65,9 @@ put_empty (GstRawWireFramer *self, GstRawWirePicture *picture)
 static void
 set_sure_height (GstRawWireFramer *self, guint height)
 {
+  if (height != self->height)
+    gst_raw_wire_decoder_log_choice (self->decoder,
+        "frames have %u rows, by counting them", height);
   self->height = height;
   self->is_sure = TRUE;
 }
@@ -210,7 +213,7 @@ check_size (GstRawWireFramer *self, const GstRawWireFormat *format,
     return TRUE;
   gst_raw_wire_decoder_refuse (self->decoder,
       "A frame of %ux%u or more was refused: the limits are %d rows and %d "
-      "MiB.",
+      "MiB. Are the marks between frames missing?",
       format->width, height, GST_RAW_WIRE_MAX_SIZE,
       GST_RAW_WIRE_MAX_FRAME_BYTES >> 20);
   return FALSE;

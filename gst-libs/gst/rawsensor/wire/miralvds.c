@@ -173,6 +173,9 @@ take_lock (LvdsDecoder *self, Lock lock)
   stream->has_line = FALSE;
   stream->pitch = stream->last_distance = 0;
   self->decoder.counters[GST_RAW_MIRA_LVDS_LOCKS]++;
+  gst_raw_wire_decoder_log_resync (&self->decoder,
+      "locked at bit %" G_GUINT64_FORMAT " to lines of %u words of %u bits",
+      now, (guint) (lock.pixel_bits / lock.layout->depth), lock.layout->depth);
 }
 
 /* Tells the framer of the lines that only strays are left of. */
@@ -186,9 +189,13 @@ report_broken_lines (LvdsDecoder *self)
   n_lines = MAX (stream->n_broken[0], stream->n_broken[1]);
   stream->n_broken[0] = stream->n_broken[1] = 0;
   self->decoder.counters[GST_RAW_MIRA_LVDS_LINES_BROKEN] += n_lines;
-  if (n_lines > 0)
-    gst_raw_wire_framer_gap (self->framer, n_lines);
-  return n_lines > 0;
+  if (n_lines == 0)
+    return FALSE;
+  gst_raw_wire_decoder_log_resync (&self->decoder,
+      "in step again at bit %" G_GUINT64_FORMAT ", after %u broken lines",
+      stream->anchor, n_lines);
+  gst_raw_wire_framer_gap (self->framer, n_lines);
+  return TRUE;
 }
 
 /* Lines come at a steady pitch, so a long way between two is a loss. */
@@ -423,7 +430,7 @@ lvds_finalize (GstRawWireDecoder *decoder)
   g_free (self->finder);
 }
 
-static guint
+static gboolean
 lvds_probe (const guint8 *data, gsize size)
 {
   g_autoptr (GstRawWireDecoder) decoder = gst_raw_mira_lvds_decoder_new (NULL);
@@ -432,9 +439,20 @@ lvds_probe (const guint8 *data, gsize size)
   gst_raw_wire_decoder_feed (decoder, data, size);
   gst_raw_wire_lookahead_drain (&((LvdsDecoder *) decoder)->lookahead, size,
       parse, decoder);
-  if (decoder->counters[GST_RAW_MIRA_LVDS_LINES] < PROBE_MIN_LINES)
-    return 0;
-  return lock->pixel_bits / lock->layout->depth < BT656_LINE_WORDS ? 100 : 0;
+  return decoder->counters[GST_RAW_MIRA_LVDS_LINES] >= PROBE_MIN_LINES &&
+      lock->pixel_bits / lock->layout->depth < BT656_LINE_WORDS;
+}
+
+static const gchar *
+lvds_explain_damage (const GstRawWireDecoder *decoder)
+{
+  /* A capture may cut a line at each end. */
+  if (decoder->counters[GST_RAW_MIRA_LVDS_LINES_BROKEN] <= 2)
+    return NULL;
+  return "Lines have a broken sync code or a wrong length. Check the cable, "
+         "the "
+         "clock edge on which the lanes are read, and that the bridge loses no "
+         "bits.";
 }
 
 static const gchar *const counter_names[] = {
@@ -453,6 +471,7 @@ const GstRawWireDecoderClass gst_raw_mira_lvds_decoder_class = {
               "the preamble, lanes, bit-depth and bit-order properties.",
   .counter_names = counter_names,
   .probe = lvds_probe,
+  .explain_damage = lvds_explain_damage,
   .feed = lvds_feed,
   .drain = lvds_drain,
   .reset = lvds_reset,

@@ -88,6 +88,8 @@ count_slip (GstRawNaneyeFrame *frame)
   /* Whole words may have come or gone, leaving every start and stop bit. */
   frame->words_bad++;
   frame->decoder->counters[GST_RAW_NANEYE_COUNTER_SLIPS]++;
+  gst_raw_wire_decoder_log_resync (frame->decoder,
+      "bits were lost or added after row %u", frame->index);
 }
 
 void

@@ -19,6 +19,7 @@ typedef struct {
   GstRawWireDecoder parent;
   gdouble oversampling;
   GstRawClockRecovery recovery;
+  gboolean has_clock;
   GstRawNaneyeRows rows;
 } LvdsDecoder;
 
@@ -54,6 +55,11 @@ take_half_bits (gpointer user_data, const guint8 *half_bits, gsize size)
 {
   LvdsDecoder *self = user_data;
 
+  if (!self->has_clock)
+    gst_raw_wire_decoder_log_choice (&self->parent,
+        "recovered a clock of %.2f samples a half-bit",
+        (gdouble) self->recovery.loop.period / GST_RAW_CLOCK_ONE);
+  self->has_clock = TRUE;
   gst_raw_naneye_rows_feed (&self->rows, half_bits, size, self->parent.position,
       0);
 }
@@ -97,12 +103,13 @@ lvds_reset (GstRawWireDecoder *decoder)
   static const GstRawNaneyeCoding coding = { WORD_HALF_BITS, TRUE, unpack };
   LvdsDecoder *self = (LvdsDecoder *) decoder;
 
+  self->has_clock = FALSE;
   gst_raw_clock_recovery_init (&self->recovery, self->oversampling,
       take_half_bits, self);
   gst_raw_naneye_rows_init (&self->rows, decoder, &coding);
 }
 
-static guint
+static gboolean
 lvds_probe (const guint8 *data, gsize size)
 {
   return gst_raw_naneye_probe (gst_raw_naneye_lvds_decoder_new (0), data, size);
@@ -118,6 +125,7 @@ const GstRawWireDecoderClass gst_raw_naneye_lvds_decoder_class = {
               "oversampling=0.",
   .counter_names = gst_raw_naneye_counter_names,
   .probe = lvds_probe,
+  .explain_damage = gst_raw_naneye_explain_damage,
   .feed = lvds_feed,
   .drain = lvds_drain,
   .reset = lvds_reset,

@@ -444,7 +444,7 @@ gst_raw_naneye_rows_init (GstRawNaneyeRows *self, GstRawWireDecoder *decoder,
   gst_raw_naneye_frame_init (&self->frame, decoder, words (self, ROW));
 }
 
-guint
+gboolean
 gst_raw_naneye_probe (GstRawWireDecoder *decoder, const guint8 *data,
     gsize size)
 {
@@ -454,5 +454,20 @@ gst_raw_naneye_probe (GstRawWireDecoder *decoder, const guint8 *data,
   gst_raw_wire_decoder_drain (decoder);
   n_rows = decoder->counters[GST_RAW_NANEYE_COUNTER_ROWS];
   gst_raw_wire_decoder_free (decoder);
-  return n_rows == 0 ? 0 : n_rows < 3 ? 80 : 100;
+  return n_rows > 0;
+}
+
+const gchar *
+gst_raw_naneye_explain_damage (const GstRawWireDecoder *decoder)
+{
+  guint64 n_slips = decoder->counters[GST_RAW_NANEYE_COUNTER_SLIPS];
+
+  if (n_slips > 0 && n_slips >= decoder->frames_found / 2)
+    return "Bits are lost or added between rows. Check the clock line, that "
+           "the "
+           "capture has no pauses, and that an analyser samples fast enough.";
+  if (decoder->words_bad > 0)
+    return "Words have wrong start or stop bits. Check the cable and the clock "
+           "edge on which the data is read, or lower the clock.";
+  return NULL;
 }

@@ -55,7 +55,9 @@ void gst_raw_naneye_rows_feed (GstRawNaneyeRows *self, const guint8 *symbols,
 void gst_raw_naneye_rows_drain (GstRawNaneyeRows *self);
 
 /* The probe of both decoders: runs `decoder` over the bytes, and frees it. */
-guint gst_raw_naneye_probe (GstRawWireDecoder *decoder, const guint8 *data,
+gboolean gst_raw_naneye_probe (GstRawWireDecoder *decoder, const guint8 *data,
     gsize size);
+
+const gchar *gst_raw_naneye_explain_damage (const GstRawWireDecoder *decoder);
 
 G_END_DECLS

@@ -40,7 +40,7 @@ seim_reset (GstRawWireDecoder *decoder)
   gst_raw_naneye_rows_init (&((SeimDecoder *) decoder)->rows, decoder, &coding);
 }
 
-static guint
+static gboolean
 seim_probe (const guint8 *data, gsize size)
 {
   return gst_raw_naneye_probe (gst_raw_seim_decoder_new (), data, size);
@@ -56,6 +56,7 @@ const GstRawWireDecoderClass gst_raw_seim_decoder_class = {
               "it is read.",
   .counter_names = gst_raw_naneye_counter_names,
   .probe = seim_probe,
+  .explain_damage = gst_raw_naneye_explain_damage,
   .feed = seim_feed,
   .drain = seim_drain,
   .reset = seim_reset,
