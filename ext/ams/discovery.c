@@ -138,7 +138,7 @@ add_miras (GPtrArray *all)
       const GstAmsDescriptor *kind = gst_ams_descriptors[k];
 
       if (mira->descriptor ? mira->descriptor == kind
-                           : kind->kernel_drivers != NULL)
+                           : kind->kernel_chip != NULL)
         add_mira (all, mira, kind);
     }
   }

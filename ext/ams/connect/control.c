@@ -69,6 +69,9 @@ gst_ams_connect_control (GstAmsConnection *connection, GstAmsHost *host,
   if (control == GST_AMS_CONTROL_NONE ||
       (control == GST_AMS_CONTROL_AUTO &&
           !gst_ams_settings_get_string (settings, &setting_i2c_device))) {
+    GST_AMS_INFO (host, "only listening to the sensor, as %s",
+        control == GST_AMS_CONTROL_NONE ? "control=none"
+                                        : "i2c-device is unset");
     gst_ams_connect_no_control (connection, host, mira, GST_RAW_MOSAIC_MONO);
     return TRUE;
   }

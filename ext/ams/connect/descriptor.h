@@ -10,7 +10,7 @@
 G_BEGIN_DECLS
 
 typedef struct _GstAmsDescriptor GstAmsDescriptor;
-typedef struct _GstAmsKernelDriver GstAmsKernelDriver;
+typedef struct _GstAmsKernelChip GstAmsKernelChip;
 
 struct _GstAmsDescriptor {
   const gchar *name; /* "mira220", whose element is mira220src */
@@ -28,7 +28,7 @@ struct _GstAmsDescriptor {
 
   /* The rest is for gst_ams_connect_mira(). */
   guint i2c_addresses[5]; /* the usual one first; 0 ends the list */
-  const GstAmsKernelDriver *kernel_drivers; /* one without a name ends them */
+  const GstAmsKernelChip *kernel_chip;
   GstAmsSensor *(
       *open_driver) (GstAmsHost *host, GstAmsBus *bus, GError **error);
   GstAmsMiraModelNewFunc new_model;

@@ -14,12 +14,22 @@ static const GstAmsKernelDriver sensorless_drivers[] = {
 
 static const GstAmsKernelDriver unknown_driver = { "" };
 
+/* Vendors and forks add to a name, as in "m00_b_sc132gs" and "mira220-sync". A
+ * further digit would make it another chip's. */
+static gboolean
+contains_name (const gchar *entity, const gchar *name)
+{
+  const gchar *found = strcasestr (entity, name);
+
+  return found && !g_ascii_isdigit (found[strlen (name)]);
+}
+
 static const GstAmsKernelDriver *
 find_driver (const GstAmsKernelDriver *driver, const gchar *name,
     guint i2c_address, gboolean has_register_controls)
 {
   for (; driver && driver->name; driver++) {
-    if (g_str_equal (driver->name, name) &&
+    if (contains_name (name, driver->name) &&
         (!driver->i2c_address || driver->i2c_address == i2c_address) &&
         (!driver->has_register_controls || has_register_controls))
       return driver;
@@ -46,20 +56,17 @@ gst_ams_kernel_sensor_identify (const gchar *entity,
     gboolean has_register_controls)
 {
   GstAmsKernelSensor sensor = { .i2c_bus = -1 };
-  g_auto (GStrv) words = g_strsplit (entity ? entity : "", " ", 2);
-  const gchar *name = words[0] ? words[0] : "";
+  const gchar *name = entity ? entity : "";
 
-  if (words[0] && words[1])
-    parse_address (words[1], &sensor);
-
-  /* Rockchip puts the module's number and side in front. */
-  if (strrchr (name, '_'))
-    name = strrchr (name, '_') + 1;
+  if (strrchr (name, ' '))
+    parse_address (strrchr (name, ' ') + 1, &sensor);
 
   sensor.driver = find_driver (sensorless_drivers, name, sensor.i2c_address,
       has_register_controls);
   for (guint i = 0; !sensor.driver && gst_ams_descriptors[i]; i++) {
-    sensor.driver = find_driver (gst_ams_descriptors[i]->kernel_drivers, name,
+    const GstAmsKernelChip *chip = gst_ams_descriptors[i]->kernel_chip;
+
+    sensor.driver = find_driver (chip ? chip->drivers : NULL, name,
         sensor.i2c_address, has_register_controls);
     if (sensor.driver)
       sensor.descriptor = gst_ams_descriptors[i];
@@ -69,4 +76,14 @@ gst_ams_kernel_sensor_identify (const gchar *entity,
   if (!sensor.is_known)
     sensor.driver = &unknown_driver;
   return sensor;
+}
+
+const GstAmsKernelTable *
+gst_ams_kernel_driver_find_table (const GstAmsKernelDriver *driver, guint depth)
+{
+  for (const GstAmsKernelTable *table = driver->tables; table->depth; table++) {
+    if (table->depth == depth)
+      return table;
+  }
+  return NULL;
 }

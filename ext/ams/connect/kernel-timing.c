@@ -6,20 +6,21 @@
 
 #include <math.h>
 
-#define USUAL_RATE 30
-
 /* Drivers round their pixel rates, which makes 59.997 of 60. */
 #define RATE_TOLERANCE 0.001
 
-/* In µs, or 0 if the driver does not say. */
+/* How far two accounts of the line time may differ. */
+#define LINE_TIME_TOLERANCE 0.02
+
+/* 0 if the driver does not say. */
 static gdouble
-get_frame_interval (GstAmsV4l2Camera *camera)
+get_frame_interval_us (GstAmsV4l2Camera *camera)
 {
   struct v4l2_subdev_frame_interval query = {
     .pad = camera->route ? camera->route->sensor_pad : 0
   };
 
-  if (gst_ams_v4l2_node_try (camera->controls, VIDIOC_SUBDEV_G_FRAME_INTERVAL,
+  if (GST_AMS_V4L2_TRY (camera->controls, VIDIOC_SUBDEV_G_FRAME_INTERVAL,
           &query) ||
       !query.interval.denominator)
     return 0;
@@ -27,7 +28,7 @@ get_frame_interval (GstAmsV4l2Camera *camera)
 }
 
 static gdouble
-get_line_time (GstAmsV4l2Node *node, guint width)
+get_pixel_line_time_us (GstAmsV4l2Node *node, guint width)
 {
   gint64 pixel_rate;
   gint32 hblank;
@@ -40,36 +41,52 @@ get_line_time (GstAmsV4l2Node *node, guint width)
   return 1e6 * ((gdouble) width + hblank) / (gdouble) pixel_rate;
 }
 
+/* Returns where the line time came from. */
+static const gchar *
+find_line_time (GstAmsKernelTiming *timing, const GstAmsKernelDriver *driver,
+    gdouble by_interval_us, gdouble by_pixels_us)
+{
+  const GstAmsKernelTable *table =
+      gst_ams_kernel_driver_find_table (driver, timing->depth);
+
+  if (table && table->line_time_us > 0) {
+    timing->line_time_us = table->line_time_us;
+    return "the driver's register table";
+  }
+  timing->is_in_doubt = by_interval_us > 0 && by_pixels_us > 0 &&
+      fabs (by_pixels_us / by_interval_us - 1) > LINE_TIME_TOLERANCE;
+  timing->line_time_us = by_interval_us > 0 ? by_interval_us : by_pixels_us;
+  if (driver->usual_line_time_us > 0 &&
+      (timing->is_in_doubt || timing->line_time_us <= 0)) {
+    timing->line_time_us = driver->usual_line_time_us;
+    return "what is usual for the sensor";
+  }
+  return by_interval_us > 0 ? "the frame interval" : "the pixel rate";
+}
+
 gboolean
-gst_ams_kernel_timing_measure (GstAmsKernelTiming *timing,
+gst_ams_kernel_timing_read (GstAmsKernelTiming *timing,
     GstAmsV4l2Camera *camera, const GstAmsKernelDriver *driver, GError **error)
 {
-  GstAmsV4l2Request request = { .size = timing->size,
-    .format = gst_ams_v4l2_offer_find (&camera->offer, timing->depth,
-        GST_RAW_MOSAIC_MONO) };
+  GstAmsV4l2Node *node = camera->controls;
   gint height = timing->size.height;
   struct v4l2_query_ext_ctrl vblank = { 0 };
-  gdouble interval;
+  const gchar *origin;
+  gdouble interval_us;
 
-  request.storage = gst_ams_v4l2_camera_choose_storage (camera, request.format,
-      GST_AMS_V4L2_PACKED);
-  if (!gst_ams_v4l2_camera_set_format (camera, &request, error))
-    return FALSE;
-
-  timing->has_vblank = gst_ams_v4l2_node_query_control (camera->controls,
-                           V4L2_CID_VBLANK, &vblank) &&
-      !gst_ams_v4l2_node_set_control (camera->controls, V4L2_CID_VBLANK,
+  timing->has_vblank =
+      gst_ams_v4l2_node_query_control (node, V4L2_CID_VBLANK, &vblank) &&
+      !gst_ams_v4l2_node_set_control (node, V4L2_CID_VBLANK,
           vblank.default_value);
-  interval = get_frame_interval (camera);
-
-  /* The interval comes first, as sc132gs has a wrong pixel rate. */
-  if (interval > 0 && timing->has_vblank)
-    timing->line_time = interval / (gdouble) (height + vblank.default_value);
-  else
-    timing->line_time = get_line_time (camera->controls, timing->size.width);
-  if (timing->line_time <= 0)
-    timing->line_time = driver->line_time;
-  if (timing->line_time <= 0) {
+  interval_us = get_frame_interval_us (camera);
+  origin = find_line_time (timing, driver,
+      timing->has_vblank
+          ? interval_us / (gdouble) (height + vblank.default_value)
+          : 0,
+      driver->pixel_rate_is_wrong
+          ? 0
+          : get_pixel_line_time_us (node, timing->size.width));
+  if (timing->line_time_us <= 0) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "The driver of '%s' does not tell its line time, which is the unit of "
         "its exposure. Use control=none, or control=i2c.",
@@ -77,11 +94,19 @@ gst_ams_kernel_timing_measure (GstAmsKernelTiming *timing,
     return FALSE;
   }
 
-  timing->min_lines = timing->max_lines = lround (interval / timing->line_time);
+  /* Blanking that does not add up to the interval is there only for show. */
+  timing->has_vblank &= !timing->is_in_doubt;
+  timing->min_lines = timing->max_lines =
+      lround (interval_us / timing->line_time_us);
   if (timing->has_vblank) {
     timing->min_lines = height + CLAMP (vblank.minimum, 0, G_MAXINT / 2);
     timing->max_lines = height + CLAMP (vblank.maximum, 0, G_MAXINT / 2);
   }
+  GST_AMS_INFO (node->host,
+      "%ux%u at %u bits: %d to %d lines of %.3f us, going by %s%s",
+      timing->size.width, height, timing->depth, timing->min_lines,
+      timing->max_lines, timing->line_time_us, origin,
+      timing->is_in_doubt ? "; the controls contradict one another" : "");
   return TRUE;
 }
 
@@ -89,7 +114,7 @@ static GstAmsRate
 to_rate (const GstAmsKernelTiming *timing, gint lines,
     gdouble (*inward) (gdouble))
 {
-  gdouble rate = MIN (1e6 / (timing->line_time * lines), 1e6);
+  gdouble rate = MIN (1e6 / (timing->line_time_us * lines), 1e6);
 
   if (fabs (rate - round (rate)) <= rate * RATE_TOLERANCE)
     return (GstAmsRate){ (gint) round (rate), 1 };
@@ -100,7 +125,8 @@ void
 gst_ams_kernel_timing_get_rates (const GstAmsKernelTiming *timing,
     GstAmsMode *mode)
 {
-  GstAmsRate usual = { USUAL_RATE, 1 }, min = { 0, 1 }, max = { 0, 1 };
+  GstAmsRate usual = { GST_AMS_KERNEL_USUAL_FPS, 1 }, min = { 0, 1 },
+             max = { 0, 1 };
 
   if (timing->min_lines > 0) {
     max = to_rate (timing, timing->min_lines, floor);
@@ -122,7 +148,7 @@ gst_ams_kernel_timing_get_lines (const GstAmsKernelTiming *timing,
     const GstRawInfo *info)
 {
   gdouble lines = info->fps_n
-      ? round (1e6 * info->fps_d / info->fps_n / timing->line_time)
+      ? round (1e6 * info->fps_d / info->fps_n / timing->line_time_us)
       : 0;
 
   return (gint) CLAMP (lines, timing->min_lines, timing->max_lines);

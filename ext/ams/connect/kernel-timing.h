@@ -9,18 +9,20 @@
 
 G_BEGIN_DECLS
 
+#define GST_AMS_KERNEL_USUAL_FPS 30
+
 typedef struct {
   GstAmsSize size;
   guint depth;
-  gdouble line_time; /* µs */
+  gdouble line_time_us;
+  gboolean is_in_doubt; /* the controls contradict one another */
   gboolean has_vblank;
   gint min_lines; /* of a frame; both 0 if the rate is unknown */
   gint max_lines;
 } GstAmsKernelTiming;
 
-/* Puts the driver in the mode of the size and depth in `timing`, since only
- * then do its controls tell the rest. */
-gboolean gst_ams_kernel_timing_measure (GstAmsKernelTiming *timing,
+/* Fills in all but the size and depth, which the camera must be set to. */
+gboolean gst_ams_kernel_timing_read (GstAmsKernelTiming *timing,
     GstAmsV4l2Camera *camera, const GstAmsKernelDriver *driver, GError **error);
 
 void gst_ams_kernel_timing_get_rates (const GstAmsKernelTiming *timing,

@@ -4,6 +4,7 @@
 
 #include "kernel.h"
 
+#include "kernel-strobe.h"
 #include "kernel-timing.h"
 
 #include <math.h>
@@ -11,26 +12,34 @@
 /* More gain steps than this would be another driver than the one we know. */
 #define MAX_GAIN_CONTROL 0xFFF
 
+/* Frames that have begun before a write can reach them. */
+#define CONTROL_DELAY_FRAMES 2
+
 typedef struct {
   GstAmsSensor parent;
   GstAmsV4l2Camera *camera;
+  const GstAmsDescriptor *mira;
   const GstAmsKernelDriver *driver;
+  gboolean driver_is_known;
   GstAmsLimits limits;
   GArray *timings;
   GstRawMosaic mosaic; /* unflipped */
+  gdouble overlap_us;
   gboolean can_hflip;
   gboolean can_vflip;
   gboolean can_test;
+  gboolean gain_is_known;
   gint min_gain;
   gint max_gain; /* below min_gain if there is no gain */
 
+  GstAmsKernelTiming timing; /* of the configured mode */
+  gint frame_lines;
   gboolean hflip;
   gboolean vflip;
-  gdouble line_time;
-  gdouble overlap;
-  gint min_exposure; /* lines */
-  gint max_exposure;
+  gint min_exposure_lines;
+  gint max_exposure_lines;
   GstAmsExposure exposure;
+  GstAmsKernelStrobe strobe;
 } KernelSensor;
 
 static gboolean
@@ -43,7 +52,7 @@ set_control (KernelSensor *self, guint32 id, gint value, GError **error)
   if (!failure)
     return TRUE;
   action = g_strdup_printf ("setting control 0x%08X to %d", id, value);
-  return gst_ams_set_device_error (error, node->path, action, failure);
+  return gst_ams_v4l2_node_set_sensor_error (node, action, failure, error);
 }
 
 /* What the driver cannot do stays unread, so that the source warns of it. */
@@ -95,6 +104,7 @@ kernel_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
       gst_ams_settings_has (settings, &setting_color_filter) &&
       gst_ams_settings_is_default (settings, &setting_color_filter);
   gst_ams_kernel_timing_get_rates (timing, mode);
+  mode->readout_us = timing->line_time_us * mode->info.height;
   return TRUE;
 }
 
@@ -133,26 +143,32 @@ write_test_pattern (KernelSensor *self, GError **error)
 }
 
 static void
-find_exposure_range (KernelSensor *self, const GstAmsKernelTiming *timing,
-    gint lines)
+find_exposure_range (KernelSensor *self)
 {
   const GstAmsKernelDriver *driver = self->driver;
+  const GstAmsKernelTiming *timing = &self->timing;
+  gint min_vblank = timing->min_lines - (gint) timing->size.height;
+  gboolean is_capped =
+      timing->has_vblank && min_vblank < driver->caps_exposure_below_vblank;
   struct v4l2_query_ext_ctrl range = { 0 };
   gint64 max;
 
   gst_ams_v4l2_node_query_control (self->camera->controls, V4L2_CID_EXPOSURE,
       &range);
   max = range.maximum;
-  if (driver->exposure_is_capped)
-    max -= lines - timing->min_lines;
-  if (lines > 0)
-    max = MIN (max, lines - (gint) driver->exposure_margin);
-  if (driver->exposure_limit)
-    max = MIN (max, driver->exposure_limit);
+  if (is_capped)
+    max -= self->frame_lines - timing->min_lines;
+  if (self->frame_lines > 0)
+    max = MIN (max, self->frame_lines - (gint) driver->exposure_margin_lines);
+  if (driver->exposure_limit_lines)
+    max = MIN (max, driver->exposure_limit_lines);
 
-  self->line_time = timing->line_time;
-  self->min_exposure = MAX (range.minimum, 1);
-  self->max_exposure = MAX (max, self->min_exposure);
+  self->min_exposure_lines = MAX (range.minimum, 1);
+  self->max_exposure_lines = MAX (max, self->min_exposure_lines);
+  GST_AMS_INFO (self->parent.host,
+      "frames of %d lines, with exposures of %d to %d%s", self->frame_lines,
+      self->min_exposure_lines, self->max_exposure_lines,
+      is_capped ? "; this driver allows no more in a longer frame" : "");
 }
 
 static gboolean
@@ -160,26 +176,48 @@ kernel_configure (GstAmsSensor *sensor, const GstAmsMode *mode, GError **error)
 {
   KernelSensor *self = (KernelSensor *) sensor;
   const GstAmsKernelTiming *timing = find_timing (self, &mode->info, error);
-  gint lines;
 
   if (!timing || !write_flips (self, error) ||
       !write_test_pattern (self, error))
     return FALSE;
+  if (timing->is_in_doubt && !self->timing.is_in_doubt)
+    gst_ams_host_warn (sensor->host,
+        "The frame interval and the pixel rate of the driver of '%s' "
+        "contradict each other. Exposure times are estimates, and the metas "
+        "leave them out. With i2c-force=true the source sets the registers "
+        "itself.",
+        self->camera->video->path);
 
-  /* Setting a format resets the blanking, so this comes last. */
-  lines = gst_ams_kernel_timing_get_lines (timing, &mode->info);
+  /* Setting a format resets the blanking, so this comes after the flips. */
+  self->timing = *timing;
+  self->frame_lines = gst_ams_kernel_timing_get_lines (timing, &mode->info);
   if (timing->has_vblank &&
-      !set_control (self, V4L2_CID_VBLANK, lines - mode->info.height, error))
+      !set_control (self, V4L2_CID_VBLANK,
+          self->frame_lines - mode->info.height, error))
     return FALSE;
-  find_exposure_range (self, timing, lines);
-  return TRUE;
+  find_exposure_range (self);
+  return gst_ams_kernel_strobe_update (&self->strobe, error);
+}
+
+static gboolean
+kernel_start (GstAmsSensor *sensor, GError **error)
+{
+  return gst_ams_kernel_strobe_start (&((KernelSensor *) sensor)->strobe,
+      error);
+}
+
+static void
+kernel_stop (GstAmsSensor *sensor)
+{
+  gst_ams_kernel_strobe_stop (&((KernelSensor *) sensor)->strobe);
 }
 
 static gint
-to_lines (KernelSensor *self, gdouble time)
+to_lines (KernelSensor *self, gdouble time_us)
 {
-  return (gint) CLAMP (round ((time - self->overlap) / self->line_time),
-      self->min_exposure, self->max_exposure);
+  return (gint) CLAMP (round ((time_us - self->overlap_us) /
+                           self->timing.line_time_us),
+      self->min_exposure_lines, self->max_exposure_lines);
 }
 
 static gint
@@ -207,8 +245,9 @@ kernel_round_exposure (GstAmsSensor *sensor, GstAmsExposure *exposure)
 {
   KernelSensor *self = (KernelSensor *) sensor;
 
-  exposure->time =
-      to_lines (self, exposure->time) * self->line_time + self->overlap;
+  exposure->time_us =
+      to_lines (self, exposure->time_us) * self->timing.line_time_us +
+      self->overlap_us;
   exposure->analogue_gain = has_gain (self)
       ? self->driver->gain (to_gain_control (self, exposure->analogue_gain))
       : 1;
@@ -222,8 +261,8 @@ kernel_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
   KernelSensor *self = (KernelSensor *) sensor;
 
   self->exposure = *exposure;
-  return set_control (self, V4L2_CID_EXPOSURE, to_lines (self, exposure->time),
-             error) &&
+  return set_control (self, V4L2_CID_EXPOSURE,
+             to_lines (self, exposure->time_us), error) &&
       (!has_gain (self) ||
           set_control (self, V4L2_CID_ANALOGUE_GAIN,
               to_gain_control (self, exposure->analogue_gain), error));
@@ -232,20 +271,98 @@ kernel_write_exposure (GstAmsSensor *sensor, const GstAmsExposure *exposure,
 static gboolean
 kernel_update (GstAmsSensor *sensor, const gchar *name, GError **error)
 {
+  KernelSensor *self = (KernelSensor *) sensor;
+
+  if (g_str_equal (name, setting_strobe.name))
+    return gst_ams_kernel_strobe_update (&self->strobe, error);
   return !g_str_equal (name, setting_test_pattern.name) ||
-      write_test_pattern ((KernelSensor *) sensor, error);
+      write_test_pattern (self, error);
 }
 
-/* The digital gain is the driver's secret. */
+/* Drivers misreport the windows of their smaller sizes, and an unknown one may
+ * turn the picture to suit its mounting. */
+static void
+get_geometry (KernelSensor *self, GstRawSensorValues *values)
+{
+  const GstAmsKernelTable *table =
+      gst_ams_kernel_driver_find_table (self->driver, self->timing.depth);
+
+  if (self->timing.size.width == self->mira->array.width &&
+      self->timing.size.height == self->mira->array.height) {
+    GST_RAW_SENSOR_SET (values, OFFSET_X, offset_x, 0);
+    GST_RAW_SENSOR_SET (values, OFFSET_Y, offset_y, 0);
+    GST_RAW_SENSOR_SET (values, BINNING, binning, 1);
+  }
+  if (self->driver_is_known && self->can_vflip) {
+    GST_RAW_SENSOR_SET (values, HFLIP, hflip, self->hflip);
+    GST_RAW_SENSOR_SET (values, VFLIP, vflip, self->vflip);
+  } else if (table) {
+    GST_RAW_SENSOR_SET (values, HFLIP, hflip, table->is_mirrored);
+    GST_RAW_SENSOR_SET (values, VFLIP, vflip, FALSE);
+  }
+}
+
+/* The digital gain is the driver's secret, and an unknown one's gain too. */
 static void
 kernel_get_values (GstAmsSensor *sensor, GstRawSensorValues *values)
 {
   KernelSensor *self = (KernelSensor *) sensor;
 
-  GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time,
-      self->exposure.time);
-  GST_RAW_SENSOR_SET (values, ANALOGUE_GAIN, analogue_gain,
-      self->exposure.analogue_gain);
+  if (!self->timing.is_in_doubt)
+    GST_RAW_SENSOR_SET (values, EXPOSURE_TIME, exposure_time,
+        self->exposure.time_us);
+  if (self->gain_is_known)
+    GST_RAW_SENSOR_SET (values, ANALOGUE_GAIN, analogue_gain,
+        self->exposure.analogue_gain);
+  if (self->strobe.is_known)
+    GST_RAW_SENSOR_SET (values, STROBE, strobe, self->strobe.is_on);
+  get_geometry (self, values);
+}
+
+static gboolean
+kernel_can_cycle (GstAmsSensor *sensor, const gchar *name, GError **error)
+{
+  KernelSensor *self = (KernelSensor *) sensor;
+  const gchar *reason = "has no control for it";
+
+  if (g_str_equal (name, setting_exposure_time.name)) {
+    if (!self->timing.is_in_doubt)
+      return TRUE;
+    reason = "does not tell its true line time";
+  }
+  if ((g_str_equal (name, setting_analogue_gain.name) &&
+          self->max_gain > self->min_gain) ||
+      (g_str_equal (name, setting_strobe.name) && self->strobe.bus))
+    return TRUE;
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "%s cannot cycle under control=v4l2: the driver of '%s' %s. Set %s, so "
+      "that the source writes the registers itself.",
+      name, self->camera->video->path, reason,
+      self->strobe.bus ? "init-file" : "i2c-force=true");
+  return FALSE;
+}
+
+static void
+kernel_get_timing (GstAmsSensor *sensor, GstAmsFrameTiming *timing)
+{
+  KernelSensor *self = (KernelSensor *) sensor;
+  const GstAmsKernelChip *chip = self->mira->kernel_chip;
+
+  timing->period_us = self->frame_lines * self->timing.line_time_us;
+  if (chip->get_exposure_to_readout_us)
+    timing->exposure_to_readout_us = chip->get_exposure_to_readout_us ();
+}
+
+static gboolean
+kernel_get_status (GstAmsSensor *sensor, const gchar *name, GValue *value)
+{
+  KernelSensor *self = (KernelSensor *) sensor;
+
+  if (!g_str_equal (name, setting_strobe.name) || self->strobe.bus ||
+      !self->driver->fires_strobe)
+    return FALSE;
+  g_value_set_boolean (value, TRUE);
+  return TRUE;
 }
 
 static void
@@ -267,19 +384,46 @@ find_controls (KernelSensor *self)
 {
   const GstAmsKernelDriver *driver = self->driver;
   struct v4l2_query_ext_ctrl gain;
+  gboolean has_control =
+      gst_ams_v4l2_node_query_control (self->camera->controls,
+          V4L2_CID_ANALOGUE_GAIN, &gain);
 
+  gst_ams_v4l2_camera_save_controls (self->camera);
   self->can_hflip =
       clear_control (self, V4L2_CID_HFLIP) && !driver->hflip_is_broken;
   self->can_vflip = clear_control (self, V4L2_CID_VFLIP);
   self->can_test = clear_control (self, V4L2_CID_TEST_PATTERN) &&
       !driver->test_pattern_is_broken;
   self->max_gain = -1;
-  if (driver->gain &&
-      gst_ams_v4l2_node_query_control (self->camera->controls,
-          V4L2_CID_ANALOGUE_GAIN, &gain)) {
+  if (driver->gain && has_control) {
     self->min_gain = MAX (gain.minimum, 0);
     self->max_gain = MIN (gain.maximum, MAX_GAIN_CONTROL);
+  } else if (has_control) {
+    gst_ams_v4l2_node_set_control (self->camera->controls,
+        V4L2_CID_ANALOGUE_GAIN, gain.default_value);
   }
+  self->gain_is_known = has_gain (self) ||
+      (self->driver_is_known && (!has_control || gain.minimum == gain.maximum));
+  GST_AMS_INFO (self->parent.host,
+      "the driver's controls give exposure%s%s%s%s",
+      self->max_gain > self->min_gain ? ", gain" : "",
+      self->can_hflip ? ", hflip" : "", self->can_vflip ? ", vflip" : "",
+      self->can_test ? ", a test pattern" : "");
+}
+
+/* Only in a mode do the controls tell its timing. */
+static gboolean
+measure_mode (KernelSensor *self, GstAmsKernelTiming *timing, GError **error)
+{
+  GstAmsV4l2Camera *camera = self->camera;
+  GstAmsV4l2Request request = { .size = timing->size,
+    .format = gst_ams_v4l2_offer_find (&camera->offer, timing->depth,
+        GST_RAW_MOSAIC_MONO) };
+
+  request.storage = gst_ams_v4l2_camera_choose_storage (camera, request.format,
+      GST_AMS_V4L2_PACKED);
+  return gst_ams_v4l2_camera_set_format (camera, &request, error) &&
+      gst_ams_kernel_timing_read (timing, camera, self->driver, error);
 }
 
 /* A driver need not have every size at every depth. */
@@ -293,9 +437,11 @@ measure_modes (KernelSensor *self, GError **error)
       GstAmsKernelTiming timing = { self->limits.sizes[i], *depth };
 
       g_clear_error (&failure);
-      if (gst_ams_kernel_timing_measure (&timing, self->camera, self->driver,
-              &failure))
+      if (measure_mode (self, &timing, &failure))
         g_array_append_val (self->timings, timing);
+      else
+        GST_AMS_INFO (self->parent.host, "passing over %ux%u at %u bits: %s",
+            timing.size.width, timing.size.height, *depth, failure->message);
     }
   }
   if (self->timings->len > 0 || !failure)
@@ -305,24 +451,42 @@ measure_modes (KernelSensor *self, GError **error)
 }
 
 GstAmsSensor *
-gst_ams_kernel_sensor_open (GstAmsHost *host, GstAmsV4l2Camera *camera,
-    const GstAmsKernelDriver *driver, GstAmsSize array, GError **error)
+gst_ams_kernel_sensor_open (const GstAmsDescriptor *mira,
+    GstAmsV4l2Camera *camera, const GstAmsKernelSensor *kernel,
+    GstAmsBus *registers, GError **error)
 {
   static const GstAmsSensorOps ops = { .get_limits = kernel_get_limits,
     .plan = kernel_plan,
     .configure = kernel_configure,
     .free = kernel_free,
+    .start = kernel_start,
+    .stop = kernel_stop,
     .round_exposure = kernel_round_exposure,
     .write_exposure = kernel_write_exposure,
     .update = kernel_update,
-    .get_values = kernel_get_values };
+    .get_values = kernel_get_values,
+    .can_cycle = kernel_can_cycle,
+    .get_timing = kernel_get_timing,
+    .get_status = kernel_get_status };
+  GstAmsHost *host = camera->video->host;
+  const GstAmsKernelChip *chip = mira->kernel_chip;
+  const GstAmsKernelDriver *driver = kernel->driver;
   KernelSensor *self = g_new (KernelSensor, 1);
 
-  *self = (KernelSensor){ { &ops, host }, camera, driver,
-    .limits = { { 12, 10, 8 }, { array }, 1, { 1, 1 },
+  *self = (KernelSensor){
+    .parent = { .ops = &ops, .host = host, .timing_is_a_guess = TRUE,
+      .n_unsettled_frames = driver->starts_before_controls ? CONTROL_DELAY_FRAMES : 0, },
+    .camera = camera,
+    .mira = mira,
+    .driver = driver,
+    .driver_is_known = kernel->descriptor == mira,
+    .limits = { { 12, 10, 8 }, { mira->array }, 1, { 1, 1 },
         { GST_RAW_MAX_SIZE, GST_RAW_MAX_SIZE }, { 1, 1 } },
     .timings = g_array_new (FALSE, FALSE, sizeof (GstAmsKernelTiming)),
-    .line_time = 1, .overlap = driver->overlap ? driver->overlap () : 0 };
+    .overlap_us = chip->get_overlap_us ? chip->get_overlap_us () : 0,
+    .timing.line_time_us = 1,
+    .strobe = { host, chip, driver, kernel->descriptor == mira ? registers : NULL },
+  };
   find_controls (self);
 
   /* Without flips the formats have the array's own order. */

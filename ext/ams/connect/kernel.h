@@ -10,9 +10,10 @@
 
 G_BEGIN_DECLS
 
-/* It borrows the camera. `array` is the size to prefer. */
-GstAmsSensor *gst_ams_kernel_sensor_open (GstAmsHost *host,
-    GstAmsV4l2Camera *camera, const GstAmsKernelDriver *driver,
-    GstAmsSize array, GError **error);
+/* It borrows the camera and `registers`, which is from
+ * gst_ams_pi_bus_open_shared() or NULL. */
+GstAmsSensor *gst_ams_kernel_sensor_open (const GstAmsDescriptor *mira,
+    GstAmsV4l2Camera *camera, const GstAmsKernelSensor *kernel,
+    GstAmsBus *registers, GError **error);
 
 G_END_DECLS

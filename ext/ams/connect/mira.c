@@ -64,6 +64,6 @@ gst_ams_connect_mira (GstAmsConnection *connection, GstAmsHost *host,
     return FALSE;
   gpio = gst_ams_settings_get_string (host->settings, &setting_trigger_gpio);
   if (gpio)
-    connection->trigger = gst_ams_gpio_open (gpio, error);
+    connection->trigger = gst_ams_gpio_open (host, gpio, error);
   return !gpio || connection->trigger;
 }

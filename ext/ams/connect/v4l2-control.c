@@ -4,8 +4,8 @@
 
 #include "v4l2-control.h"
 
+#include "forced-i2c.h"
 #include "kernel.h"
-#include "transports/replay-bus.h"
 #include "transports/v4l2/jetson-bus.h"
 #include "transports/v4l2/pi-bus.h"
 
@@ -34,26 +34,43 @@ has_standard_controls (GstAmsV4l2Camera *camera)
 }
 
 static GstAmsControl
+choose (const Context *context, GstAmsControl control, const gchar *reason)
+{
+  GST_AMS_INFO (context->host, "control=auto chooses %s", reason);
+  return control;
+}
+
+static GstAmsControl
 choose_control (const Context *context)
 {
   GstAmsV4l2Camera *camera = context->camera;
-  GstAmsControl control =
-      gst_ams_settings_get_int (context->host->settings, &setting_control);
+  GstAmsSettings *settings = context->host->settings;
+  GstAmsControl control = gst_ams_settings_get_int (settings, &setting_control);
 
-  if (control != GST_AMS_CONTROL_AUTO)
+  if (control != GST_AMS_CONTROL_AUTO) {
+    GST_AMS_INFO (context->host, "control=%s, as set",
+        gst_ams_settings_get_nick (settings, &setting_control));
     return control;
+  }
   if (is_set (context, &setting_i2c_device) ||
-      !gst_ams_settings_is_default (context->host->settings,
-          &setting_i2c_force))
-    return GST_AMS_CONTROL_I2C;
+      !gst_ams_settings_is_default (settings, &setting_i2c_force))
+    return choose (context, GST_AMS_CONTROL_I2C,
+        "i2c: i2c-device or i2c-force is set");
   if (gst_ams_jetson_bus_is_present (camera->video))
-    return GST_AMS_CONTROL_AMS_JETSON;
+    return choose (context, GST_AMS_CONTROL_AMS_JETSON,
+        "ams-jetson: the node has rw_reg_int");
   if (is_set (context, &setting_init_file) &&
       gst_ams_pi_bus_is_present (camera->controls))
-    return GST_AMS_CONTROL_AMS_PI;
-  if (context->kernel->is_known && has_standard_controls (camera))
-    return GST_AMS_CONTROL_V4L2;
-  return GST_AMS_CONTROL_NONE;
+    return choose (context, GST_AMS_CONTROL_AMS_PI,
+        "ams-pi: init-file is set, and the driver has mira_reg_w");
+  if (!context->kernel->is_known)
+    return choose (context, GST_AMS_CONTROL_NONE,
+        "none: the node has no sensor driver that we know");
+  if (!has_standard_controls (camera))
+    return choose (context, GST_AMS_CONTROL_NONE,
+        "none: the driver has no exposure control");
+  return choose (context, GST_AMS_CONTROL_V4L2,
+      "v4l2: the driver is known, and nothing asks for registers");
 }
 
 static gboolean
@@ -78,17 +95,6 @@ open_driver (const Context *context, GstAmsBus *bus, GError **error)
   return connection->sensor != NULL;
 }
 
-/* Returns whether the driver is one that we may have left switched off. */
-static gboolean
-wake_kernel_driver (GstAmsV4l2Camera *camera)
-{
-  gboolean has_registers = gst_ams_pi_bus_is_present (camera->controls);
-
-  if (has_registers)
-    gst_ams_pi_bus_hand_back (camera->controls);
-  return has_registers;
-}
-
 static gboolean
 connect_standard (const Context *context, GError **error)
 {
@@ -97,13 +103,15 @@ connect_standard (const Context *context, GError **error)
   if (!has_standard_controls (context->camera))
     return refuse (context, "the standard exposure control", error);
 
-  connection->limitation = wake_kernel_driver (context->camera)
+  if (gst_ams_pi_bus_is_present (context->camera->controls))
+    connection->bus = gst_ams_pi_bus_open_shared (context->camera->controls);
+  connection->limitation = connection->bus
       ? "the kernel driver's controls do not offer it; with an init-file the "
         "source sets the registers itself"
       : "the kernel driver's controls do not offer it; with i2c-force=true the "
         "source sets the registers itself";
-  connection->sensor = gst_ams_kernel_sensor_open (context->host,
-      context->camera, context->kernel->driver, context->mira->array, error);
+  connection->sensor = gst_ams_kernel_sensor_open (context->mira,
+      context->camera, context->kernel, connection->bus, error);
   return connection->sensor != NULL;
 }
 
@@ -111,11 +119,15 @@ static gboolean
 connect_pi (const Context *context, GError **error)
 {
   GstAmsV4l2Node *node = context->camera->controls;
+  GstAmsBus *bus;
 
   if (!gst_ams_pi_bus_is_present (node))
     return refuse (context, "the control mira_reg_w", error);
-  return open_driver (context, gst_ams_pi_bus_open (context->host, node, error),
-      error);
+  bus = gst_ams_pi_bus_open (node, error);
+  if (bus)
+    gst_ams_v4l2_capture_set_hooks (context->connection->capture,
+        &gst_ams_pi_bus_hooks, bus);
+  return open_driver (context, bus, error);
 }
 
 static gboolean
@@ -141,46 +153,6 @@ connect_jetson (const Context *context, GError **error)
 }
 
 static gboolean
-replay (gpointer bus, GError **error)
-{
-  return gst_ams_replay_bus_replay (bus, error);
-}
-
-static gboolean
-power_sensor (const Context *context, GError **error)
-{
-  GstAmsCapture *capture = context->connection->capture;
-  const GstAmsV4l2Offer *offer = &context->camera->offer;
-  GstAmsSize size =
-      offer->limits.n_sizes ? offer->limits.sizes[0] : context->mira->array;
-  GstAmsMode mode = { 0 };
-
-  gst_raw_info_init (&mode.info, GST_RAW_MOSAIC_MONO, GST_RAW_PACKING_16,
-      offer->limits.depths[0]);
-  return gst_raw_info_set_size (&mode.info, size.width, size.height, error) &&
-      capture->ops->configure (capture, &mode, error);
-}
-
-/* The kernel driver powers and programs the sensor whenever the node starts.
- * So our driver meets it streaming, and what it did then is done again after
- * each later start. */
-static gboolean
-connect_behind_driver (const Context *context, GstAmsBus *i2c, GError **error)
-{
-  GstAmsCapture *capture = context->connection->capture;
-  GstAmsBus *bus = context->connection->bus = gst_ams_replay_bus_new (i2c);
-  gboolean ok;
-
-  bus->has_upload = !is_set (context, &setting_init_file);
-  wake_kernel_driver (context->camera);
-  gst_ams_v4l2_capture_start_early (capture, replay, bus);
-  ok = power_sensor (context, error) && open_driver (context, bus, error);
-  gst_ams_replay_bus_end_recording (bus);
-  capture->ops->stop (capture);
-  return ok;
-}
-
-static gboolean
 connect_i2c (const Context *context, GError **error)
 {
   gboolean owned = FALSE;
@@ -188,7 +160,8 @@ connect_i2c (const Context *context, GError **error)
       context->kernel, &owned, error);
 
   if (bus && owned && !context->kernel->driver->needs_upload)
-    return connect_behind_driver (context, bus, error);
+    return gst_ams_connect_forced_i2c (context->connection, context->mira,
+        context->camera, context->kernel, bus, error);
   return open_driver (context, bus, error);
 }
 

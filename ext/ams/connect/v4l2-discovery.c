@@ -10,7 +10,8 @@
 static GstAmsV4l2Node *
 open_sensor (const GstAmsMediaRoute *route)
 {
-  return route->sensor_path ? gst_ams_v4l2_node_open (route->sensor_path, NULL)
+  return route->sensor_path ? gst_ams_v4l2_node_open (route->graph->node->host,
+                                  route->sensor_path, NULL)
                             : NULL;
 }
 
@@ -63,7 +64,9 @@ free_mira (gpointer data)
 GPtrArray *
 gst_ams_v4l2_list_miras (void)
 {
-  g_autoptr (GPtrArray) routes = gst_ams_media_find_routes (NULL, NULL);
+  GstAmsHost no_element = { 0 };
+  g_autoptr (GPtrArray) routes =
+      gst_ams_media_find_routes (&no_element, NULL, NULL);
   GPtrArray *miras = g_ptr_array_new_with_free_func (free_mira);
 
   for (guint i = 0; i < routes->len; i++) {

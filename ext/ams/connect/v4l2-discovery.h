@@ -6,7 +6,7 @@
 
 #include "core/mode.h"
 #include "kernel-drivers.h"
-#include "transports/v4l2/graph.h"
+#include "transports/v4l2/route.h"
 
 G_BEGIN_DECLS
 

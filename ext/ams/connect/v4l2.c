@@ -15,11 +15,13 @@ may_be (const GstAmsKernelSensor *kernel, const GstAmsDescriptor *mira)
 }
 
 static GstAmsV4l2Camera *
-find_camera (const GstAmsDescriptor *mira, GstAmsKernelSensor *kernel,
-    GError **error)
+find_camera (GstAmsHost *host, const GstAmsDescriptor *mira,
+    GstAmsKernelSensor *kernel, GError **error)
 {
   g_autoptr (GError) problem = NULL;
-  g_autoptr (GPtrArray) routes = gst_ams_media_find_routes (NULL, &problem);
+  g_autoptr (GPtrArray) routes =
+      gst_ams_media_find_routes (host, NULL, &problem);
+  g_autoptr (GString) others = g_string_new (NULL);
 
   while (routes->len > 0) {
     GstAmsMediaRoute *route = g_ptr_array_steal_index (routes, 0);
@@ -27,18 +29,30 @@ find_camera (const GstAmsDescriptor *mira, GstAmsKernelSensor *kernel,
 
     *kernel = gst_ams_v4l2_identify (route);
     if (!may_be (kernel, mira)) {
+      GST_AMS_INFO (host, "passing over '%s', which is no %s",
+          route->sensor_name, mira->title);
+      g_string_append_printf (others, "%s'%s' on %s", others->len ? ", " : "",
+          route->sensor_name, route->video_path);
       gst_ams_media_route_free (route);
       continue;
     }
+    GST_AMS_INFO (host, "trying '%s' on %s", route->sensor_name,
+        route->video_path);
     g_clear_error (&problem);
-    camera =
-        gst_ams_v4l2_camera_open (route->video_path, route, NULL, &problem);
+    camera = gst_ams_v4l2_camera_open (host, route->video_path, route, NULL,
+        &problem);
     if (camera)
       return camera;
+    GST_AMS_INFO (host, "passing it over: %s", problem->message);
   }
 
   if (problem)
     g_propagate_error (error, g_steal_pointer (&problem));
+  else if (others->len > 0)
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
+        "No %s was found. The kernel has %s. If that is one, name its `device` "
+        "and set `control`. device=emulator needs no sensor.",
+        mira->title, others->str);
   else
     gst_ams_set_no_sensor_error (error, mira->title, "/dev/video0");
   return NULL;
@@ -90,7 +104,8 @@ open_camera (GstAmsHost *host, const GstAmsDescriptor *mira, const gchar *path,
     GstAmsKernelSensor *kernel, GError **error)
 {
   g_autoptr (GError) problem = NULL;
-  g_autoptr (GPtrArray) routes = gst_ams_media_find_routes (path, &problem);
+  g_autoptr (GPtrArray) routes =
+      gst_ams_media_find_routes (host, path, &problem);
   GstAmsMediaRoute *route = take_best_route (routes, mira);
 
   *kernel = gst_ams_v4l2_identify (route);
@@ -103,7 +118,7 @@ open_camera (GstAmsHost *host, const GstAmsDescriptor *mira, const gchar *path,
         "No sensor is linked to '%s'. Leave `device` unset to find the "
         "sensor's node, or set `control` if you set the graph up yourself.",
         path);
-  return gst_ams_v4l2_camera_open (path, route, problem, error);
+  return gst_ams_v4l2_camera_open (host, path, route, problem, error);
 }
 
 gboolean
@@ -113,7 +128,7 @@ gst_ams_connect_v4l2 (GstAmsConnection *connection, GstAmsHost *host,
   g_autoptr (GError) failure = NULL;
   GstAmsKernelSensor kernel;
   GstAmsV4l2Camera *camera = device->kind == GST_AMS_DEVICE_UNSET
-      ? find_camera (mira, &kernel, error)
+      ? find_camera (host, mira, &kernel, error)
       : open_camera (host, mira, device->text, &kernel, error);
 
   if (!camera)

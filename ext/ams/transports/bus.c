@@ -11,6 +11,7 @@ gst_ams_bus_read (GstAmsBus *bus, guint16 address)
 
   if (bus->error || !bus->ops->read (bus, address, &value, &bus->error))
     return 0;
+  GST_AMS_DEBUG (bus->host, "read 0x%02X from 0x%04X", value, address);
   return value;
 }
 

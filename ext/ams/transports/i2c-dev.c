@@ -123,6 +123,11 @@ find_device (I2cBus *self, const guint *addresses, gboolean force,
       return FALSE;
     }
     failure = *owned ? 0 : transfer (self, &probe, 1);
+    GST_AMS_INFO (self->parent.host, "%s, address 0x%02X: %s", self->path,
+        *address,
+        failure      ? g_strerror (failure)
+            : *owned ? "a kernel driver owns it"
+                     : "a chip answers");
     if (!is_silence (failure))
       return check (self, failure, error);
   }

@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include <glib.h>
+#include "core/host.h"
 
 G_BEGIN_DECLS
 
@@ -17,6 +17,7 @@ struct _GstAmsLine {
 
 /* Claims "CHIP:OFFSET[:active-low]", such as "gpiochip0:13", through the GPIO
  * character device. The line starts inactive. */
-GstAmsLine *gst_ams_gpio_open (const gchar *name, GError **error);
+GstAmsLine *gst_ams_gpio_open (GstAmsHost *host, const gchar *name,
+    GError **error);
 
 G_END_DECLS

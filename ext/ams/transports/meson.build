@@ -8,6 +8,7 @@ ams_sources += files(
   'pump.c',
   'replay-bus.c',
   'spidev.c',
+  'undo-bus.c',
   'usb/devices.c',
   'usb/reader.c',
   'usb/stream.c',
@@ -22,6 +23,8 @@ ams_sources += files(
   'v4l2/queue.c',
   'v4l2/rate.c',
   'v4l2/receiver.c',
+  'v4l2/route-search.c',
   'v4l2/route.c',
+  'v4l2/subdev.c',
   'v4l2/timing.c',
 )

@@ -87,7 +87,11 @@ gst_ams_replay_bus_replay (GstAmsBus *bus, GError **error)
 {
   ReplayBus *self = (ReplayBus *) bus;
 
-  for (guint i = 0; !self->recording && i < self->steps->len; i++) {
+  if (self->recording)
+    return TRUE;
+  GST_AMS_INFO (bus->host, "repeating the %u steps that brought the sensor up",
+      self->steps->len);
+  for (guint i = 0; i < self->steps->len; i++) {
     const Step *step = &g_array_index (self->steps, Step, i);
 
     if (step->kind == STEP_READ)

@@ -39,6 +39,24 @@ expect_exposure (TestPipeline *run, gdouble time)
   return values;
 }
 
+void
+expect_trigger (TestPipeline *run)
+{
+  gboolean triggered = FALSE;
+
+  g_signal_emit_by_name (test_pipeline_get (run, "src"), "software-trigger",
+      &triggered);
+  fail_unless (triggered);
+}
+
+GstRawSensorValues
+pull_values (TestPipeline *run)
+{
+  g_autoptr (GstSample) sample = test_source_pull (run);
+
+  return test_sample_get_sensor (sample);
+}
+
 guint
 read_low_first (TestBoard *board, guint16 address)
 {

@@ -15,6 +15,12 @@ void expect_near (gdouble value, gdouble expected, gdouble tolerance);
 /* Pulls until a frame's meta has the exposure, to within 1 %, and a gain. */
 GstRawSensorValues expect_exposure (TestPipeline *run, gdouble time);
 
+/* Fires software-trigger on the source named "src". */
+void expect_trigger (TestPipeline *run);
+
+/* The meta of the next frame. */
+GstRawSensorValues pull_values (TestPipeline *run);
+
 /* A value of two registers, as the Mira220 or the other two hold it. */
 guint read_low_first (TestBoard *board, guint16 address);
 guint read_high_first (TestBoard *board, guint16 address);

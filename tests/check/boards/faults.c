@@ -219,6 +219,19 @@ GST_START_TEST (leaks_nothing)
 }
 GST_END_TEST
 
+GST_START_TEST (tells_of_a_chip_that_dies)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi4, &test_ams_mira220, 0);
+  TestPipeline *run = test_pipeline_new ("mira220src name=src ! " SMALL);
+
+  gst_sample_unref (test_source_pull (run));
+  test_board_set_faults (board, (TestFaults){ .chip_is_dead = TRUE });
+  g_object_set (test_pipeline_get (run, "src"), "exposure-time", 700.0, NULL);
+  test_pipeline_assert_error (run, "does not answer");
+}
+GST_END_TEST
+
 static Suite *
 faults_suite (void)
 {
@@ -235,6 +248,7 @@ faults_suite (void)
   tcase_add_test (cases, tells_of_an_unplugged_sensor);
   tcase_add_loop_test (cases, sets_everything_again_after_a_replug, 0, 2);
   tcase_add_loop_test (cases, leaks_nothing, 0, 3);
+  tcase_add_test (cases, tells_of_a_chip_that_dies);
   return suite;
 }
 

@@ -4,6 +4,8 @@
 
 #include "expect.h"
 
+#include <linux/videodev2.h>
+
 #define GRABBER "device=/dev/video0 i2c-device=/dev/i2c-10"
 
 GST_START_TEST (finds_the_address_and_streams)
@@ -46,7 +48,7 @@ GST_END_TEST
 GST_START_TEST (leaves_a_kernel_drivers_address_alone)
 {
   g_autoptr (TestBoard) board =
-      test_board_new (&test_pi5, &test_new_mira220_mono, 0);
+      test_board_new (&test_pi5, &test_mainline_mira220, 0);
 
   test_pipeline_assert_error (test_pipeline_new ("mira220src control=i2c"),
       "i2c-force=true");
@@ -61,7 +63,7 @@ GST_END_TEST
 GST_START_TEST (works_behind_a_kernel_driver)
 {
   g_autoptr (TestBoard) board =
-      test_board_new (&test_pi5, &test_new_mira220_mono, 12);
+      test_board_new (&test_pi5, &test_mainline_mira220, 12);
   g_autofree gchar *upload = test_file_new ("marked.txt",
       "WRITE 0x00 TO 0x24DC\nWRITE 0x5A TO 0x3300\n", -1);
   g_autoptr (TestPipeline) run = test_pipeline_new (
@@ -135,6 +137,49 @@ GST_START_TEST (notices_a_hidden_shift)
 }
 GST_END_TEST
 
+GST_START_TEST (notices_a_shift_that_is_too_large)
+{
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
+      test_board_new (&test_pi4, &test_ams_mira220, 12);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira220src packing=words shift=4 ! " MONO_VGA);
+
+  gst_sample_unref (test_source_pull (run));
+  gst_sample_unref (test_source_pull (run));
+  fail_unless (test_pipeline_has_warning (run, "Try shift=0"));
+}
+GST_END_TEST
+
+GST_START_TEST (has_the_usual_defaults_behind_a_kernel_driver)
+{
+  const TestDriver *drivers[] = { &test_ams_mira220, &test_ams_mira130 };
+  g_autoptr (TestBoard) board = test_board_new (&test_pi4, drivers[__i__], 0);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("%s i2c-force=true ! rawunpack",
+          __i__ ? "mira130src" : "mira220src");
+  g_autoptr (GstSample) sample = NULL;
+  GstRawInfo info;
+
+  test_board_set_control (board, V4L2_CID_VBLANK, 9000);
+  sample = test_source_pull (run);
+  g_free (test_sample_get_counts (sample, &info));
+  fail_unless_equals_int (info.depth, __i__ ? 10 : 12);
+  fail_unless (info.fps_n == 30 && info.fps_d == 1, "%d/%d fps", info.fps_n,
+      info.fps_d);
+}
+GST_END_TEST
+
+GST_START_TEST (tells_each_exposure_behind_a_kernel_driver)
+{
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
+      test_board_new (&test_pi5, &test_ams_mira220, 0);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira220src name=src i2c-force=true ! " MONO_VGA);
+
+  fail_unless_equals_int (expect_true_exposures (run, 30), 30);
+}
+GST_END_TEST
+
 static Suite *
 i2c_suite (void)
 {
@@ -149,6 +194,10 @@ i2c_suite (void)
   tcase_add_test (cases, works_behind_rockchips_driver);
   tcase_add_test (cases, only_captures_without_control);
   tcase_add_test (cases, notices_a_hidden_shift);
+  tcase_add_test (cases, notices_a_shift_that_is_too_large);
+  tcase_add_loop_test (cases, has_the_usual_defaults_behind_a_kernel_driver, 0,
+      2);
+  tcase_add_test (cases, tells_each_exposure_behind_a_kernel_driver);
   return suite;
 }
 

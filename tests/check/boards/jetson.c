@@ -80,6 +80,94 @@ GST_START_TEST (restarts_while_a_frame_is_downstream)
 }
 GST_END_TEST
 
+/* By register, and by a GPIO line of the kit's old kernel. */
+GST_START_TEST (gives_a_frame_for_each_trigger)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (jetsons[__i__], &test_csg1k_mira220, 8);
+  g_autoptr (TestPipeline) run = test_pipeline_new (
+      "mira220src name=src init-file=%s bit-depth=8 %s ! " MONO_VGA,
+      test_board_get_upload (board),
+      __i__ ? "trigger-mode=software"
+            : "trigger-mode=external trigger-gpio=gpiochip0:13");
+
+  test_source_wait_running (run, "src");
+  for (guint i = 0; i < 3; i++) {
+    g_autoptr (GstSample) sample = NULL;
+
+    expect_trigger (run);
+    sample = test_board_assert_frames (board, run, 1, FALSE, FALSE);
+    fail_unless_equals_int (GST_BUFFER_OFFSET (gst_sample_get_buffer (sample)),
+        i);
+
+    /* The receiver's time-outs are no lost frames. */
+    g_usleep (250000);
+  }
+}
+GST_END_TEST
+
+#define COUNTED "mira220src init-file=%s bit-depth=8 frame-count=3 ! " MONO_VGA
+
+GST_START_TEST (gives_all_of_a_counted_run)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_jetson_nano, &test_csg1k_mira220, 8);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new (COUNTED, test_board_get_upload (board));
+
+  test_pipeline_run_ok (run);
+  fail_unless_equals_int (run->samples->len, 3);
+}
+GST_END_TEST
+
+GST_START_TEST (says_what_an_old_kernel_cannot_do)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_jetson_nano_old, &test_csg1k_mira220, 8);
+
+  test_pipeline_assert_error (test_pipeline_new (COUNTED,
+                                  test_board_get_upload (board)),
+      "no low-latency mode");
+}
+GST_END_TEST
+
+GST_START_TEST (streams_on_while_frames_are_kept)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_jetson_nano, &test_csg1k_mira220, 8);
+  g_autoptr (TestPipeline) run = test_pipeline_new (
+      "mira220src init-file=%s bit-depth=8 num-buffers=20 ! " MONO_VGA,
+      test_board_get_upload (board));
+
+  test_pipeline_run_ok (run);
+  fail_unless_equals_int (run->samples->len, 20);
+}
+GST_END_TEST
+
+GST_START_TEST (waits_for_a_drivers_table)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_jetson_nano, &test_mainline_mira220, 12);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira220src i2c-force=true hflip=true ! " MONO);
+
+  gst_sample_unref (test_board_assert_frames (board, run, 2, TRUE, FALSE));
+}
+GST_END_TEST
+
+GST_START_TEST (restores_the_receivers_controls)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_jetson_nano, &test_csg1k_mira130, 10);
+
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira130src init-file=%s bit-depth=10 ! " MONO,
+          test_board_get_upload (board)));
+  fail_unless_equals_int (test_board_get_control (board, 0x009A206E), 0);
+  fail_unless_equals_int (test_board_get_control (board, 0x009A2064), 1);
+}
+GST_END_TEST
+
 static Suite *
 jetson_suite (void)
 {
@@ -92,6 +180,12 @@ jetson_suite (void)
   tcase_add_test (cases, finds_the_chip_behind_the_common_kernel);
   tcase_add_test (cases, says_what_is_missing);
   tcase_add_test (cases, restarts_while_a_frame_is_downstream);
+  tcase_add_loop_test (cases, gives_a_frame_for_each_trigger, 0, 2);
+  tcase_add_test (cases, gives_all_of_a_counted_run);
+  tcase_add_test (cases, says_what_an_old_kernel_cannot_do);
+  tcase_add_test (cases, streams_on_while_frames_are_kept);
+  tcase_add_test (cases, waits_for_a_drivers_table);
+  tcase_add_test (cases, restores_the_receivers_controls);
   return suite;
 }
 

@@ -1,5 +1,8 @@
 umockdev_dep = dependency('umockdev-1.0', version : '>= 0.17', required : false)
+board_tests = ['pi', 'jetson', 'rockchip', 'i2c', 'faults', 'handover']
+
 if not umockdev_dep.found()
+  test('boards', skip, args : 'umockdev', suite : 'boards')
   subdir_done()
 endif
 
@@ -7,7 +10,7 @@ board_lib = static_library('boards', 'expect.c',
   'models/ams-drivers.c', 'models/board.c', 'models/chip.c', 'models/controls.c',
   'models/graph.c', 'models/jetson-driver.c', 'models/pixels.c',
   'models/receivers.c', 'models/rockchip-drivers.c', 'models/sensor-drivers.c',
-  'models/video.c',
+  'models/tegra.c', 'models/video.c',
   dependencies : [test_dep, umockdev_dep])
 board_dep = declare_dependency(link_with : board_lib,
   dependencies : [test_dep, umockdev_dep])
@@ -19,7 +22,7 @@ board_env.prepend('LD_PRELOAD', 'libumockdev-preload.so.0')
 board_env.set('G_SLICE', 'always-malloc')
 board_env.set('GLIBC_TUNABLES', 'glibc.malloc.tcache_count=0')
 
-foreach name : ['pi', 'jetson', 'rockchip', 'i2c', 'faults']
+foreach name : board_tests
   test('boards-' + name,
     executable('boards-' + name, name + '.c', dependencies : board_dep),
     suite : 'boards', env : board_env, depends : plugins, timeout : 600)

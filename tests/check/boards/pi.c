@@ -31,7 +31,7 @@ GST_END_TEST
 
 GST_START_TEST (needs_no_setting_for_a_picture)
 {
-  const TestDriver *drivers[] = { &test_ams_mira220, &test_new_mira220_mono };
+  const TestDriver *drivers[] = { &test_ams_mira220, &test_mainline_mira220 };
   g_autoptr (TestBoard) board = test_board_new (&test_pi5, drivers[__i__], 12);
 
   test_board_assert_streams (board,
@@ -72,7 +72,7 @@ GST_START_TEST (names_the_right_node)
                                   "mira130src device=/dev/video0"),
       "Use mira220src");
   test_pipeline_assert_error (test_pipeline_new ("mira130src"),
-      "No Mira130 was found");
+      "No Mira130 was found. The kernel has 'mira220 10-0054' on /dev/video0");
   test_pipeline_assert_error (test_pipeline_new (
                                   "mira220src control=ams-jetson"),
       "lacks the control");
@@ -114,8 +114,7 @@ GST_START_TEST (bayer_order_follows_flips)
 {
   static const gchar *const formats[] = { "grbg12le", "rggb12le", "bggr12le",
     "gbrg12le" };
-  const TestDriver *drivers[] = { &test_ams_mira220color,
-    &test_new_mira220_color };
+  const TestDriver *drivers[] = { &test_ams_mira220color, &test_pi_os_mira220 };
   g_autoptr (TestBoard) board =
       test_board_new (pis[__i__ % 3], drivers[__i__ / 3], 12);
 
@@ -135,7 +134,7 @@ GST_END_TEST
 GST_START_TEST (overrules_a_claim_of_bayer)
 {
   g_autoptr (TestBoard) board =
-      test_board_new (&test_pi5, &test_new_mira220_color, 12);
+      test_board_new (&test_pi5, &test_pi_os_mira220, 12);
   g_autoptr (TestPipeline) run = NULL;
   g_autoptr (GstSample) sample = NULL;
 
@@ -150,8 +149,9 @@ GST_END_TEST
 
 GST_START_TEST (sets_the_mira220_in_rows)
 {
-  g_autoptr (TestBoard) board =
-      test_board_new (&test_pi4, &test_ams_mira220, 0);
+  guint rows = __i__ ? 490 : 1892;
+  g_autoptr (TestBoard) board = test_board_new (&test_pi4,
+      __i__ ? &test_ams_mira220_old : &test_ams_mira220, 0);
   g_autoptr (TestPipeline) run = test_pipeline_new (
       "mira220src name=src exposure-time=2000 test-pattern=vertical-gradient "
       "! " MONO_VGA ",framerate=50/1");
@@ -163,10 +163,10 @@ GST_START_TEST (sets_the_mira220_in_rows)
   expect_near ((480 + read_low_first (board, 0x1012)) * MIRA220_LINE, 20000, 4);
   fail_unless_equals_int (test_board_read (board, 0x2091), 1);
 
-  /* The driver accepts more, and quietly writes no more than this. */
+  /* The old driver accepts more, and quietly writes no more than 490. */
   g_object_set (test_pipeline_get (run, "src"), "exposure-time", 15000.0, NULL);
-  expect_exposure (run, 494 * MIRA220_LINE);
-  fail_unless_equals_int (read_low_first (board, 0x100C), 494);
+  expect_exposure (run, rows * MIRA220_LINE);
+  fail_unless_equals_int (read_low_first (board, 0x100C), rows);
 }
 GST_END_TEST
 
@@ -192,7 +192,7 @@ GST_START_TEST (sets_the_mira130_by_its_gain_index)
   }
   fail_unless_equals_int (read_high_first (board, 0x320E), 1400);
   fail_unless (test_pipeline_has_warning (run, "hflip has no effect"));
-  fail_unless (test_pipeline_has_warning (run, "strobe has no effect"));
+  fail_unless_equals_int (test_board_read (board, 0x3361), 0x00);
 }
 GST_END_TEST
 
@@ -280,9 +280,47 @@ GST_START_TEST (lists_a_sensor_that_streams)
   fail_unless_equals_string (mira->descriptor->name, "mira220");
   fail_unless_equals_string (mira->video_path, "/dev/video0");
   fail_unless_equals_int (mira->mosaic, GST_RAW_MOSAIC_MONO);
-  fail_unless_equals_int (mira->limits.depths[2], 8);
+  fail_unless_equals_int (mira->limits.depths[2], 12);
   fail_unless_equals_int (mira->limits.n_sizes, 3);
   gst_sample_unref (test_board_assert_frames (board, run, 4, FALSE, FALSE));
+}
+GST_END_TEST
+
+GST_START_TEST (has_the_pi5_widen_the_counts)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi5, &test_ams_mira220, 12);
+
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira220src packing=words ! " MONO_VGA));
+}
+GST_END_TEST
+
+GST_START_TEST (finds_a_driver_with_a_longer_name)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi5, &test_sync_mira220, 12);
+
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira220src color-filter=mono ! " MONO));
+}
+GST_END_TEST
+
+GST_START_TEST (tells_the_geometry_where_it_is_known)
+{
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
+      test_board_new (&test_pi4, &test_ams_mira220, 0);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira220src vflip=true ! %s", __i__ ? MONO_VGA : MONO);
+  GstRawSensorValues values = pull_values (run);
+  guint window =
+      GST_RAW_FIELD_OFFSET_X | GST_RAW_FIELD_OFFSET_Y | GST_RAW_FIELD_BINNING;
+
+  fail_unless (GST_RAW_SENSOR_HAS (&values, HFLIP) && !values.hflip);
+  fail_unless (GST_RAW_SENSOR_HAS (&values, VFLIP) && values.vflip);
+  fail_unless_equals_int (values.known & window, __i__ ? 0 : window);
+  if (!__i__)
+    fail_unless (!values.offset_x && !values.offset_y && values.binning == 1);
 }
 GST_END_TEST
 
@@ -301,13 +339,16 @@ pi_suite (void)
   tcase_add_test (cases, uses_the_granted_stride);
   tcase_add_loop_test (cases, bayer_order_follows_flips, 2, 6);
   tcase_add_test (cases, overrules_a_claim_of_bayer);
-  tcase_add_test (cases, sets_the_mira220_in_rows);
+  tcase_add_loop_test (cases, sets_the_mira220_in_rows, 0, 2);
   tcase_add_test (cases, sets_the_mira130_by_its_gain_index);
   tcase_add_loop_test (cases, metas_tell_each_frames_exposure, 0, 2);
   tcase_add_loop_test (cases, sets_registers_through_private_controls, 0, 3);
   tcase_add_test (cases, sets_the_mira130s_registers);
   tcase_add_test (cases, repeats_a_write);
   tcase_add_test (cases, lists_a_sensor_that_streams);
+  tcase_add_test (cases, has_the_pi5_widen_the_counts);
+  tcase_add_test (cases, finds_a_driver_with_a_longer_name);
+  tcase_add_loop_test (cases, tells_the_geometry_where_it_is_known, 0, 2);
   return suite;
 }
 

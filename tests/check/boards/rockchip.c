@@ -34,7 +34,7 @@ GST_END_TEST
 GST_START_TEST (streams_the_mira130)
 {
   g_autoptr (TestBoard) board =
-      test_board_new (&test_rockchip, &test_sc132gs, 8);
+      test_board_new (&test_rockchip, &test_sc132gs_old, 8);
 
   test_board_assert_streams (board, test_pipeline_new ("mira130src ! " MONO));
 }
@@ -55,7 +55,7 @@ GST_START_TEST (uses_each_drivers_units)
   gboolean is_mira130 = __i__;
   gdouble line = is_mira130 ? 1696 / 108.0 : 878 / 72.0;
   g_autoptr (TestBoard) board = test_board_new (&test_rockchip,
-      is_mira130 ? &test_sc132gs : &test_sc031gs, 0);
+      is_mira130 ? &test_sc132gs_old : &test_sc031gs, 0);
   g_autoptr (TestPipeline) run =
       test_pipeline_new ("mira%s30src name=src ! " MONO ",framerate=10/1",
           is_mira130 ? "1" : "0");
@@ -83,6 +83,39 @@ GST_START_TEST (uses_each_drivers_units)
 }
 GST_END_TEST
 
+/* Its lines are 1500 clocks at 108 MHz, where the controls claim 1696. */
+GST_START_TEST (knows_the_sc132gs_table_for_10_bits)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_rockchip, &test_sc132gs, 10);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira130src exposure-time=5000 ! " MONO);
+  g_autoptr (GstSample) sample = NULL;
+  GstRawSensorValues values = expect_exposure (run, 5000);
+
+  sample = test_source_pull (run);
+  test_board_assert_frame (board, sample, TRUE, FALSE);
+  fail_unless (GST_RAW_SENSOR_HAS (&values, HFLIP) && values.hflip);
+  fail_unless_equals_int (read_high_first (board, 0x3E01), 360 * 16);
+  fail_unless_equals_int (read_high_first (board, 0x320E), 2400);
+}
+GST_END_TEST
+
+/* The frame rate is about as claimed, so measuring it would show nothing. */
+GST_START_TEST (doubts_controls_that_contradict_each_other)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_rockchip, &test_camemake_mira220, 0);
+  g_autoptr (TestPipeline) run =
+      test_pipeline_new ("mira220src exposure-time=10000");
+  GstRawSensorValues values = pull_values (run);
+
+  fail_if (GST_RAW_SENSOR_HAS (&values, EXPOSURE_TIME));
+  fail_unless (test_pipeline_has_warning (run, "contradict each other"));
+  expect_near (read_low_first (board, 0x100C) * 304 / 38.4, 10000, 25);
+}
+GST_END_TEST
+
 static Suite *
 rockchip_suite (void)
 {
@@ -94,6 +127,8 @@ rockchip_suite (void)
   tcase_add_test (cases, calls_compact_frames_what_they_are);
   tcase_add_test (cases, streams_the_mira130);
   tcase_add_loop_test (cases, uses_each_drivers_units, 0, 2);
+  tcase_add_test (cases, knows_the_sc132gs_table_for_10_bits);
+  tcase_add_test (cases, doubts_controls_that_contradict_each_other);
   return suite;
 }
 

@@ -7,6 +7,6 @@
 G_BEGIN_DECLS
 
 extern const GstAmsDescriptor gst_ams_mira030;
-extern const GstAmsKernelDriver gst_ams_mira030_kernel_drivers[];
+extern const GstAmsKernelChip gst_ams_mira030_kernel_chip;
 
 G_END_DECLS

@@ -15,7 +15,7 @@ const GstAmsDescriptor gst_ams_mira130 = {
   .get_element_type = gst_mira130_src_get_type,
   .connect = gst_ams_connect_mira,
   .i2c_addresses = { 0x30, 0x32, 0x31, 0x33 },
-  .kernel_drivers = gst_ams_mira130_kernel_drivers,
+  .kernel_chip = &gst_ams_mira130_kernel_chip,
   .open_driver = gst_ams_mira130_open,
   .new_model = gst_ams_mira130_model_new,
 };

@@ -7,6 +7,7 @@
 #include "descriptor.h"
 
 #include "sensors/smartsens/gain.h"
+#include "sensors/smartsens/registers.h"
 
 /* An index into all the steps. */
 static gdouble
@@ -36,15 +37,38 @@ sc132gs_gain (gint control)
       spans[i].coarse, MIN (0x20 + step, 0x3F));
 }
 
-const GstAmsKernelDriver gst_ams_mira130_kernel_drivers[] = {
+static void
+halt (GstAmsBus *bus)
+{
+  gst_ams_bus_write (bus, SMARTSENS_STREAM, 0);
+}
+
+static const GstAmsKernelDriver drivers[] = {
   /* From ams_rpi_kernel. */
   { "mira130", .has_register_controls = TRUE, .is_mono = TRUE,
-      .gain = mira130_gain, .exposure_margin = 8, .exposure_is_capped = TRUE,
-      .hflip_is_broken = TRUE, .test_pattern_is_broken = TRUE },
-  { "mira130", .is_mono = TRUE, .exposure_margin = 8 },
-  { "sc132gs", .is_mono = TRUE, .gain = sc132gs_gain, .exposure_margin = 8,
-      .exposure_limit = GST_AMS_ROCKCHIP_EXPOSURE_LIMIT },
+      .gain = mira130_gain, .exposure_margin_lines = 8,
+      .caps_exposure_below_vblank = G_MAXINT, .hflip_is_broken = TRUE,
+      .test_pattern_is_broken = TRUE, .starts_before_controls = TRUE },
+  { "mira130", .is_mono = TRUE, .exposure_margin_lines = 8,
+      .starts_before_controls = TRUE },
+
+  /* Its table for 10 bits has lines of 1500 clocks at 108 MHz, while its
+   * controls describe the one for 8 bits. */
+  { "sc132gs", .is_mono = TRUE, .gain = sc132gs_gain,
+      .tables = { { 8 }, { 10, 1500 / 108.0, .is_mirrored = TRUE } },
+      .pixel_rate_is_wrong = TRUE, .exposure_margin_lines = 8,
+      .exposure_limit_lines = GST_AMS_ROCKCHIP_MAX_EXPOSURE_LINES,
+      .starts_before_controls = TRUE },
   { GST_AMS_JETSON_KIT_DRIVER, .i2c_address = 0x32, .needs_upload = TRUE,
       .is_mono = TRUE },
   { NULL },
+};
+
+/* All tables begin with a reset. */
+const GstAmsKernelChip gst_ams_mira130_kernel_chip = {
+  .drivers = drivers,
+  .strobe_address = SMARTSENS_STROBE,
+  .strobe_on = 0x00,
+  .strobe_off = 0xC0,
+  .halt = halt,
 };

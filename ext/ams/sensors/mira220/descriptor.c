@@ -15,7 +15,7 @@ const GstAmsDescriptor gst_ams_mira220 = {
   .get_element_type = gst_mira220_src_get_type,
   .connect = gst_ams_connect_mira,
   .i2c_addresses = { 0x54, 0x55, 0x56, 0x57 },
-  .kernel_drivers = gst_ams_mira220_kernel_drivers,
+  .kernel_chip = &gst_ams_mira220_kernel_chip,
   .open_driver = gst_ams_mira220_open,
   .new_model = gst_ams_mira220_model_new,
 };

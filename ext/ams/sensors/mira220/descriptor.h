@@ -7,6 +7,6 @@
 G_BEGIN_DECLS
 
 extern const GstAmsDescriptor gst_ams_mira220;
-extern const GstAmsKernelDriver gst_ams_mira220_kernel_drivers[];
+extern const GstAmsKernelChip gst_ams_mira220_kernel_chip;
 
 G_END_DECLS

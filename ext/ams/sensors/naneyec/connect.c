@@ -46,7 +46,7 @@ connect_spidev (GstAmsConnection *connection, GstAmsHost *host,
       !(serial = gst_ams_spidev_open (host, path, three_wire, error)))
     return FALSE;
   if (gpio)
-    power = gst_ams_gpio_open (gpio, error);
+    power = gst_ams_gpio_open (host, gpio, error);
   connection->capture =
       gst_ams_naneyec_capture_new (connection->sensor, serial, power, edge);
   return !gpio || power;

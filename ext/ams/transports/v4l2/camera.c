@@ -11,38 +11,6 @@
 #define V4L2_CAP_IO_MC 0x20000000
 #endif
 
-static gboolean
-identify (GstAmsV4l2Camera *camera, GError **error)
-{
-  struct v4l2_capability answer = { 0 };
-  gint failure =
-      gst_ams_v4l2_node_try (camera->video, VIDIOC_QUERYCAP, &answer);
-  guint32 caps = answer.capabilities & V4L2_CAP_DEVICE_CAPS
-      ? answer.device_caps
-      : answer.capabilities;
-
-  if (failure && failure != ENOTTY)
-    return gst_ams_set_device_error (error, camera->video->path,
-        "VIDIOC_QUERYCAP", failure);
-  if (!(caps & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) ||
-      !(caps & V4L2_CAP_STREAMING)) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-        "'%s' does not capture video. Leave `device` unset to find the "
-        "sensor's node, or see gst-device-monitor-1.0.",
-        camera->video->path);
-    return FALSE;
-  }
-
-  camera->type = caps & V4L2_CAP_VIDEO_CAPTURE
-      ? V4L2_BUF_TYPE_VIDEO_CAPTURE
-      : V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
-  camera->needs_graph = (caps & V4L2_CAP_IO_MC) != 0;
-  answer.driver[sizeof (answer.driver) - 1] = 0;
-  gst_ams_v4l2_receiver_init (&camera->receiver, camera->video,
-      (const gchar *) answer.driver);
-  return TRUE;
-}
-
 /* The kernel guards a node only while it has buffers, and a sensor is reset
  * well before that. So sources also keep one another out with a lock. */
 static gboolean
@@ -53,9 +21,36 @@ claim (GstAmsV4l2Camera *camera, GError **error)
 
   if ((flock (camera->video->fd, LOCK_EX | LOCK_NB) < 0 &&
           errno == EWOULDBLOCK) ||
-      gst_ams_v4l2_node_try (camera->video, VIDIOC_REQBUFS, &none) == EBUSY)
+      GST_AMS_V4L2_TRY (camera->video, VIDIOC_REQBUFS, &none) == EBUSY)
     return gst_ams_set_device_error (error, camera->video->path, "claim",
         EBUSY);
+  return TRUE;
+}
+
+static gboolean
+identify_and_claim (GstAmsV4l2Camera *camera, GError **error)
+{
+  struct v4l2_capability answer = { 0 };
+  gint failure = GST_AMS_V4L2_TRY (camera->video, VIDIOC_QUERYCAP, &answer);
+
+  if (failure && failure != ENOTTY)
+    return gst_ams_set_device_error (error, camera->video->path,
+        "VIDIOC_QUERYCAP", failure);
+  camera->type = gst_ams_v4l2_get_capture_type (&answer);
+  if (!camera->type) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "'%s' does not capture video. Leave `device` unset to find the "
+        "sensor's node, or see gst-device-monitor-1.0.",
+        camera->video->path);
+    return FALSE;
+  }
+
+  camera->needs_graph = (answer.device_caps & V4L2_CAP_IO_MC) != 0;
+  if (!claim (camera, error))
+    return FALSE;
+  answer.driver[sizeof (answer.driver) - 1] = 0;
+  gst_ams_v4l2_receiver_init (&camera->receiver, camera->video,
+      (const gchar *) answer.driver);
   return TRUE;
 }
 
@@ -64,11 +59,11 @@ open_route (GstAmsV4l2Camera *camera, GError **error)
 {
   GstAmsMediaRoute *route = camera->route;
 
-  if (route->nearer_path) {
+  if (route->raw_path) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
         "'%s' lies behind an image processor. Use device=%s, which has the "
         "sensor's own data.",
-        camera->video->path, route->nearer_path);
+        camera->video->path, route->raw_path);
     return FALSE;
   }
   if (!gst_ams_media_route_lock (route, error) ||
@@ -76,7 +71,8 @@ open_route (GstAmsV4l2Camera *camera, GError **error)
           error))
     return FALSE;
   if (route->sensor_path)
-    camera->controls = gst_ams_v4l2_node_open (route->sensor_path, error);
+    camera->controls =
+        gst_ams_v4l2_node_open (camera->video->host, route->sensor_path, error);
   return camera->controls != NULL;
 }
 
@@ -111,14 +107,14 @@ gst_ams_v4l2_camera_read_offer (GstAmsV4l2Camera *camera, GError **error)
 }
 
 GstAmsV4l2Camera *
-gst_ams_v4l2_camera_open (const gchar *path, GstAmsMediaRoute *route,
-    const GError *graph_problem, GError **error)
+gst_ams_v4l2_camera_open (GstAmsHost *host, const gchar *path,
+    GstAmsMediaRoute *route, const GError *graph_problem, GError **error)
 {
   g_autoptr (GstAmsV4l2Camera) camera = g_new0 (GstAmsV4l2Camera, 1);
 
   camera->route = route;
-  camera->video = camera->controls = gst_ams_v4l2_node_open (path, error);
-  if (!camera->video || !identify (camera, error) || !claim (camera, error))
+  camera->video = camera->controls = gst_ams_v4l2_node_open (host, path, error);
+  if (!camera->video || !identify_and_claim (camera, error))
     return NULL;
 
   if (!route && camera->needs_graph && graph_problem) {
@@ -142,6 +138,10 @@ close_video (GstAmsV4l2Node *video)
 void
 gst_ams_v4l2_camera_free (GstAmsV4l2Camera *camera)
 {
+  if (camera->controls)
+    gst_ams_v4l2_node_restore_controls (camera->controls);
+  if (camera->video)
+    gst_ams_v4l2_node_restore_controls (camera->video);
   if (camera->controls != camera->video)
     g_clear_pointer (&camera->controls, gst_ams_v4l2_node_free);
   g_clear_pointer (&camera->video, close_video);
@@ -154,7 +154,8 @@ void
 gst_ams_v4l2_camera_reopen (GstAmsV4l2Camera *camera)
 {
   /* Opening first keeps a sensor powered that goes off with the last close. */
-  GstAmsV4l2Node *other = gst_ams_v4l2_node_open (camera->video->path, NULL);
+  GstAmsV4l2Node *other =
+      gst_ams_v4l2_node_open (camera->video->host, camera->video->path, NULL);
   gint old_fd = camera->video->fd;
 
   if (!other)
@@ -209,21 +210,29 @@ set_pad_formats (GstAmsV4l2Camera *camera, GError **error)
     .code = request->format->code,
     .field = V4L2_FIELD_NONE,
     .colorspace = V4L2_COLORSPACE_RAW };
+  gboolean strict = camera->needs_graph;
   const GstAmsV4l2Format *granted;
   GstAmsSize size;
 
   /* Other nodes pass their own format on, and may forbid us to. */
-  if (!gst_ams_media_route_set_format (camera->route, &bus,
-          camera->needs_graph ? error : NULL))
-    return camera->needs_graph ? NULL : request->format;
+  if (!gst_ams_media_route_set_sensor_format (camera->route, &bus,
+          strict ? error : NULL))
+    return strict ? NULL : request->format;
 
   granted = gst_ams_v4l2_format_from_code (bus.code);
   size = (GstAmsSize){ bus.width, bus.height };
-  if (granted && granted->depth == request->format->depth &&
-      is_requested_size (camera, size))
-    return granted;
-  set_refusal (camera, size, bus.code, error);
-  return NULL;
+  if (!granted || granted->depth != request->format->depth ||
+      !is_requested_size (camera, size)) {
+    set_refusal (camera, size, bus.code, error);
+    return NULL;
+  }
+  if (!gst_ams_media_route_pass_format (camera->route, &bus,
+          strict && request->storage == GST_AMS_V4L2_WIDE ? granted->wide_code
+                                                          : bus.code,
+          strict, strict ? error : NULL) &&
+      strict)
+    return NULL;
+  return granted;
 }
 
 static gboolean
@@ -266,9 +275,10 @@ set_video_format (GstAmsV4l2Camera *camera, const GstAmsV4l2Format *sent,
       planar ? multi->plane_fmt[0].bytesperline : single->bytesperline;
   camera->buffer_size =
       planar ? multi->plane_fmt[0].sizeimage : single->sizeimage;
-  GST_INFO ("%s gives %" GST_FOURCC_FORMAT " %ux%u, stride %u",
-      camera->video->path, GST_FOURCC_ARGS (single->pixelformat), size.width,
-      size.height, camera->stride);
+  GST_AMS_INFO (camera->video->host,
+      "%s gives %" GST_FOURCC_FORMAT " %ux%u, stride %u", camera->video->path,
+      GST_FOURCC_ARGS (single->pixelformat), size.width, size.height,
+      camera->stride);
   return TRUE;
 }
 
@@ -287,4 +297,16 @@ gst_ams_v4l2_camera_set_format (GstAmsV4l2Camera *camera,
 {
   camera->request = *request;
   return gst_ams_v4l2_camera_refresh_format (camera, error);
+}
+
+void
+gst_ams_v4l2_camera_save_controls (GstAmsV4l2Camera *camera)
+{
+  /* The blanking comes first, as it limits the exposure. */
+  static const guint32 ids[] = { V4L2_CID_VBLANK, V4L2_CID_EXPOSURE,
+    V4L2_CID_ANALOGUE_GAIN, V4L2_CID_HFLIP, V4L2_CID_VFLIP,
+    V4L2_CID_TEST_PATTERN };
+
+  for (guint i = 0; i < G_N_ELEMENTS (ids); i++)
+    gst_ams_v4l2_node_save_control (camera->controls, ids[i]);
 }

@@ -25,19 +25,19 @@ typedef struct {
   GstAmsV4l2Offer offer;
   GstAmsV4l2Receiver receiver;
 
-  /* What the driver granted last. */
+  /* What was asked for last, and what the driver granted. */
+  GstAmsV4l2Request request;
   guint stride;
   gsize buffer_size;
 
   /*< private >*/
   gboolean needs_graph;
-  GstAmsV4l2Request request;
 } GstAmsV4l2Camera;
 
 /* Claims the node at `path` and enables `route`, which it takes and which may
  * be NULL. It changes nothing in a device that is busy. `graph_problem` is the
  * error to give if the node needs a route and has none, or NULL. */
-GstAmsV4l2Camera *gst_ams_v4l2_camera_open (const gchar *path,
+GstAmsV4l2Camera *gst_ams_v4l2_camera_open (GstAmsHost *host, const gchar *path,
     GstAmsMediaRoute *route, const GError *graph_problem, GError **error);
 void gst_ams_v4l2_camera_free (GstAmsV4l2Camera *camera);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsV4l2Camera, gst_ams_v4l2_camera_free)
@@ -67,5 +67,8 @@ gboolean gst_ams_v4l2_camera_set_format (GstAmsV4l2Camera *camera,
  * sensor's Bayer order. */
 gboolean gst_ams_v4l2_camera_refresh_format (GstAmsV4l2Camera *camera,
     GError **error);
+
+/* Notes the sensor's standard controls, to restore them when it is freed. */
+void gst_ams_v4l2_camera_save_controls (GstAmsV4l2Camera *camera);
 
 G_END_DECLS

@@ -16,12 +16,20 @@ GstAmsCapture *gst_ams_v4l2_capture_new (GstAmsHost *host,
 /* For a sensor that nothing controls: the node says what rates there are. */
 void gst_ams_v4l2_capture_use_node_rate (GstAmsCapture *capture);
 
-typedef gboolean (*GstAmsV4l2PoweredFunc) (gpointer data, GError **error);
+/* For a control path that must act when the kernel driver does. */
+typedef struct {
+  /* The kernel driver powers the sensor only while the node streams. The node
+   * then starts in configure(), and start() skips the frames so far. */
+  gboolean starts_early;
 
-/* For a sensor that its kernel driver powers only while the node streams. The
- * node then starts in configure(), which calls `powered`, and start() skips the
- * frames so far. */
-void gst_ams_v4l2_capture_start_early (GstAmsCapture *capture,
-    GstAmsV4l2PoweredFunc powered, gpointer data);
+  /* All are optional. They run around VIDIOC_STREAMON and VIDIOC_STREAMOFF. */
+  gboolean (*before_start) (gpointer data, GError **error);
+  gboolean (*after_start) (gpointer data, GError **error);
+  void (*before_stop) (gpointer data);
+  GDestroyNotify free;
+} GstAmsV4l2StreamHooks;
+
+void gst_ams_v4l2_capture_set_hooks (GstAmsCapture *capture,
+    const GstAmsV4l2StreamHooks *hooks, gpointer data);
 
 G_END_DECLS

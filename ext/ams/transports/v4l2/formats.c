@@ -6,31 +6,55 @@
 
 #include <linux/v4l2-subdev.h>
 
-#ifndef V4L2_PIX_FMT_Y12P
-#define V4L2_PIX_FMT_Y12P v4l2_fourcc ('Y', '1', '2', 'P')
-#endif
-
 /* Ends the enumeration of a driver that never does. */
 #define MAX_ENTRIES 1024
 
-/* clang-format off */
-#define BAYER(order, depth) \
-  { GST_RAW_MOSAIC_##order, depth, MEDIA_BUS_FMT_S##order##depth##_1X##depth, \
-    { V4L2_PIX_FMT_S##order##depth##P, V4L2_PIX_FMT_S##order##depth, \
-      V4L2_PIX_FMT_S##order##16 } }
-#define BAYER8(order) \
-  { GST_RAW_MOSAIC_##order, 8, MEDIA_BUS_FMT_S##order##8_1X8, \
-    { 0, V4L2_PIX_FMT_S##order##8 } }
+/* Many of these codes are newer than the headers of Linux 4.9, so all are
+ * spelled out, as in media-bus-format.h and videodev2.h. */
+#define FOURCC v4l2_fourcc
 
+/* clang-format off */
 static const GstAmsV4l2Format formats[GST_AMS_V4L2_N_FORMATS] = {
-  { GST_RAW_MOSAIC_MONO, 12, MEDIA_BUS_FMT_Y12_1X12,
-    { V4L2_PIX_FMT_Y12P, V4L2_PIX_FMT_Y12, V4L2_PIX_FMT_Y16 } },
-  BAYER (GRBG, 12), BAYER (RGGB, 12), BAYER (BGGR, 12), BAYER (GBRG, 12),
-  { GST_RAW_MOSAIC_MONO, 10, MEDIA_BUS_FMT_Y10_1X10,
-    { V4L2_PIX_FMT_Y10P, V4L2_PIX_FMT_Y10, V4L2_PIX_FMT_Y16 } },
-  BAYER (GRBG, 10), BAYER (RGGB, 10), BAYER (BGGR, 10), BAYER (GBRG, 10),
-  { GST_RAW_MOSAIC_MONO, 8, MEDIA_BUS_FMT_Y8_1X8, { 0, V4L2_PIX_FMT_GREY } },
-  BAYER8 (GRBG), BAYER8 (RGGB), BAYER8 (BGGR), BAYER8 (GBRG),
+  { GST_RAW_MOSAIC_MONO, 12, 0x2013, 0x202E,
+    { FOURCC ('Y', '1', '2', 'P'), FOURCC ('Y', '1', '2', ' '),
+      FOURCC ('Y', '1', '6', ' ') } },
+  { GST_RAW_MOSAIC_GRBG, 12, 0x3011, 0x301F,
+    { FOURCC ('p', 'g', 'C', 'C'), FOURCC ('B', 'A', '1', '2'),
+      FOURCC ('G', 'R', '1', '6') } },
+  { GST_RAW_MOSAIC_RGGB, 12, 0x3012, 0x3020,
+    { FOURCC ('p', 'R', 'C', 'C'), FOURCC ('R', 'G', '1', '2'),
+      FOURCC ('R', 'G', '1', '6') } },
+  { GST_RAW_MOSAIC_BGGR, 12, 0x3008, 0x301D,
+    { FOURCC ('p', 'B', 'C', 'C'), FOURCC ('B', 'G', '1', '2'),
+      FOURCC ('B', 'Y', 'R', '2') } },
+  { GST_RAW_MOSAIC_GBRG, 12, 0x3010, 0x301E,
+    { FOURCC ('p', 'G', 'C', 'C'), FOURCC ('G', 'B', '1', '2'),
+      FOURCC ('G', 'B', '1', '6') } },
+  { GST_RAW_MOSAIC_MONO, 10, 0x200A, 0x202E,
+    { FOURCC ('Y', '1', '0', 'P'), FOURCC ('Y', '1', '0', ' '),
+      FOURCC ('Y', '1', '6', ' ') } },
+  { GST_RAW_MOSAIC_GRBG, 10, 0x300A, 0x301F,
+    { FOURCC ('p', 'g', 'A', 'A'), FOURCC ('B', 'A', '1', '0'),
+      FOURCC ('G', 'R', '1', '6') } },
+  { GST_RAW_MOSAIC_RGGB, 10, 0x300F, 0x3020,
+    { FOURCC ('p', 'R', 'A', 'A'), FOURCC ('R', 'G', '1', '0'),
+      FOURCC ('R', 'G', '1', '6') } },
+  { GST_RAW_MOSAIC_BGGR, 10, 0x3007, 0x301D,
+    { FOURCC ('p', 'B', 'A', 'A'), FOURCC ('B', 'G', '1', '0'),
+      FOURCC ('B', 'Y', 'R', '2') } },
+  { GST_RAW_MOSAIC_GBRG, 10, 0x300E, 0x301E,
+    { FOURCC ('p', 'G', 'A', 'A'), FOURCC ('G', 'B', '1', '0'),
+      FOURCC ('G', 'B', '1', '6') } },
+  { GST_RAW_MOSAIC_MONO, 8, 0x2001, 0,
+    { 0, FOURCC ('G', 'R', 'E', 'Y') } },
+  { GST_RAW_MOSAIC_GRBG, 8, 0x3002, 0,
+    { 0, FOURCC ('G', 'R', 'B', 'G') } },
+  { GST_RAW_MOSAIC_RGGB, 8, 0x3014, 0,
+    { 0, FOURCC ('R', 'G', 'G', 'B') } },
+  { GST_RAW_MOSAIC_BGGR, 8, 0x3001, 0,
+    { 0, FOURCC ('B', 'A', '8', '1') } },
+  { GST_RAW_MOSAIC_GBRG, 8, 0x3013, 0,
+    { 0, FOURCC ('G', 'B', 'R', 'G') } },
 };
 /* clang-format on */
 
@@ -63,6 +87,35 @@ gst_ams_v4l2_format_is_stored_as (const GstAmsV4l2Format *format,
   return FALSE;
 }
 
+guint
+gst_ams_v4l2_get_capture_type (const struct v4l2_capability *answer)
+{
+  guint32 caps = answer->capabilities & V4L2_CAP_DEVICE_CAPS
+      ? answer->device_caps
+      : answer->capabilities;
+
+  if (!(caps & V4L2_CAP_STREAMING))
+    return 0;
+  if (caps & V4L2_CAP_VIDEO_CAPTURE)
+    return V4L2_BUF_TYPE_VIDEO_CAPTURE;
+  return caps & V4L2_CAP_VIDEO_CAPTURE_MPLANE
+      ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
+      : 0;
+}
+
+gboolean
+gst_ams_v4l2_has_sensor_fourcc (const GArray *fourccs)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (formats); i++) {
+    for (guint j = 0; j < GST_AMS_V4L2_N_STORAGES; j++) {
+      if (formats[i].fourccs[j] != V4L2_PIX_FMT_GREY &&
+          gst_ams_v4l2_find_fourcc (fourccs, &formats[i], j))
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
 GArray *
 gst_ams_v4l2_list_fourccs (GstAmsV4l2Node *video, guint type)
 {
@@ -71,7 +124,7 @@ gst_ams_v4l2_list_fourccs (GstAmsV4l2Node *video, guint type)
   for (guint i = 0; i < MAX_ENTRIES; i++) {
     struct v4l2_fmtdesc entry = { .index = i, .type = type };
 
-    if (gst_ams_v4l2_node_try (video, VIDIOC_ENUM_FMT, &entry))
+    if (GST_AMS_V4L2_TRY (video, VIDIOC_ENUM_FMT, &entry))
       break;
     g_array_append_val (fourccs, entry.pixelformat);
   }
@@ -183,7 +236,7 @@ add_sensor_sizes (GstAmsLimits *limits, GstAmsV4l2Node *sensor, guint pad,
       .which = V4L2_SUBDEV_FORMAT_ACTIVE };
     GstAmsSize max;
 
-    if (gst_ams_v4l2_node_try (sensor, VIDIOC_SUBDEV_ENUM_FRAME_SIZE, &entry))
+    if (GST_AMS_V4L2_TRY (sensor, VIDIOC_SUBDEV_ENUM_FRAME_SIZE, &entry))
       break;
     max = (GstAmsSize){ entry.max_width, entry.max_height };
     add_size (limits, max);
@@ -203,14 +256,19 @@ gst_ams_v4l2_offer_from_sensor (GstAmsV4l2Offer *offer, GstAmsV4l2Node *sensor,
       .pad = pad,
       .which = V4L2_SUBDEV_FORMAT_ACTIVE };
     const GstAmsV4l2Format *format;
+    gboolean is_usable;
 
-    if (gst_ams_v4l2_node_try (sensor, VIDIOC_SUBDEV_ENUM_MBUS_CODE, &entry))
+    if (GST_AMS_V4L2_TRY (sensor, VIDIOC_SUBDEV_ENUM_MBUS_CODE, &entry))
       break;
     format = gst_ams_v4l2_format_from_code (entry.code);
-    if (format &&
+    is_usable = format &&
         (!fourccs ||
             gst_ams_v4l2_find_fourcc (fourccs, format, GST_AMS_V4L2_PACKED) ||
-            gst_ams_v4l2_find_fourcc (fourccs, format, GST_AMS_V4L2_PLAIN))) {
+            gst_ams_v4l2_find_fourcc (fourccs, format, GST_AMS_V4L2_PLAIN));
+    GST_AMS_INFO (sensor->host, "%s offers format 0x%04X%s", sensor->path,
+        entry.code,
+        is_usable ? "" : ", which is not raw or which the node cannot store");
+    if (is_usable) {
       add_format (offer, format);
       add_sensor_sizes (&offer->limits, sensor, pad, entry.code);
     }
@@ -225,7 +283,7 @@ add_video_sizes (GstAmsLimits *limits, GstAmsV4l2Node *video, guint32 fourcc)
     struct v4l2_frmsizeenum entry = { .index = i, .pixel_format = fourcc };
     const struct v4l2_frmsize_stepwise *range = &entry.stepwise;
 
-    if (gst_ams_v4l2_node_try (video, VIDIOC_ENUM_FRAMESIZES, &entry))
+    if (GST_AMS_V4L2_TRY (video, VIDIOC_ENUM_FRAMESIZES, &entry))
       break;
     if (entry.type == V4L2_FRMSIZE_TYPE_DISCRETE)
       add_size (limits,

@@ -23,6 +23,7 @@ typedef struct {
   GstRawMosaic mosaic;
   guint depth;
   guint32 code; /* on the media bus */
+  guint32 wide_code; /* of a receiver's pad that widens it to 16 bits */
   guint32 fourccs[GST_AMS_V4L2_N_STORAGES]; /* 0 for none */
 } GstAmsV4l2Format;
 
@@ -40,8 +41,14 @@ typedef struct {
   GstAmsLimits limits;
 } GstAmsV4l2Offer;
 
+/* The type of a node's buffers, or 0 if it does not capture video. */
+guint gst_ams_v4l2_get_capture_type (const struct v4l2_capability *answer);
+
 /* The fourccs of a video node, as guint32. */
 GArray *gst_ams_v4l2_list_fourccs (GstAmsV4l2Node *video, guint type);
+
+/* Whether one is raw beyond doubt. GREY may be an image processor's luma. */
+gboolean gst_ams_v4l2_has_sensor_fourcc (const GArray *fourccs);
 
 /* These only ask, and return whether there is a raw format. With `fourccs`, a
  * format counts only if one of them stores it. */

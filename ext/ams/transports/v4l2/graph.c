@@ -4,12 +4,25 @@
 
 #include "graph.h"
 
+#include "transports/v4l2/formats.h"
+
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/sysmacros.h>
 
 #define MAX_ENTITIES 1024
-#define MAX_HOPS 8
+
+/* The top four bits of a link's flags are its type, and 0 carries data. */
+#define LINK_TYPE_SHIFT 28
+
+static void
+clear_entity (gpointer data)
+{
+  GstAmsMediaEntity *entity = data;
+
+  g_free (entity->name);
+  g_free (entity->path);
+  g_clear_pointer (&entity->routing, g_array_unref);
+}
 
 static void
 clear_graph (gpointer data)
@@ -21,65 +34,24 @@ clear_graph (gpointer data)
   g_array_unref (graph->links);
 }
 
-static void
-unref_graph (GstAmsMediaGraph *graph)
+GstAmsMediaGraph *
+gst_ams_media_graph_ref (GstAmsMediaGraph *graph)
+{
+  return g_atomic_rc_box_acquire (graph);
+}
+
+void
+gst_ams_media_graph_unref (GstAmsMediaGraph *graph)
 {
   g_atomic_rc_box_release_full (graph, clear_graph);
 }
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsMediaGraph, unref_graph)
-
-static gboolean
-read_links (GstAmsMediaGraph *graph, const struct media_entity_desc *entity,
-    GError **error)
-{
-  g_autofree struct media_link_desc *links =
-      g_new0 (struct media_link_desc, entity->links);
-  struct media_links_enum query = { .entity = entity->id, .links = links };
-
-  if (!entity->links)
-    return TRUE;
-  if (!GST_AMS_V4L2_CALL (graph->node, MEDIA_IOC_ENUM_LINKS, &query, error))
-    return FALSE;
-  for (guint i = 0; i < entity->links; i++) {
-    if (links[i].source.entity == entity->id &&
-        (links[i].flags >> 28) == MEDIA_LNK_FL_DATA_LINK)
-      g_array_append_val (graph->links, links[i]);
-  }
-  return TRUE;
-}
-
-/* MEDIA_IOC_G_TOPOLOGY has no pad indices before Linux 4.19, which the Jetson
- * kit's kernel is, so this uses the older calls. */
-static GstAmsMediaGraph *
-read_graph (const gchar *path, GError **error)
-{
-  g_autoptr (GstAmsMediaGraph) graph = g_atomic_rc_box_new0 (GstAmsMediaGraph);
-  struct media_entity_desc entity = { 0 };
-
-  graph->entities = g_array_new (FALSE, FALSE, sizeof (entity));
-  graph->links = g_array_new (FALSE, FALSE, sizeof (struct media_link_desc));
-  graph->node = gst_ams_v4l2_node_open (path, error);
-  if (!graph->node)
-    return NULL;
-
-  while (graph->entities->len < MAX_ENTITIES) {
-    entity.id |= MEDIA_ENT_ID_FLAG_NEXT;
-    if (gst_ams_v4l2_node_try (graph->node, MEDIA_IOC_ENUM_ENTITIES, &entity))
-      break;
-    g_array_append_val (graph->entities, entity);
-    if (!read_links (graph, &entity, error))
-      return NULL;
-  }
-  return g_steal_pointer (&graph);
-}
-
-static const struct media_entity_desc *
-find_entity (const GstAmsMediaGraph *graph, guint32 id)
+const GstAmsMediaEntity *
+gst_ams_media_graph_get_entity (const GstAmsMediaGraph *graph, guint32 id)
 {
   for (guint i = 0; i < graph->entities->len; i++) {
-    const struct media_entity_desc *entity =
-        &g_array_index (graph->entities, struct media_entity_desc, i);
+    const GstAmsMediaEntity *entity =
+        &g_array_index (graph->entities, GstAmsMediaEntity, i);
 
     if (entity->id == id)
       return entity;
@@ -87,19 +59,15 @@ find_entity (const GstAmsMediaGraph *graph, guint32 id)
   return NULL;
 }
 
-gchar *
-gst_ams_media_graph_get_path (const GstAmsMediaGraph *graph, guint32 id)
+static gchar *
+find_node_path (const struct media_entity_desc *entity)
 {
-  const struct media_entity_desc *entity = find_entity (graph, id);
-  g_autofree gchar *file = NULL;
+  g_autofree gchar *file = g_strdup_printf ("/sys/dev/char/%u:%u/uevent",
+      entity->dev.major, entity->dev.minor);
   g_autofree gchar *text = NULL;
   const gchar *name;
 
-  if (!entity || !entity->dev.major)
-    return NULL;
-  file = g_strdup_printf ("/sys/dev/char/%u:%u/uevent", entity->dev.major,
-      entity->dev.minor);
-  if (!g_file_get_contents (file, &text, NULL, NULL))
+  if (!entity->dev.major || !g_file_get_contents (file, &text, NULL, NULL))
     return NULL;
   name = strstr (text, "DEVNAME=");
   if (!name)
@@ -108,18 +76,32 @@ gst_ams_media_graph_get_path (const GstAmsMediaGraph *graph, guint32 id)
   return g_strdup_printf ("/dev/%.*s", (gint) strcspn (name, "\n"), name);
 }
 
-typedef struct {
-  const GstAmsMediaGraph *graph;
-  dev_t target; /* 0 for any video node */
-  GPtrArray *links;
-} Search;
-
 static gboolean
-is_target (const Search *search, const struct media_entity_desc *entity)
+add_entity (GstAmsMediaGraph *graph, const struct media_entity_desc *found,
+    GError **error)
 {
-  return entity && entity->type == MEDIA_ENT_F_IO_V4L &&
-      (!search->target ||
-          search->target == makedev (entity->dev.major, entity->dev.minor));
+  g_autofree struct media_link_desc *links =
+      g_new0 (struct media_link_desc, found->links);
+  struct media_links_enum query = { .entity = found->id, .links = links };
+  GstAmsMediaEntity entity = { .id = found->id,
+    .type = found->type,
+    .name = g_utf8_make_valid (found->name,
+        strnlen (found->name, sizeof (found->name))),
+    .path = find_node_path (found),
+    .device = makedev (found->dev.major, found->dev.minor) };
+
+  if (entity.type == MEDIA_ENT_F_IO_V4L && entity.path)
+    entity.output = GST_AMS_MEDIA_RAW_IMAGES;
+  g_array_append_val (graph->entities, entity);
+  if (found->links &&
+      !GST_AMS_V4L2_CALL (graph->node, MEDIA_IOC_ENUM_LINKS, &query, error))
+    return FALSE;
+  for (guint i = 0; i < found->links; i++) {
+    if (links[i].source.entity == found->id &&
+        links[i].flags >> LINK_TYPE_SHIFT == 0)
+      g_array_append_val (graph->links, links[i]);
+  }
+  return TRUE;
 }
 
 /* Receivers have their image on their first source pad. On one pad, a link that
@@ -135,108 +117,135 @@ compare_links (gconstpointer a, gconstpointer b)
       (gint) (first->flags & MEDIA_LNK_FL_ENABLED);
 }
 
-/* Extends the route from `from` to the target by exactly `hops` links. */
-static gboolean
-extend_route (Search *search, guint32 from, guint hops)
+static void
+sort_links (GstAmsMediaGraph *graph)
 {
-  gboolean at_sensor = search->links->len == 0;
-  gint image_pad = -1;
+  GArray *links = graph->links;
 
-  if (hops == 0)
-    return is_target (search, find_entity (search->graph, from));
+  for (guint i = links->len; i-- > 0;) {
+    if (!gst_ams_media_graph_get_entity (graph,
+            g_array_index (links, struct media_link_desc, i).sink.entity))
+      g_array_remove_index (links, i);
+  }
+  g_array_sort (links, compare_links);
+}
 
-  for (guint i = 0; i < search->graph->links->len; i++) {
-    struct media_link_desc *link =
-        &g_array_index (search->graph->links, struct media_link_desc, i);
+/* Most kernels are built without the calls for routing tables. The crossbar of
+ * an i.MX then has the table that its driver starts with: input N to pipe N. */
+static void
+assume_crossbar_routing (const GstAmsMediaGraph *graph,
+    GstAmsMediaEntity *crossbar)
+{
+  crossbar->routing = g_array_new (FALSE, FALSE, sizeof (GstAmsV4l2Routing));
+  crossbar->routing_is_assumed = TRUE;
+  for (guint i = 0; i < graph->links->len; i++) {
+    const struct media_pad_desc *pad =
+        &g_array_index (graph->links, struct media_link_desc, i).source;
+    GstAmsV4l2Routing entry = { { crossbar->routing->len }, { pad->index } };
 
-    if (link->source.entity != from)
-      continue;
-    /* A sensor's further pads carry embedded data. */
-    if (at_sensor && image_pad >= 0 && link->source.index != image_pad)
-      break;
-    image_pad = link->source.index;
+    if (pad->entity == crossbar->id)
+      g_array_append_val (crossbar->routing, entry);
+  }
+}
 
-    g_ptr_array_add (search->links, link);
-    if (extend_route (search, link->sink.entity, hops - 1))
-      return TRUE;
-    g_ptr_array_set_size (search->links, search->links->len - 1);
+static void
+read_routing (const GstAmsMediaGraph *graph, GstAmsMediaEntity *entity)
+{
+  g_autoptr (GstAmsV4l2Node) subdev =
+      gst_ams_v4l2_subdev_open (graph->node->host, entity->path, NULL);
+
+  if (subdev)
+    entity->routing = gst_ams_v4l2_subdev_get_routing (subdev);
+  if (!entity->routing && g_str_equal (entity->name, "crossbar"))
+    assume_crossbar_routing (graph, entity);
+}
+
+/* A node that cannot be asked keeps its rank, so that opening it for good will
+ * tell what is wrong. */
+static void
+read_output (const GstAmsMediaGraph *graph, GstAmsMediaEntity *entity)
+{
+  GstAmsHost *host = graph->node->host;
+  g_autoptr (GstAmsV4l2Node) video =
+      gst_ams_v4l2_node_open (host, entity->path, NULL);
+  g_autoptr (GArray) fourccs = NULL;
+  struct v4l2_capability answer = { 0 };
+  guint type;
+
+  if (!video || GST_AMS_V4L2_TRY (video, VIDIOC_QUERYCAP, &answer))
+    return;
+  type = gst_ams_v4l2_get_capture_type (&answer);
+  if (type)
+    fourccs = gst_ams_v4l2_list_fourccs (video, type);
+  if (fourccs && gst_ams_v4l2_has_sensor_fourcc (fourccs))
+    return;
+  entity->output =
+      type ? GST_AMS_MEDIA_PROCESSED_IMAGES : GST_AMS_MEDIA_NO_IMAGES;
+  GST_AMS_INFO (host, "'%s' (%s) has no %s", entity->name, entity->path,
+      type ? "raw format" : "images");
+}
+
+/* Whether the data can take more than one way. If not, there is nothing to
+ * choose, and the nodes stay closed: opening one may power a sensor. */
+static gboolean
+has_fork (const GstAmsMediaGraph *graph)
+{
+  const struct media_link_desc *links = (gpointer) graph->links->data;
+
+  for (guint i = 0; i < graph->links->len; i++) {
+    for (guint j = 0; j < i; j++) {
+      if (links[i].source.entity == links[j].source.entity)
+        return TRUE;
+    }
   }
   return FALSE;
 }
 
-static GPtrArray *
-find_shortest (const GstAmsMediaGraph *graph, guint32 sensor, dev_t target)
-{
-  Search search = { graph, target, g_ptr_array_new () };
-
-  for (guint hops = 1; hops <= MAX_HOPS; hops++) {
-    if (extend_route (&search, sensor, hops))
-      return search.links;
-  }
-  g_ptr_array_unref (search.links);
-  return NULL;
-}
-
-static gchar *
-get_end_path (const GstAmsMediaGraph *graph, const GPtrArray *links)
-{
-  const struct media_link_desc *last = links->pdata[links->len - 1];
-
-  return gst_ams_media_graph_get_path (graph, last->sink.entity);
-}
-
-static GstAmsMediaRoute *
-find_route (GstAmsMediaGraph *graph, const struct media_entity_desc *sensor,
-    dev_t target)
-{
-  g_autoptr (GPtrArray) links = find_shortest (graph, sensor->id, target);
-  g_autoptr (GPtrArray) nearest = find_shortest (graph, sensor->id, 0);
-  gchar *video_path = links ? get_end_path (graph, links) : NULL;
-  const struct media_link_desc *first;
-  GstAmsMediaRoute *route;
-
-  if (!video_path)
-    return NULL;
-  first = links->pdata[0];
-  route = g_new0 (GstAmsMediaRoute, 1);
-  route->graph = g_atomic_rc_box_acquire (graph);
-  route->links = g_ptr_array_ref (links);
-  route->sensor_name = g_utf8_make_valid (sensor->name,
-      strnlen (sensor->name, sizeof (sensor->name)));
-  route->sensor_pad = first->source.index;
-  route->sensor_path = gst_ams_media_graph_get_path (graph, sensor->id);
-  route->video_path = video_path;
-  if (nearest && nearest->len < links->len)
-    route->nearer_path = get_end_path (graph, nearest);
-  return route;
-}
-
-void
-gst_ams_media_route_free (GstAmsMediaRoute *route)
-{
-  unref_graph (route->graph);
-  g_ptr_array_unref (route->links);
-  g_free (route->sensor_name);
-  g_free (route->sensor_path);
-  g_free (route->video_path);
-  g_free (route->nearer_path);
-  g_free (route);
-}
-
 static void
-add_routes (GPtrArray *routes, GstAmsMediaGraph *graph, dev_t target)
+read_details (GstAmsMediaGraph *graph)
 {
-  g_array_sort (graph->links, compare_links);
-  for (guint i = 0; i < graph->entities->len; i++) {
-    const struct media_entity_desc *entity =
-        &g_array_index (graph->entities, struct media_entity_desc, i);
-    GstAmsMediaRoute *route = entity->type == MEDIA_ENT_F_CAM_SENSOR
-        ? find_route (graph, entity, target)
-        : NULL;
+  gboolean has_sensor = FALSE, has_choice = has_fork (graph);
+  GstAmsMediaEntity *entities = (gpointer) graph->entities->data;
 
-    if (route)
-      g_ptr_array_add (routes, route);
+  for (guint i = 0; i < graph->entities->len; i++)
+    has_sensor |= entities[i].type == MEDIA_ENT_F_CAM_SENSOR;
+  for (guint i = 0; has_sensor && i < graph->entities->len; i++) {
+    if (!entities[i].path || entities[i].type == MEDIA_ENT_F_CAM_SENSOR)
+      continue;
+    if (entities[i].type != MEDIA_ENT_F_IO_V4L)
+      read_routing (graph, &entities[i]);
+    else if (has_choice)
+      read_output (graph, &entities[i]);
   }
+}
+
+/* MEDIA_IOC_G_TOPOLOGY has no pad indices before Linux 4.19, and the Jetson kit
+ * runs 4.9, so this uses the older calls. */
+GstAmsMediaGraph *
+gst_ams_media_graph_read (GstAmsHost *host, const gchar *path, GError **error)
+{
+  g_autoptr (GstAmsMediaGraph) graph = g_atomic_rc_box_new0 (GstAmsMediaGraph);
+  struct media_entity_desc entity = { 0 };
+
+  graph->entities = g_array_new (FALSE, FALSE, sizeof (GstAmsMediaEntity));
+  g_array_set_clear_func (graph->entities, clear_entity);
+  graph->links = g_array_new (FALSE, FALSE, sizeof (struct media_link_desc));
+  graph->node = gst_ams_v4l2_node_open (host, path, error);
+  if (!graph->node)
+    return NULL;
+
+  while (graph->entities->len < MAX_ENTITIES) {
+    entity.id |= MEDIA_ENT_ID_FLAG_NEXT;
+    if (GST_AMS_V4L2_TRY (graph->node, MEDIA_IOC_ENUM_ENTITIES, &entity))
+      break;
+    if (!add_entity (graph, &entity, error))
+      return NULL;
+  }
+  sort_links (graph);
+  GST_AMS_INFO (host, "%s has %u entities and %u links", path,
+      graph->entities->len, graph->links->len);
+  read_details (graph);
+  return g_steal_pointer (&graph);
 }
 
 static gint
@@ -245,8 +254,8 @@ compare_numbered_names (gconstpointer a, gconstpointer b)
   return strverscmp (a, b);
 }
 
-static GSList *
-list_media_nodes (void)
+GSList *
+gst_ams_media_list_nodes (void)
 {
   g_autoptr (GDir) folder = g_dir_open ("/dev", 0, NULL);
   GSList *paths = NULL;
@@ -258,27 +267,4 @@ list_media_nodes (void)
       paths = g_slist_prepend (paths, g_strconcat ("/dev/", name, NULL));
   }
   return g_slist_sort (paths, compare_numbered_names);
-}
-
-GPtrArray *
-gst_ams_media_find_routes (const gchar *video, GError **problem)
-{
-  GPtrArray *routes = g_ptr_array_new_with_free_func (
-      (GDestroyNotify) gst_ams_media_route_free);
-  struct stat status = { 0 };
-  GSList *paths;
-
-  if (video && (stat (video, &status) < 0 || !status.st_rdev))
-    return routes;
-
-  paths = list_media_nodes ();
-  for (GSList *path = paths; path; path = path->next) {
-    g_autoptr (GstAmsMediaGraph) graph =
-        read_graph (path->data, problem && !*problem ? problem : NULL);
-
-    if (graph)
-      add_routes (routes, graph, status.st_rdev);
-  }
-  g_slist_free_full (paths, g_free);
-  return routes;
 }

@@ -11,7 +11,7 @@
 #define CID_ACCESS 0x00981A0A /* port << 26 | EXECUTE | READ | value */
 
 #define RESET_RELEASE 3
-#define RESET_TIME 2000 /* µs */
+#define RESET_US 2000
 #define TYPE_16_8 (1 << 24) /* 16-bit registers, 8-bit values */
 #define NO_REGISTER 0x00FFFFFF
 
@@ -110,11 +110,13 @@ gst_ams_jetson_bus_open (GstAmsHost *host, GstAmsV4l2Node *node, guint port,
   self->port = port;
   if (gst_ams_v4l2_node_has_private_control (node, CID_RESET, "rst_sensor") &&
       !gst_ams_v4l2_node_set_control (node, CID_RESET, RESET_RELEASE))
-    g_usleep (RESET_TIME);
+    g_usleep (RESET_US);
 
   for (; *addresses && is_silence (failure); addresses++) {
     self->device = *addresses;
     failure = transfer (self, 0, ACCESS_READ, NULL);
+    GST_AMS_INFO (host, "connector %u, address 0x%02X: %s", port, self->device,
+        failure ? g_strerror (failure) : "a chip answers");
   }
   if (!check (self, failure, error))
     return NULL;

@@ -113,31 +113,48 @@ gst_ams_v4l2_layout_apply (GstAmsV4l2Camera *camera, GstAmsSettings *settings,
         camera->video->path, camera->buffer_size, camera->stride);
     return FALSE;
   }
+  GST_AMS_INFO (camera->video->host,
+      "reading %u bits %s, shifted by %u, at a stride of %" G_GSIZE_FORMAT,
+      info->depth, gst_raw_info_is_packed (info) ? "packed" : "unpacked",
+      info->shift, info->stride);
   return TRUE;
 }
 
-void
-gst_ams_v4l2_layout_check (GstAmsV4l2Camera *camera, GstAmsHost *host,
-    const GstRawInfo *info, GstBuffer *frame)
+/* All the bits that are set in the words of a few rows. */
+static guint
+collect_bits (const GstRawInfo *info, GstBuffer *frame)
 {
-  GstMapInfo map;
-  guint high_bytes = 0;
+  g_autofree guint16 *row = g_new0 (guint16, info->width);
+  guint bits = 0;
 
-  if (info->packing != GST_RAW_PACKING_16 || info->depth + info->shift == 16 ||
-      !gst_buffer_map (frame, &map, GST_MAP_READ))
-    return;
-
-  /* A few rows are enough, and this memory may be slow. */
   for (guint y = 0; y < info->height; y += info->height / 8 + 1) {
+    /* The frame's memory may be slow to read word by word. */
+    gst_buffer_extract (frame, y * info->stride, row,
+        info->width * sizeof (*row));
     for (guint x = 0; x < info->width; x++)
-      high_bytes |= map.data[y * info->stride + 2 * x + 1];
+      bits |= GUINT16_FROM_LE (row[x]);
   }
-  gst_buffer_unmap (frame, &map);
+  return bits;
+}
 
-  if (high_bytes >> (info->depth + info->shift - 8))
-    gst_ams_host_warn (host,
+void
+gst_ams_v4l2_layout_check (GstAmsV4l2Camera *camera, const GstRawInfo *info,
+    GstBuffer *frame)
+{
+  GstAmsV4l2Node *video = camera->video;
+  guint bits =
+      info->packing == GST_RAW_PACKING_16 ? collect_bits (info, frame) : 0;
+
+  if (bits >> (info->depth + info->shift))
+    gst_ams_host_warn (video->host,
         "The words from '%s' have bits set above the %u-bit counts, so the "
         "picture is wrong. Try shift=%u.",
-        camera->video->path, info->depth,
-        g_bit_storage (high_bytes) + 8 - info->depth);
+        video->path, info->depth, g_bit_storage (bits) - info->depth);
+
+  /* Below raised counts are zeros, or their top bits, which here are zeros. */
+  else if (bits >> info->depth == 0 && bits % (1U << info->shift) != 0)
+    gst_ams_host_warn (video->host,
+        "The words from '%s' seem to have their counts in the low bits, so the "
+        "picture is too dark. Try shift=0.",
+        video->path);
 }

@@ -25,8 +25,8 @@ gboolean gst_ams_v4l2_layout_plan (GstAmsV4l2Camera *camera,
 gboolean gst_ams_v4l2_layout_apply (GstAmsV4l2Camera *camera,
     GstAmsSettings *settings, GstAmsMode *mode, GError **error);
 
-/* Warns if the words of a frame have bits above those of the counts. */
-void gst_ams_v4l2_layout_check (GstAmsV4l2Camera *camera, GstAmsHost *host,
+/* Warns if the words of a frame do not suit the shift. */
+void gst_ams_v4l2_layout_check (GstAmsV4l2Camera *camera,
     const GstRawInfo *info, GstBuffer *frame);
 
 G_END_DECLS

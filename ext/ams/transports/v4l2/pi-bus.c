@@ -4,8 +4,6 @@
 
 #include "pi-bus.h"
 
-#include <errno.h>
-
 /* Both hold flag << 24 | address << 8 | value. */
 #define CID_REG_W 0x009A2000
 #define CID_REG_R 0x009A2001
@@ -18,15 +16,17 @@ enum {
   FLAG_UPLOAD_ON = 0x16,
   FLAG_UPLOAD_OFF = 0x18,
   FLAG_POWER_ON = 0x1A,
+  FLAG_STREAM_CONTROL_ON = 0x1B,
   FLAG_POWER_OFF = 0x1C,
   FLAG_STREAM_CONTROL_OFF = 0x1D,
 };
 
-#define POWER_OFF_TIME 10000 /* µs */
+#define POWER_OFF_US 10000
 
 typedef struct {
   GstAmsBus parent;
   GstAmsV4l2Node *node;
+  GMutex lock; /* an access takes two calls, and the hooks run unlocked */
 } PiBus;
 
 static gint
@@ -49,22 +49,17 @@ execute (GstAmsV4l2Node *node, guint flag, guint16 address, guint8 value)
 static gboolean
 check (PiBus *self, gint failure, GError **error)
 {
-  /* The driver's word for any failure on the I2C bus. */
-  if (failure == EINVAL) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
-        "The sensor of '%s' does not answer. Check its cable, with the power "
-        "off.",
-        self->node->path);
-    return FALSE;
-  }
   return !failure ||
-      gst_ams_set_device_error (error, self->node->path, "mira_reg_w", failure);
+      gst_ams_v4l2_node_set_sensor_error (self->node, "mira_reg_w", failure,
+          error);
 }
 
 static gboolean
 pi_read (GstAmsBus *bus, guint16 address, guint8 *value, GError **error)
 {
   PiBus *self = (PiBus *) bus;
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
   gint failure = set_word (self->node, FLAG_SELECT, address, 0);
   gint32 word = 0;
 
@@ -75,26 +70,76 @@ pi_read (GstAmsBus *bus, guint16 address, guint8 *value, GError **error)
 }
 
 static gboolean
+send_word (PiBus *self, guint flag, guint16 address, guint8 value,
+    GError **error)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&self->lock);
+
+  return check (self, execute (self->node, flag, address, value), error);
+}
+
+static gboolean
 pi_write (GstAmsBus *bus, guint16 address, guint8 value, GError **error)
+{
+  return send_word ((PiBus *) bus, FLAG_WRITE, address, value, error);
+}
+
+gboolean
+gst_ams_pi_bus_write_at_start (GstAmsBus *bus, guint16 address, guint8 value,
+    GError **error)
 {
   PiBus *self = (PiBus *) bus;
 
-  return check (self, execute (self->node, FLAG_WRITE, address, value), error);
+  return send_word (self, FLAG_POWER_ON, 0, 0, error) &&
+      check (self, set_word (self->node, FLAG_WRITE, address, value), error);
 }
 
+/* The driver's table does not set every register, so only cutting the power
+ * keeps our settings from the next program. */
 void
 gst_ams_pi_bus_hand_back (GstAmsV4l2Node *node)
 {
-  execute (node, FLAG_RESET_ON, 0, 0);
-  execute (node, FLAG_UPLOAD_ON, 0, 0);
+  static const guint8 commands[] = { FLAG_RESET_ON, FLAG_UPLOAD_ON,
+    FLAG_STREAM_CONTROL_OFF, FLAG_POWER_OFF };
+
+  GST_AMS_INFO (node->host, "switching %s off and back to its driver",
+      node->path);
+  for (guint i = 0; i < G_N_ELEMENTS (commands); i++)
+    execute (node, commands[i], 0, 0);
+  g_usleep (POWER_OFF_US);
 }
 
 static void
 pi_free (GstAmsBus *bus)
 {
-  gst_ams_pi_bus_hand_back (((PiBus *) bus)->node);
-  g_free (bus);
+  PiBus *self = (PiBus *) bus;
+
+  gst_ams_pi_bus_hand_back (self->node);
+  g_mutex_clear (&self->lock);
+  g_free (self);
 }
+
+/* The kernel ends the stream of a program that is killed. With these two flags
+ * the driver then stops the sensor, and so its strobe. */
+static gboolean
+let_driver_stop_sensor (gpointer bus, GError **error)
+{
+  return send_word (bus, FLAG_RESET_ON, 0, 0, error) &&
+      send_word (bus, FLAG_STREAM_CONTROL_ON, 0, 0, error);
+}
+
+static void
+keep_driver_off_sensor (gpointer bus)
+{
+  send_word (bus, FLAG_RESET_OFF, 0, 0, NULL);
+  send_word (bus, FLAG_STREAM_CONTROL_OFF, 0, 0, NULL);
+}
+
+const GstAmsV4l2StreamHooks gst_ams_pi_bus_hooks = {
+  .after_start = let_driver_stop_sensor,
+  .before_stop = keep_driver_off_sensor,
+};
 
 gboolean
 gst_ams_pi_bus_is_present (GstAmsV4l2Node *node)
@@ -103,22 +148,30 @@ gst_ams_pi_bus_is_present (GstAmsV4l2Node *node)
 }
 
 GstAmsBus *
-gst_ams_pi_bus_open (GstAmsHost *host, GstAmsV4l2Node *node, GError **error)
+gst_ams_pi_bus_open_shared (GstAmsV4l2Node *node)
 {
   static const GstAmsBusOps ops = { pi_read, pi_write, pi_free };
-  static const guint8 commands[] = { FLAG_POWER_OFF, FLAG_POWER_ON,
-    FLAG_UPLOAD_OFF, FLAG_RESET_OFF, FLAG_STREAM_CONTROL_OFF };
   PiBus *self = g_new0 (PiBus, 1);
 
-  self->parent = (GstAmsBus){ &ops, host, g_strdup (node->path) };
+  self->parent = (GstAmsBus){ &ops, node->host, g_strdup (node->path) };
   self->node = node;
+  g_mutex_init (&self->lock);
+  gst_ams_pi_bus_hand_back (node);
+  return &self->parent;
+}
+
+GstAmsBus *
+gst_ams_pi_bus_open (GstAmsV4l2Node *node, GError **error)
+{
+  static const guint8 commands[] = { FLAG_POWER_ON, FLAG_UPLOAD_OFF,
+    FLAG_RESET_OFF };
+  GstAmsBus *bus = gst_ams_pi_bus_open_shared (node);
+
   for (guint i = 0; i < G_N_ELEMENTS (commands); i++) {
-    if (!check (self, execute (node, commands[i], 0, 0), error)) {
-      gst_ams_bus_free (&self->parent);
+    if (!send_word ((PiBus *) bus, commands[i], 0, 0, error)) {
+      gst_ams_bus_free (bus);
       return NULL;
     }
-    if (commands[i] == FLAG_POWER_OFF)
-      g_usleep (POWER_OFF_TIME);
   }
-  return &self->parent;
+  return bus;
 }

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "transports/bus.h"
-#include "transports/v4l2/node.h"
+#include "transports/v4l2/capture.h"
 
 G_BEGIN_DECLS
 
@@ -13,11 +13,23 @@ gboolean gst_ams_pi_bus_is_present (GstAmsV4l2Node *node);
 
 /* Powers the sensor, and keeps the driver's hands off it until the bus is
  * freed. It borrows the node. */
-GstAmsBus *gst_ams_pi_bus_open (GstAmsHost *host, GstAmsV4l2Node *node,
-    GError **error);
+GstAmsBus *gst_ams_pi_bus_open (GstAmsV4l2Node *node, GError **error);
 
-/* Gives the sensor back to the driver. After a program that did not, the
- * standard controls succeed and do nothing. */
+/* With this bus as their data, these make the driver stop the sensor if the
+ * program is killed while it streams. */
+extern const GstAmsV4l2StreamHooks gst_ams_pi_bus_hooks;
+
+/* Switches the sensor off and gives it back to the driver. After a program that
+ * did not, the standard controls succeed and do nothing. */
 void gst_ams_pi_bus_hand_back (GstAmsV4l2Node *node);
+
+/* For single registers beside the standard controls, while the node streams. It
+ * hands the sensor back now and when the bus is freed. */
+GstAmsBus *gst_ams_pi_bus_open_shared (GstAmsV4l2Node *node);
+
+/* Has the driver make this write when it next starts, after its table. Any
+ * other use of the bus before then cancels it. */
+gboolean gst_ams_pi_bus_write_at_start (GstAmsBus *bus, guint16 address,
+    guint8 value, GError **error);
 
 G_END_DECLS

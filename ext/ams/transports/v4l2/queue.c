@@ -22,7 +22,7 @@ typedef struct {
   GstMemory *memory; /* ours, unless `lent` */
   guint memory_flags;
   gboolean lent;
-  gint64 queued_at;
+  gint64 queued_at_us;
   gpointer mapping; /* NULL for a DMABuf */
   gsize length;
 } Slot;
@@ -34,6 +34,7 @@ struct _GstAmsV4l2Queue {
   Slot slots[VIDEO_MAX_FRAME];
   guint n_slots;
   guint n_queued;
+  guint n_held;
   gint requeue_failure;
   gsize size;
   gboolean can_orphan;
@@ -71,9 +72,9 @@ enqueue (Slot *slot)
 
   describe (queue, slot->index, &descriptor);
   slot->lent = FALSE;
-  slot->queued_at = g_get_monotonic_time ();
-  failure = gst_ams_v4l2_node_try (queue->camera->video, VIDIOC_QBUF,
-      &descriptor.buffer);
+  slot->queued_at_us = g_get_monotonic_time ();
+  failure =
+      GST_AMS_V4L2_TRY (queue->camera->video, VIDIOC_QBUF, &descriptor.buffer);
   if (failure)
     queue->requeue_failure = failure;
   else
@@ -132,7 +133,7 @@ export_slot (Slot *slot, GstAllocator *allocator)
   GstMemory *memory;
   GstMapInfo map;
 
-  if (gst_ams_v4l2_node_try (camera->video, VIDIOC_EXPBUF, &export))
+  if (GST_AMS_V4L2_TRY (camera->video, VIDIOC_EXPBUF, &export))
     return NULL;
   memory = gst_dmabuf_allocator_alloc_with_flags (allocator, export.fd,
       slot->length, GST_FD_MEMORY_FLAG_KEEP_MAPPED);
@@ -158,8 +159,12 @@ map_slot (Slot *slot, guint32 offset, GError **error)
     return NULL;
   }
   slot->mapping = data;
-  return gst_memory_new_wrapped (0, data, slot->length, 0, slot->length, NULL,
-      NULL);
+
+  /* The flag tells the filters that this memory is slow to read. */
+  return gst_memory_new_wrapped (slot->queue->camera->receiver.uncached
+          ? GST_MEMORY_FLAG_PHYSICALLY_CONTIGUOUS
+          : 0,
+      data, slot->length, 0, slot->length, NULL, NULL);
 }
 
 static gboolean
@@ -201,12 +206,14 @@ allocate (GstAmsV4l2Queue *queue, GError **error)
 {
   GstAmsV4l2Node *video = queue->camera->video;
   g_autoptr (GstAllocator) allocator = gst_dmabuf_allocator_new ();
-  struct v4l2_requestbuffers request = { .count = GST_AMS_V4L2_N_BUFFERS,
+  struct v4l2_requestbuffers request = { .count = GST_AMS_V4L2_N_BUFFERS +
+        queue->n_held,
     .type = queue->camera->type,
     .memory = V4L2_MEMORY_MMAP };
-  gint failure = gst_ams_v4l2_node_try (video, VIDIOC_REQBUFS, &request);
+  gint failure = GST_AMS_V4L2_TRY (video, VIDIOC_REQBUFS, &request);
 
-  if (failure == ENOMEM || (!failure && request.count < MIN_QUEUED)) {
+  if (failure == ENOMEM ||
+      (!failure && request.count < MIN_QUEUED + queue->n_held)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
         "The driver of '%s' has no memory for frames. Ask for a smaller size, "
         "or give the kernel more CMA memory.",
@@ -217,12 +224,18 @@ allocate (GstAmsV4l2Queue *queue, GError **error)
     return gst_ams_set_device_error (error, video->path, "VIDIOC_REQBUFS",
         failure);
 
+#ifdef V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS
   queue->can_orphan =
       (request.capabilities & V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS) != 0;
+#endif
   while (queue->n_slots < MIN (request.count, VIDEO_MAX_FRAME)) {
     if (!add_slot (queue, allocator, error))
       return FALSE;
   }
+  GST_AMS_INFO (video->host,
+      "%s has %u %s buffers of %" G_GSIZE_FORMAT " bytes", video->path,
+      queue->n_slots, queue->slots[0].mapping ? "mapped" : "exported",
+      queue->slots[0].length);
   return TRUE;
 }
 
@@ -230,7 +243,7 @@ static gboolean
 stream_on (GstAmsV4l2Camera *camera, GError **error)
 {
   gint failure =
-      gst_ams_v4l2_node_try (camera->video, VIDIOC_STREAMON, &camera->type);
+      GST_AMS_V4L2_TRY (camera->video, VIDIOC_STREAMON, &camera->type);
 
   if (failure == EPIPE || failure == ENOLINK) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
@@ -240,27 +253,32 @@ stream_on (GstAmsV4l2Camera *camera, GError **error)
         camera->video->path, g_strerror (failure));
     return FALSE;
   }
-  /* This is when a kernel driver first talks to its sensor. */
-  if (failure == EREMOTEIO || failure == ETIMEDOUT) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
-        "The sensor of '%s' does not answer. Check its cable, with the power "
-        "off.\nVIDIOC_STREAMON: %s",
+  /* The Pi's receivers say this of a mismatch, and ams's drivers of a sensor
+   * that is silent. */
+  if (failure == EINVAL) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_FAILED,
+        "The kernel cannot start '%s'. Either its format differs from that of "
+        "its last pad, or the sensor does not answer; dmesg says which. Remove "
+        "`packing`, or check the cable with the power off.\n"
+        "VIDIOC_STREAMON: %s",
         camera->video->path, g_strerror (failure));
     return FALSE;
   }
   return !failure ||
-      gst_ams_set_device_error (error, camera->video->path, "VIDIOC_STREAMON",
-          failure);
+      gst_ams_v4l2_node_set_sensor_error (camera->video, "VIDIOC_STREAMON",
+          failure, error);
 }
 
 GstAmsV4l2Queue *
-gst_ams_v4l2_queue_start (GstAmsV4l2Camera *camera, gsize size, GError **error)
+gst_ams_v4l2_queue_start (GstAmsV4l2Camera *camera, gsize size, guint n_held,
+    GError **error)
 {
   GstAmsV4l2Queue *queue = g_atomic_rc_box_new0 (GstAmsV4l2Queue);
 
   g_mutex_init (&queue->lock);
   queue->camera = camera;
   queue->size = size;
+  queue->n_held = n_held;
   queue->copies = gst_raw_pool_new (NULL, size);
   gst_buffer_pool_set_active (queue->copies, TRUE);
   if (allocate (queue, error) && stream_on (camera, error))
@@ -280,13 +298,13 @@ gst_ams_v4l2_queue_stop (GstAmsV4l2Queue *queue)
   queue->camera = NULL;
   g_mutex_unlock (&queue->lock);
 
-  gst_ams_v4l2_node_try (camera->video, VIDIOC_STREAMOFF, &camera->type);
+  GST_AMS_V4L2_TRY (camera->video, VIDIOC_STREAMOFF, &camera->type);
   for (guint i = 0; i < queue->n_slots; i++) {
     if (!queue->slots[i].lent)
       gst_memory_unref (queue->slots[i].memory);
   }
   /* Before Linux 5.0 this fails while a DMABuf is downstream. */
-  if (gst_ams_v4l2_node_try (camera->video, VIDIOC_REQBUFS, &none) == EBUSY)
+  if (GST_AMS_V4L2_TRY (camera->video, VIDIOC_REQBUFS, &none) == EBUSY)
     gst_ams_v4l2_camera_reopen (camera);
 
   gst_raw_pool_clear (&queue->copies);
@@ -301,7 +319,7 @@ dequeue (GstAmsV4l2Queue *queue, GstAmsV4l2Frame *frame, Slot **taken,
   GstAmsV4l2Node *video = queue->camera->video;
   Descriptor done;
   gboolean planar = describe (queue, 0, &done);
-  gint failure = gst_ams_v4l2_node_try (video, VIDIOC_DQBUF, &done.buffer);
+  gint failure = GST_AMS_V4L2_TRY (video, VIDIOC_DQBUF, &done.buffer);
   gsize used = planar ? done.plane.bytesused : done.buffer.bytesused;
   gsize offset = done.plane.data_offset;
   Slot *slot = &queue->slots[done.buffer.index % VIDEO_MAX_FRAME];
@@ -324,8 +342,9 @@ dequeue (GstAmsV4l2Queue *queue, GstAmsV4l2Frame *frame, Slot **taken,
   frame->filled = MIN (used - MIN (offset, used), queue->size);
   frame->flags = done.buffer.flags;
   frame->sequence = done.buffer.sequence;
-  frame->timestamp = GST_TIMEVAL_TO_TIME (done.buffer.timestamp) / GST_USECOND;
-  frame->queued_at = slot->queued_at;
+  frame->timestamp_us =
+      GST_TIMEVAL_TO_TIME (done.buffer.timestamp) / GST_USECOND;
+  frame->queued_at_us = slot->queued_at_us;
   *taken = slot;
   return TRUE;
 }
@@ -356,7 +375,7 @@ gst_ams_v4l2_queue_take (GstAmsV4l2Queue *queue, GstAmsV4l2Frame *frame,
   *frame = (GstAmsV4l2Frame){ 0 };
   g_mutex_lock (&queue->lock);
   ok = check_enqueued (queue, error) && dequeue (queue, frame, &slot, error);
-  scarce = queue->n_queued < MIN_QUEUED;
+  scarce = queue->n_queued < MIN_QUEUED + queue->n_held;
   g_mutex_unlock (&queue->lock);
   if (!slot)
     return ok;
@@ -365,7 +384,10 @@ gst_ams_v4l2_queue_take (GstAmsV4l2Queue *queue, GstAmsV4l2Frame *frame,
   gst_buffer_append_memory (frame->buffer, slot->memory);
 
   /* Such a kernel could not change the format until the mapping came back. */
-  if (scarce || (slot->mapping && !queue->can_orphan))
+  if (scarce || (slot->mapping && !queue->can_orphan)) {
+    GST_AMS_LOG (queue->camera->video->host, "copying the frame, as %s",
+        scarce ? "the driver is short of buffers" : "the kernel is old");
     frame->buffer = copy_frame (queue, frame->buffer);
+  }
   return TRUE;
 }

@@ -18,13 +18,14 @@ typedef struct {
   gsize filled; /* the bytes of it that the driver wrote */
   guint32 flags;
   guint32 sequence;
-  gint64 timestamp; /* µs, as the driver has it */
-  gint64 queued_at; /* monotonic µs, when the driver got the empty buffer */
+  gint64 timestamp_us; /* as the driver has it */
+  gint64 queued_at_us; /* monotonic, when the driver got the empty buffer */
 } GstAmsV4l2Frame;
 
-/* Allocates and queues buffers for frames of `size` bytes, and starts. */
+/* Allocates and queues buffers for frames of `size` bytes, and starts. The
+ * driver gets `n_held` more, for the complete frames that it holds back. */
 GstAmsV4l2Queue *gst_ams_v4l2_queue_start (GstAmsV4l2Camera *camera, gsize size,
-    GError **error);
+    guint n_held, GError **error);
 
 /* Stops and frees the queue. Frames that are downstream stay valid. */
 void gst_ams_v4l2_queue_stop (GstAmsV4l2Queue *queue);

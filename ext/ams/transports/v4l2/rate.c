@@ -44,8 +44,7 @@ gst_ams_v4l2_rate_plan (GstAmsV4l2Camera *camera,
       .width = request->size.width,
       .height = request->size.height };
 
-    if (gst_ams_v4l2_node_try (camera->video, VIDIOC_ENUM_FRAMEINTERVALS,
-            &entry))
+    if (GST_AMS_V4L2_TRY (camera->video, VIDIOC_ENUM_FRAMEINTERVALS, &entry))
       break;
     if (entry.type == V4L2_FRMIVAL_TYPE_DISCRETE) {
       add_interval (mode, entry.discrete);
@@ -67,7 +66,7 @@ gst_ams_v4l2_rate_apply (GstAmsV4l2Camera *camera, const GstRawInfo *info,
 
   /* A node with one rate need not let it be set. */
   if (info->fps_n == 0 ||
-      gst_ams_v4l2_node_try (camera->video, VIDIOC_S_PARM, &parameters) ||
+      GST_AMS_V4L2_TRY (camera->video, VIDIOC_S_PARM, &parameters) ||
       granted->numerator == 0)
     return TRUE;
 

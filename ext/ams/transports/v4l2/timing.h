@@ -8,34 +8,30 @@
 
 G_BEGIN_DECLS
 
-typedef struct {
-  GMutex lock;
-  GstAmsV4l2Node *video;
-  gboolean has_events; /* the driver signals the start of each frame */
-  gint64 period; /* µs, or 0 if unknown */
+typedef struct _GstAmsV4l2Timing GstAmsV4l2Timing;
 
-  gboolean any_frame;
-  guint32 sequence; /* the driver's, of the last frame */
-  guint64 number; /* ours, of the same */
-  gint64 timestamp;
-  gboolean distrusted;
+/* It borrows the camera. */
+GstAmsV4l2Timing *gst_ams_v4l2_timing_new (GstAmsV4l2Camera *camera);
+void gst_ams_v4l2_timing_free (GstAmsV4l2Timing *timing);
 
-  guint64 begun; /* the count of frames that have started */
-  gint64 begun_at;
-} GstAmsV4l2Timing;
+/* Whether the driver signals the start of each frame. */
+gboolean gst_ams_v4l2_timing_has_events (const GstAmsV4l2Timing *timing);
 
-void gst_ams_v4l2_timing_init (GstAmsV4l2Timing *timing, GstAmsV4l2Node *video);
-void gst_ams_v4l2_timing_clear (GstAmsV4l2Timing *timing);
+/* Comes before each stream starts. Without `trusts_sequence`, a gap in the
+ * driver's numbers is no lost frame. */
+void gst_ams_v4l2_timing_reset (GstAmsV4l2Timing *timing,
+    const GstAmsMode *mode, gboolean trusts_sequence);
 
-/* Comes before each stream starts. */
-void gst_ams_v4l2_timing_reset (GstAmsV4l2Timing *timing, gint64 period);
+/* Makes the next frame that begins frame 0, on a node that already streams. */
+void gst_ams_v4l2_timing_skip_frames (GstAmsV4l2Timing *timing);
 
 /* Sets the offset of the frame's buffer, and its PTS if the driver's is good.
  */
 void gst_ams_v4l2_timing_stamp (GstAmsV4l2Timing *timing,
     const GstAmsV4l2Frame *frame);
 
-/* As a capture's next_frame(). Needs has_events. */
+/* As the capture's functions of these names. They need events. */
 guint64 gst_ams_v4l2_timing_next_frame (GstAmsV4l2Timing *timing);
+void gst_ams_v4l2_timing_avoid_frame_start (GstAmsV4l2Timing *timing);
 
 G_END_DECLS

@@ -29,6 +29,8 @@ write_word (TestBoard *board, guint32 word)
     board->skip_reset = flag == 0x14;
   if (flag == 0x16 || flag == 0x18)
     board->skip_upload = flag == 0x18;
+  if (flag == 0x1B || flag == 0x1D)
+    board->controls_stream = flag == 0x1B;
   if (flag == 0x1A || flag == 0x1C)
     chip_set_power (board, flag == 0x1A);
   return 0;
@@ -66,7 +68,8 @@ cap_exposure (TestBoard *board, guint32 id, gint64 value, guint margin)
 static void
 mira220_probe (TestBoard *board)
 {
-  driver_add_standard_controls (board, 384000000, 3040, 20, 50000);
+  driver_add_standard_controls (board, 384000000, 3040,
+      board->driver->min_vblank, 50000);
   control_add (board, (TestControl){ V4L2_CID_ANALOGUE_GAIN, NULL, 1, 1, 1 });
   driver_add_flips (board);
   add_register_controls (board);
@@ -79,8 +82,9 @@ mira220_mode_changed (TestBoard *board)
 
   control_set_range (board, V4L2_CID_HBLANK, 3040 - mode.width,
       3040 - mode.width);
-  control_set (board, V4L2_CID_VBLANK, 20);
-  control_set_range (board, V4L2_CID_EXPOSURE, 1, mode.height + 20 - 6);
+  control_set (board, V4L2_CID_VBLANK, board->driver->min_vblank);
+  control_set_range (board, V4L2_CID_EXPOSURE, 1,
+      mode.height + board->driver->min_vblank - 6);
 }
 
 static gint
@@ -88,37 +92,67 @@ mira220_set_control (TestBoard *board, guint32 id, gint64 *value)
 {
   if (id == CID_REG_W)
     return write_word (board, *value);
-  return follow_control (board, id, value, 6)
-      ? mira220_apply (board, id, cap_exposure (board, id, *value, 6))
+  if (!follow_control (board, id, value, 6))
+    return 0;
+  return mira220_apply (board, id,
+             board->driver == &test_ams_mira220_old
+                 ? cap_exposure (board, id, *value, 6)
+                 : *value) < 0
+      ? -EINVAL
       : 0;
+}
+
+/* The table for VGA has the two starts swapped. Only the row is modelled: the
+ * column misses the array's centre, and the datasheet does not say what then.
+ */
+static gint
+mira220_send_table (TestBoard *board)
+{
+  gint result = mira220_upload (board);
+
+  if (sensor_get_format (board).width == 640) {
+    chip_write_low_first (board, 0x107D, 240);
+    board->window_is_off_centre = TRUE;
+  }
+  return result;
 }
 
 static gint
 mira220_set_stream (TestBoard *board, gboolean on)
 {
+  gboolean controls_stream = !board->skip_upload || board->controls_stream;
   gint result = 0;
 
+  if (!on) {
+    if (controls_stream && !board->skip_reset)
+      mira220_run (board, FALSE);
+    if (!board->skip_reset && !board->driver->stays_powered)
+      chip_set_power (board, FALSE);
+    return 0;
+  }
   chip_set_power (board, TRUE);
-  if (on && !board->skip_upload)
-    result = mira220_upload (board);
-  if (on && result == 0)
+  if (!board->skip_upload)
+    result = mira220_send_table (board);
+  if (result == 0)
     result = controls_apply_all (board);
-  if (result == 0 && !board->skip_upload && (on || !board->skip_reset))
-    result = mira220_run (board, on);
-  return result;
+  return result == 0 && controls_stream ? mira220_run (board, TRUE) : result;
 }
 
 #define AMS_MIRA220 \
   MIRA220, .driver_address = 0x54, \
            .sizes = { { 1600, 1400 }, { 640, 480 }, { 400, 400 } }, \
-           .codes = GRBG_CODES, .has_embedded_pad = TRUE, \
-           .probe = mira220_probe, .mode_changed = mira220_mode_changed, \
+           .codes = { MEDIA_BUS_FMT_SGRBG8_1X8, MEDIA_BUS_FMT_SGRBG10_1X10, \
+             MEDIA_BUS_FMT_SGRBG12_1X12 }, \
+           .has_embedded_pad = TRUE, .probe = mira220_probe, \
+           .mode_changed = mira220_mode_changed, \
            .set_control = mira220_set_control, .get_volatile = read_word, \
            .set_stream = mira220_set_stream
 
-const TestDriver test_ams_mira220 = { AMS_MIRA220,
+const TestDriver test_ams_mira220 = { AMS_MIRA220, .min_vblank = 20,
   .entity = "mira220 10-0054" };
-const TestDriver test_ams_mira220color = { AMS_MIRA220,
+const TestDriver test_ams_mira220_old = { AMS_MIRA220, .min_vblank = 16,
+  .stays_powered = TRUE, .entity = "mira220 10-0054" };
+const TestDriver test_ams_mira220color = { AMS_MIRA220, .min_vblank = 20,
   .entity = "mira220color 10-0054" };
 
 static void
@@ -172,9 +206,12 @@ mira130_set_stream (TestBoard *board, gboolean on)
     chip_write (board, 0x36E9, 0x54);
     chip_write (board, 0x36F9, 0x50);
     chip_write (board, 0x36FA, 0x2B);
+    chip_write (board, 0x3037, 0x01);
+    chip_write (board, 0x300A, 0x64);
+    chip_write (board, 0x3032, 0xA0);
+    chip_write (board, 0x0100, 1);
   }
-  controls_apply_all (board);
-  return board->skip_upload ? 0 : chip_write (board, 0x0100, 1);
+  return controls_apply_all (board);
 }
 
 const TestDriver test_ams_mira130 = { MIRA130, .entity = "mira130 10-0030",

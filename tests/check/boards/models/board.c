@@ -4,6 +4,7 @@
 
 #include "kernel.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
@@ -89,8 +90,12 @@ dispatch (TestBoard *board, UMockdevIoctlClient *client, gulong request,
       GPOINTER_TO_UINT (g_object_get_data (G_OBJECT (client), "boot")) !=
           board->n_boots)
     return -ENODEV;
+  if (board->receiver->has_ring)
+    tegra_pass_time (board);
   if (g_str_has_prefix (node, "i2c"))
     return i2c_ioctl (board, request, argument);
+  if (g_str_has_prefix (node, "gpio"))
+    return gpio_ioctl (board, request, argument);
   if (g_str_has_prefix (node, "media"))
     return media_ioctl (board, request, argument);
   if (g_str_equal (node, "video0"))
@@ -164,6 +169,10 @@ add_nodes (TestBoard *board)
   add_node (board, "i2c-10", "i2c-dev", 89, 10);
   if (board->receiver->compatible)
     add_device_tree (board);
+  if (board->receiver->has_ring) {
+    add_node (board, "gpiochip0", "gpio", 254, 0);
+    board->line_fd = open ("/dev/gpiochip0", O_RDWR);
+  }
   if (!board->receiver->entities) {
     add_node (board, "video0", "video4linux", 81, 0);
     return;
@@ -180,8 +189,10 @@ boot (TestBoard *board)
   chip_set_power (board, FALSE);
   board->n_boots++;
   board->n_controls = 0;
-  board->skip_upload = board->skip_reset = FALSE;
+  board->skip_upload = board->skip_reset = board->controls_stream = FALSE;
   graph_reset (board);
+  if (board->receiver->compatible)
+    tegra_add_controls (board);
   if (board->driver->probe)
     board->driver->probe (board);
 }
@@ -197,7 +208,8 @@ test_board_new (const TestReceiver *receiver, const TestDriver *driver,
                                     : NULL;
 
   *board = (TestBoard){ receiver, driver, .depth = depth, .counts = counts,
-    .testbed = umockdev_testbed_new (), .handler = umockdev_ioctl_base_new (),
+    .line_fd = -1, .testbed = umockdev_testbed_new (),
+    .handler = umockdev_ioctl_base_new (),
     .nodes = g_ptr_array_new_with_free_func (g_free),
     .options = g_strconcat (depth ? "replay=" : "noise=0", picture, NULL),
     .upload = test_file_new ("upload.txt", driver->upload, -1) };
@@ -214,6 +226,8 @@ test_board_new (const TestReceiver *receiver, const TestDriver *driver,
 void
 test_board_free (TestBoard *board)
 {
+  if (board->line_fd >= 0)
+    g_close (board->line_fd, NULL);
   for (guint i = 0; i < board->nodes->len; i++)
     umockdev_testbed_detach_ioctl (board->testbed, board->nodes->pdata[i],
         NULL);
@@ -247,6 +261,52 @@ test_board_set_plugged (TestBoard *board, gboolean plugged)
 
     fail_if (plugged ? g_rename (away, path) : g_rename (path, away));
   }
+}
+
+void
+test_board_kill_program (TestBoard *board)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
+
+  video_release (board);
+  board->n_boots++;
+}
+
+gboolean
+test_board_chip_runs (TestBoard *board)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
+
+  return board->chip && gst_ams_mira_emulator_is_free_running (board->chip);
+}
+
+guint
+test_board_count_flashes (TestBoard *board)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
+
+  return board->n_flashes;
+}
+
+gint64
+test_board_get_control (TestBoard *board, guint32 id)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
+
+  return control_find (board, id)->value;
+}
+
+void
+test_board_set_control (TestBoard *board, guint32 id, gint64 value)
+{
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&board->lock);
+
+  fail_if (control_set (board, id, value));
 }
 
 void
@@ -302,6 +362,8 @@ test_board_assert_frame (TestBoard *board, GstSample *sample, gboolean hflip,
   guint left = (board->driver->array.width - info.width) / 2;
   guint top = (board->driver->array.height - info.height) / 2;
 
+  if (board->window_is_off_centre)
+    top = 240;
   fail_if (GST_BUFFER_FLAG_IS_SET (gst_sample_get_buffer (sample),
       GST_BUFFER_FLAG_CORRUPTED));
   fail_unless_equals_int (info.depth, board->depth);

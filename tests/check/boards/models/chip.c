@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The chip on its I2C bus, and i2c-dev. */
+/* The chip on its I2C bus, i2c-dev, and the GPIO line to its trigger pin. */
 
 #include "kernel.h"
 
+#include <linux/gpio.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
 
@@ -33,6 +34,8 @@ chip_write (TestBoard *board, guint16 address, guint8 value)
 {
   if (!answers (board))
     return -EREMOTEIO;
+  if (address == 0x200A)
+    board->window_is_off_centre = FALSE;
   gst_ams_mira_emulator_write (board->chip, address, value);
   return 0;
 }
@@ -84,4 +87,24 @@ i2c_ioctl (TestBoard *board, gulong request, gpointer argument)
     default:
       return -ENOTTY;
   }
+}
+
+/* As Linux 4.9, which has only the first version of the calls. */
+gint
+gpio_ioctl (TestBoard *board, gulong request, gpointer argument)
+{
+  struct gpiohandle_request *line = argument;
+
+  if (request == GPIOHANDLE_SET_LINE_VALUES_IOCTL) {
+    if (board->chip)
+      gst_ams_mira_emulator_set_trigger (board->chip,
+          ((struct gpiohandle_data *) argument)->values[0]);
+    return 0;
+  }
+  if (request != GPIO_GET_LINEHANDLE_IOCTL || line->lines != 1 ||
+      line->lineoffsets[0] != 13 || line->flags != GPIOHANDLE_REQUEST_OUTPUT)
+    return -EINVAL;
+  line->fd = board->line_fd;
+  board->line_fd = -1;
+  return 0;
 }

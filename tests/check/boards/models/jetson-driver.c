@@ -13,7 +13,6 @@ csg1k_probe (TestBoard *board)
 {
   /* The same id as mira_reg_w on the Pi. */
   control_add (board, (TestControl){ 0x009A2000, "Frame Length", 0, 0x7FFF });
-  control_add (board, (TestControl){ 0x009A2064, "Bypass Mode", 0, 1, 1 });
   control_add (board, (TestControl){ CID_RESET, "rst_sensor", 0, 3, 2 });
   control_add (board,
       (TestControl){ CID_ADDRESS, "addr_reg_int", 0, G_MAXINT32 });

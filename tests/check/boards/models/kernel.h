@@ -17,7 +17,7 @@
 #define MAX_ENTITIES 10
 #define MAX_PADS 8
 #define MAX_LINKS 16
-#define MAX_CONTROLS 12
+#define MAX_CONTROLS 16
 #define MAX_BUFFERS 8
 
 /* Entities are numbered from 1, which is the sensor. */
@@ -38,6 +38,7 @@ typedef enum {
   STORES_PACKED = 1 << 0,
   STORES_PLAIN = 1 << 1,
   STORES_Y16 = 1 << 2,
+  STORES_WIDE = 1 << 3, /* if the last pad has the code for 16 bits */
 } TestStorage;
 
 struct _TestReceiver {
@@ -57,6 +58,8 @@ struct _TestReceiver {
   gboolean tells_memory_mode;
   gboolean cannot_export;
   gboolean cannot_orphan;
+  gboolean has_ring; /* Tegra's vi2 and vi4 */
+  gboolean has_low_latency;
 };
 
 typedef struct {
@@ -81,6 +84,8 @@ struct _TestDriver {
 
   TestSize sizes[4];
   guint32 codes[4];
+  guint min_vblank; /* where a driver's versions differ */
+  gboolean stays_powered;
   gboolean has_embedded_pad;
   gboolean order_follows_flips;
   gboolean leaves_size_to_node; /* it does not mind the pad's format */
@@ -97,6 +102,12 @@ struct _TestDriver {
 typedef struct {
   gint fd;
   guint8 *data;
+
+  /* Of the frame in it. */
+  guint sequence;
+  gint64 begun_at;
+  gboolean is_bad;
+  gsize used;
 } TestBuffer;
 
 typedef struct {
@@ -106,10 +117,12 @@ typedef struct {
   guint n_buffers;
   gsize length;
   GQueue queued; /* of TestBuffer */
+  GQueue ring; /* filled, and held back */
   gboolean streaming;
   guint sequence; /* of the next frame */
   gboolean event_pending;
   gint64 begun_at;
+  gint64 waiting_since;
 } TestVideo;
 
 struct _TestBoard {
@@ -129,6 +142,9 @@ struct _TestBoard {
   gchar *upload;
   GstAmsMiraEmulator *chip; /* NULL without power */
   guint n_i2c_transfers;
+  guint n_flashes;
+  gboolean window_is_off_centre; /* as ams_rpi_kernel has VGA */
+  gint line_fd; /* for the GPIO line, until that is requested */
 
   TestLink links[MAX_LINKS];
   struct v4l2_mbus_framefmt pads[MAX_ENTITIES][MAX_PADS];
@@ -140,6 +156,7 @@ struct _TestBoard {
   gboolean sensor_streaming;
   gboolean skip_upload;
   gboolean skip_reset;
+  gboolean controls_stream;
   guint32 selected;
 };
 
@@ -147,6 +164,7 @@ struct _TestBoard {
 void chip_set_power (TestBoard *board, gboolean on);
 gint chip_write (TestBoard *board, guint16 address, guint8 value);
 gint chip_read (TestBoard *board, guint16 address);
+gint gpio_ioctl (TestBoard *board, gulong request, gpointer argument);
 gint i2c_ioctl (TestBoard *board, gulong request, gpointer argument);
 
 /* controls.c */
@@ -175,7 +193,8 @@ gboolean graph_waits_for_other_nodes (TestBoard *board);
 typedef struct {
   guint32 code;
   guint depth;
-  guint32 plain, packed;
+  guint32 plain, packed, wide;
+  guint32 wide_code;
 } TestFormat;
 
 const TestFormat *format_from_code (guint32 code);
@@ -187,7 +206,17 @@ void format_try (TestBoard *board, struct v4l2_pix_format *format);
 gboolean pixels_store (TestBoard *board, const GstAmsMiraPicture *picture,
     guint8 *data);
 
+/* tegra.c */
+void tegra_add_controls (TestBoard *board);
+gboolean tegra_is_bypassed (TestBoard *board);
+void tegra_pass_time (TestBoard *board);
+TestBuffer *tegra_take_frame (TestBoard *board);
+
 /* video.c */
+gint video_start_sensor (TestBoard *board);
+
+/* Fills the next queued buffer, if the chip has a frame. */
+TestBuffer *video_take_frame (TestBoard *board);
 gint video_ioctl (TestBoard *board, gpointer client, gulong request,
     gpointer argument);
 void video_release (TestBoard *board);

@@ -13,7 +13,7 @@
 static const TestFormat formats[] = {
   { 0x2001, 8, FOURCC ("GREY") },
   { 0x200A, 10, FOURCC ("Y10 "), FOURCC ("Y10P") },
-  { 0x2013, 12, FOURCC ("Y12 "), FOURCC ("Y12P") },
+  { 0x2013, 12, FOURCC ("Y12 "), FOURCC ("Y12P"), FOURCC ("Y16 "), 0x202E },
   { 0x3002, 8, FOURCC ("GRBG") },
   { 0x3014, 8, FOURCC ("RGGB") },
   { 0x3001, 8, FOURCC ("BA81") },
@@ -22,7 +22,7 @@ static const TestFormat formats[] = {
   { 0x300F, 10, FOURCC ("RG10"), FOURCC ("pRAA") },
   { 0x3007, 10, FOURCC ("BG10"), FOURCC ("pBAA") },
   { 0x300E, 10, FOURCC ("GB10"), FOURCC ("pGAA") },
-  { 0x3011, 12, FOURCC ("BA12"), FOURCC ("pgCC") },
+  { 0x3011, 12, FOURCC ("BA12"), FOURCC ("pgCC"), FOURCC ("GR16"), 0x301F },
   { 0x3012, 12, FOURCC ("RG12"), FOURCC ("pRCC") },
   { 0x3008, 12, FOURCC ("BG12"), FOURCC ("pBCC") },
   { 0x3010, 12, FOURCC ("GB12"), FOURCC ("pGCC") },
@@ -44,7 +44,8 @@ format_from_fourcc (guint32 fourcc)
 {
   const TestFormat *format = formats;
 
-  while (format->code && format->plain != fourcc && format->packed != fourcc)
+  while (format->code && format->plain != fourcc && format->packed != fourcc &&
+      format->wide != fourcc)
     format++;
   return format->code ? format : NULL;
 }
@@ -61,6 +62,8 @@ format_list (TestBoard *board, guint index)
       return format->packed;
     if ((!format->packed || (storage & STORES_PLAIN)) && index-- == 0)
       return format->plain;
+    if (format->wide && (storage & STORES_WIDE) && index-- == 0)
+      return format->wide;
   }
   return 0;
 }
@@ -142,7 +145,8 @@ pixels_store (TestBoard *board, const GstAmsMiraPicture *picture, guint8 *data)
 
   memset (data, 0xA5, node->sizeimage);
   if (picture->frame.garbled || picture->width != node->width ||
-      picture->height != node->height || (format && format->depth != depth))
+      picture->height != node->height ||
+      (format && node->pixelformat != format->wide && format->depth != depth))
     return FALSE;
 
   /* Tegra's hardware ignores the low bits of the stride. */

@@ -46,7 +46,8 @@ static const TestLink cfe_links[] = { { SENSOR, 0, CSI2, 0, FIXED },
 const TestReceiver test_pi5 = { .name = "rp1-cfe",
   .entities = cfe_entities,
   .links = cfe_links,
-  .storage = STORES_PACKED,
+  .storage = STORES_PACKED | STORES_WIDE,
+  .word_bits = 16,
   .stride_align = 16,
   .needs_graph = TRUE,
   .has_events = TRUE };
@@ -60,10 +61,15 @@ static const TestLink tegra_links[] = { { SENSOR, 0, 2, 0, ON },
   .name = "tegra-video", .entities = tegra_entities, .links = tegra_links, \
   .storage = STORES_PLAIN, .shows_controls = TRUE
 
-const TestReceiver test_jetson_nano = { TEGRA, .cannot_orphan = TRUE,
+#define LINUX_4_9 .cannot_orphan = TRUE, .has_ring = TRUE
+
+const TestReceiver test_jetson_nano = { TEGRA, LINUX_4_9,
+  .has_low_latency = TRUE, .compatible = "nvidia,jetson-nano nvidia,tegra210" };
+const TestReceiver test_jetson_nano_old = { TEGRA, LINUX_4_9,
   .compatible = "nvidia,jetson-nano nvidia,tegra210" };
-const TestReceiver test_jetson_tx2 = { TEGRA, .cannot_orphan = TRUE,
-  .compatible = "nvidia,quill nvidia,tegra186", .word_bits = 14 };
+const TestReceiver test_jetson_tx2 = { TEGRA, LINUX_4_9,
+  .has_low_latency = TRUE, .compatible = "nvidia,quill nvidia,tegra186",
+  .word_bits = 14 };
 const TestReceiver test_jetson_orin = { TEGRA,
   .compatible = "nvidia,p3767-0005 nvidia,tegra234", .word_bits = 16 };
 

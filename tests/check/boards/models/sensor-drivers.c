@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Registers as kernel drivers write them, and ams's present Mira220 driver. */
+/* Registers as kernel drivers write them, and the later Mira220 drivers. */
 
 #include "sensor-drivers.h"
 
@@ -33,8 +33,8 @@ driver_add_flips (TestBoard *board)
         (TestControl){ id, NULL, 0, 1, 0, V4L2_CTRL_FLAG_MODIFY_LAYOUT });
 }
 
-static gint
-write_low_first (TestBoard *board, guint16 address, guint value)
+gint
+chip_write_low_first (TestBoard *board, guint16 address, guint value)
 {
   chip_write (board, address, value & 0xFF);
   return chip_write (board, address + 1, value >> 8);
@@ -59,13 +59,14 @@ mira220_upload (TestBoard *board)
   chip_write (board, 0x6006, 1);
   chip_write (board, 0x24DC, 0);
   chip_write (board, 0x205D, 0);
-  write_low_first (board, 0x102B, 304);
-  write_low_first (board, 0x1012, 20);
-  write_low_first (board, 0x107D, (1400 - mode.height) / 2);
-  write_low_first (board, 0x1087, mode.height);
-  write_low_first (board, 0x200A, (1600 - mode.width) / 4);
-  write_low_first (board, 0x2008, mode.width / 2);
-  write_low_first (board, 0x207D, mode.width);
+  chip_write (board, 0x10D7, 1);
+  chip_write_low_first (board, 0x102B, 304);
+  chip_write_low_first (board, 0x1012, 20);
+  chip_write_low_first (board, 0x107D, (1400 - mode.height) / 2);
+  chip_write_low_first (board, 0x1087, mode.height);
+  chip_write_low_first (board, 0x200A, (1600 - mode.width) / 4);
+  chip_write_low_first (board, 0x2008, mode.width / 2);
+  chip_write_low_first (board, 0x207D, mode.width);
   chip_write (board, 0x209E, depth == 12 ? 2 : depth == 10 ? 4 : 6);
   return chip_write (board, 0x208D, depth == 12 ? 4 : depth == 10 ? 2 : 1);
 }
@@ -83,9 +84,9 @@ mira220_apply (TestBoard *board, guint32 id, gint64 value)
 {
   switch (id) {
     case V4L2_CID_EXPOSURE:
-      return write_low_first (board, 0x100C, value);
+      return chip_write_low_first (board, 0x100C, value);
     case V4L2_CID_VBLANK:
-      return write_low_first (board, 0x1012, value);
+      return chip_write_low_first (board, 0x1012, value);
     case V4L2_CID_HFLIP:
       return chip_write (board, 0x209C, value);
     case V4L2_CID_VFLIP:
@@ -133,14 +134,16 @@ smartsens_apply (TestBoard *board, guint32 id, gint64 value)
 static void
 new_probe (TestBoard *board)
 {
-  driver_add_standard_controls (board, 384000000, 3040, 18, 65535);
+  driver_add_standard_controls (board, 384000000, 3040,
+      board->driver->min_vblank,
+      board->driver == &test_mainline_mira220 ? 65535 : 50000);
   driver_add_flips (board);
 }
 
 static void
 new_mode_changed (TestBoard *board)
 {
-  control_set (board, V4L2_CID_VBLANK, 18);
+  control_set (board, V4L2_CID_VBLANK, board->driver->min_vblank);
 }
 
 static gint
@@ -151,29 +154,32 @@ new_set_control (TestBoard *board, guint32 id, gint64 *value)
   return board->sensor_streaming ? mira220_apply (board, id, *value) : 0;
 }
 
-/* The real one cuts the power a second later. */
 static gint
 new_set_stream (TestBoard *board, gboolean on)
 {
-  chip_set_power (board, on);
+  chip_set_power (board, on || board->driver->stays_powered);
   if (!on)
-    return 0;
+    return mira220_run (board, FALSE);
   mira220_upload (board);
   controls_apply_all (board);
   return mira220_run (board, TRUE);
 }
 
 #define NEW_MIRA220 \
-  MIRA220, .entity = "mira220 10-0054", .driver_address = 0x54, \
-           .sizes = { { 1600, 1400 } }, .probe = new_probe, \
-           .mode_changed = new_mode_changed, .set_control = new_set_control, \
-           .set_stream = new_set_stream
+  MIRA220, .driver_address = 0x54, .sizes = { { 1600, 1400 } }, \
+           .probe = new_probe, .mode_changed = new_mode_changed, \
+           .set_control = new_set_control, .set_stream = new_set_stream
 
-const TestDriver test_new_mira220_mono = { NEW_MIRA220,
+const TestDriver test_mainline_mira220 = { NEW_MIRA220,
+  .entity = "mira220 10-0054", .min_vblank = 18,
   .codes = { MEDIA_BUS_FMT_Y12_1X12, MEDIA_BUS_FMT_Y10_1X10,
       MEDIA_BUS_FMT_Y8_1X8 } };
-const TestDriver test_new_mira220_color = { NEW_MIRA220, .codes = GRBG_CODES,
+const TestDriver test_pi_os_mira220 = { NEW_MIRA220,
+  .entity = "mira220 10-0054", .min_vblank = 20, .codes = GRBG_CODES,
   .order_follows_flips = TRUE };
+const TestDriver test_sync_mira220 = { NEW_MIRA220,
+  .entity = "mira220-sync 10-0054", .min_vblank = 20, .codes = GRBG_CODES,
+  .order_follows_flips = TRUE, .stays_powered = TRUE };
 
 static void
 bare_probe (TestBoard *board)

@@ -29,6 +29,8 @@ void driver_add_standard_controls (TestBoard *board, gint64 pixel_rate,
     guint line_length, guint min_vblank, guint max_vblank);
 void driver_add_flips (TestBoard *board);
 
+gint chip_write_low_first (TestBoard *board, guint16 address, guint value);
+
 /* These stand for a driver's table, and set what the emulator needs of it. */
 gint mira220_upload (TestBoard *board);
 gint mira220_run (TestBoard *board, gboolean run);

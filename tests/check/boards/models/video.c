@@ -12,7 +12,6 @@
 #define V4L2_CAP_IO_MC 0x20000000
 #endif
 #define RKCIF_CMD_GET_CSI_MEMORY_MODE 0x800456C0
-#define TEGRA_CAMERA_CID_VI_BYPASS_MODE 0x009A2064
 
 #define MEMFD_NAME "board-frame"
 
@@ -92,6 +91,7 @@ stop_streaming (TestBoard *board)
     board->driver->set_stream (board, FALSE);
   board->video.streaming = board->sensor_streaming = FALSE;
   g_queue_clear (&board->video.queued);
+  g_queue_clear (&board->video.ring);
 }
 
 void
@@ -191,38 +191,58 @@ enqueue (TestVideo *video, const struct v4l2_buffer *call)
   return 0;
 }
 
+TestBuffer *
+video_take_frame (TestBoard *board)
+{
+  TestVideo *video = &board->video;
+  GstAmsMiraPicture picture;
+  TestBuffer *buffer;
+  guint sequence;
+
+  if (!board->sensor_streaming || !board->chip || !video->queued.length ||
+      tegra_is_bypassed (board) ||
+      !gst_ams_mira_emulator_next (board->chip, &picture))
+    return NULL;
+
+  board->n_flashes += board->driver->chip_address == 0x54 &&
+      gst_ams_mira_emulator_read (board->chip, 0x10D7);
+  video->begun_at = g_get_monotonic_time ();
+  video->event_pending = TRUE;
+  sequence = video->sequence++;
+  if (sequence && sequence == board->faults.lost_frame)
+    return NULL;
+
+  buffer = g_queue_pop_head (&video->queued);
+  buffer->sequence = sequence;
+  buffer->begun_at = video->begun_at;
+  buffer->used = video->format.sizeimage;
+  if (sequence && sequence == board->faults.short_frame)
+    buffer->used /= 2;
+  gst_ams_mira_emulator_draw (board->chip, &picture);
+  buffer->is_bad = !pixels_store (board, &picture, buffer->data);
+  return buffer;
+}
+
 static gint
 dequeue (TestBoard *board, struct v4l2_buffer *call)
 {
-  TestVideo *video = &board->video;
-  gsize used = video->format.sizeimage;
-  GstAmsMiraPicture picture;
   TestBuffer *buffer;
   gint64 time;
 
-  if (!video->streaming)
+  if (!board->video.streaming)
     return -EINVAL;
-  if (!board->sensor_streaming || !board->chip || !video->queued.length ||
-      control_get (board, TEGRA_CAMERA_CID_VI_BYPASS_MODE) ||
-      !gst_ams_mira_emulator_next (board->chip, &picture))
+  buffer = board->receiver->has_ring ? tegra_take_frame (board)
+                                     : video_take_frame (board);
+  if (!buffer)
     return -EAGAIN;
 
-  video->begun_at = g_get_monotonic_time ();
-  video->event_pending = TRUE;
-  call->sequence = video->sequence++;
-  if (call->sequence && call->sequence == board->faults.lost_frame)
-    return -EAGAIN;
-  if (call->sequence && call->sequence == board->faults.short_frame)
-    used /= 2;
-
-  buffer = g_queue_pop_head (&video->queued);
-  gst_ams_mira_emulator_draw (board->chip, &picture);
-  time = video->begun_at + board->faults.clock_error;
-  call->index = buffer - video->buffers;
+  time = buffer->begun_at + board->faults.clock_error;
+  call->index = buffer - board->video.buffers;
+  call->sequence = buffer->sequence;
   call->timestamp = (struct timeval){ time / 1000000, time % 1000000 };
   call->flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC |
-      (pixels_store (board, &picture, buffer->data) ? 0 : V4L2_BUF_FLAG_ERROR);
-  return describe_buffer (board, call, used);
+      (buffer->is_bad ? V4L2_BUF_FLAG_ERROR : 0);
+  return describe_buffer (board, call, buffer->used);
 }
 
 static gint
@@ -238,27 +258,40 @@ dequeue_event (TestVideo *video, struct v4l2_event *event)
   return 0;
 }
 
-static gint
-start_streaming (TestBoard *board)
+gint
+video_start_sensor (TestBoard *board)
 {
-  const struct v4l2_pix_format *format = &board->video.format;
-  struct v4l2_mbus_framefmt arriving;
   gint result = 0;
-
-  if (board->receiver->needs_graph &&
-      (graph_validate (board, &arriving) < 0 ||
-          arriving.width != format->width ||
-          arriving.height != format->height ||
-          format_from_code (arriving.code) !=
-              format_from_fourcc (format->pixelformat)))
-    return -EPIPE;
 
   board->sensor_streaming = !graph_waits_for_other_nodes (board);
   if (board->sensor_streaming && board->driver->set_stream)
     result = board->driver->set_stream (board, TRUE);
   board->sensor_streaming &= result == 0;
+  return result;
+}
+
+static gint
+start_streaming (TestBoard *board)
+{
+  const struct v4l2_pix_format *node = &board->video.format;
+  struct v4l2_mbus_framefmt arriving;
+  gint result;
+
+  if (board->receiver->needs_graph) {
+    const TestFormat *format = format_from_fourcc (node->pixelformat);
+
+    if (graph_validate (board, &arriving) < 0)
+      return -EPIPE;
+    if (arriving.width != node->width || arriving.height != node->height ||
+        arriving.code !=
+            (node->pixelformat == format->wide ? format->wide_code
+                                               : format->code))
+      return -EINVAL;
+  }
+  result = board->receiver->has_ring ? 0 : video_start_sensor (board);
   board->video.streaming = result == 0;
   board->video.sequence = 0;
+  board->video.waiting_since = g_get_monotonic_time ();
   return result;
 }
 
