@@ -99,6 +99,34 @@ gst_raw_blc_stage_check (GstRawStage *stage, const GstRawFrame *in,
   return TRUE;
 }
 
+static gboolean
+leaves_a_picture (guint level, const GstRawInfo *info, GError **error)
+{
+  if (level < gst_raw_info_full_scale (info))
+    return TRUE;
+  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+      "A level or target of %u leaves no picture. Give it in sensor counts, "
+      "which are 0 to %u here.",
+      level, gst_raw_info_full_scale (info));
+  return FALSE;
+}
+
+/* Not in check(): from the start, such a level is only worth a warning. */
+static gboolean
+gst_raw_blc_stage_commit (GstRawStage *stage, guint id, const GstRawFrame *in,
+    GError **error)
+{
+  const Properties *properties = &GST_RAW_BLC_STAGE (stage)->properties;
+  guint level = id == PROP_TARGET ? properties->target : 0;
+
+  if (id == PROP_LEVEL)
+    level = MAX (properties->level, 0);
+  for (guint i = 0;
+       id == PROP_LEVELS && i < MIN (properties->n_levels, MAX_LEVELS); i++)
+    level = MAX (level, properties->levels[i]);
+  return !in || level == 0 || leaves_a_picture (level, &in->info, error);
+}
+
 static void
 warn (GstRawBlcStage *self, GError *warning)
 {
@@ -149,17 +177,13 @@ judge_settings (GstRawBlcStage *self, const GstRawBlackSettings *settings,
     const GstRawFrame *frame, GstRawChain *chain)
 {
   guint level = gst_raw_black_settings_highest_level (settings);
-  guint full_scale = gst_raw_info_full_scale (&frame->info);
   GError *warning = NULL;
 
   if (self->has_warned)
     return;
-  if (MAX (level, settings->target) >= full_scale)
-    warning = g_error_new (GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-        "A level or target of %u leaves no picture. Give it in sensor counts, "
-        "which are 0 to %u here.",
-        MAX (level, settings->target), full_scale);
-  else if (is_given (&self->properties) && level > 0 &&
+  if (leaves_a_picture (MAX (level, settings->target), &frame->info,
+          &warning) &&
+      is_given (&self->properties) && level > 0 &&
       (gint) level != self->judged_level)
     warning = judge_level (level, frame, chain);
   self->judged_level = level;
@@ -356,6 +380,7 @@ gst_raw_blc_stage_class_init (GstRawBlcStageClass *klass)
   stage_class->set_property = gst_raw_blc_stage_set_property;
   stage_class->get_property = gst_raw_blc_stage_get_property;
   stage_class->check = gst_raw_blc_stage_check;
+  stage_class->commit = gst_raw_blc_stage_commit;
   stage_class->stop = gst_raw_blc_stage_stop;
   stage_class->plan = gst_raw_blc_stage_plan;
   gst_raw_stage_class_install_properties (stage_class);

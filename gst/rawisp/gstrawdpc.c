@@ -86,7 +86,7 @@ gst_raw_dpc_replacement_get_type (void)
 }
 
 static gboolean
-gst_raw_dpc_stage_load (GstRawStage *stage, guint id, const GstRawFrame *in,
+gst_raw_dpc_stage_commit (GstRawStage *stage, guint id, const GstRawFrame *in,
     GError **error)
 {
   GstRawDpcStage *self = GST_RAW_DPC_STAGE (stage);
@@ -322,7 +322,7 @@ gst_raw_dpc_stage_class_init (GstRawDpcStageClass *klass)
   stage_class->install_properties = install_properties;
   stage_class->set_property = gst_raw_dpc_stage_set_property;
   stage_class->get_property = gst_raw_dpc_stage_get_property;
-  stage_class->load = gst_raw_dpc_stage_load;
+  stage_class->commit = gst_raw_dpc_stage_commit;
   stage_class->reset = gst_raw_dpc_stage_reset;
   stage_class->stop = gst_raw_dpc_stage_stop;
   stage_class->plan = gst_raw_dpc_stage_plan;

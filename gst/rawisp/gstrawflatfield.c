@@ -48,7 +48,7 @@ G_DEFINE_TYPE_WITH_CODE (GstRawFlatFieldStage, gst_raw_flat_field_stage,
         "Flat-field correction"));
 
 static gboolean
-gst_raw_flat_field_stage_load (GstRawStage *stage, guint id,
+gst_raw_flat_field_stage_commit (GstRawStage *stage, guint id,
     const GstRawFrame *in, GError **error)
 {
   GstRawFlatFieldStage *self = GST_RAW_FLAT_FIELD_STAGE (stage);
@@ -192,7 +192,7 @@ gst_raw_flat_field_stage_class_init (GstRawFlatFieldStageClass *klass)
   stage_class->install_properties = install_properties;
   stage_class->set_property = gst_raw_flat_field_stage_set_property;
   stage_class->get_property = gst_raw_flat_field_stage_get_property;
-  stage_class->load = gst_raw_flat_field_stage_load;
+  stage_class->commit = gst_raw_flat_field_stage_commit;
   stage_class->stop = gst_raw_flat_field_stage_stop;
   stage_class->plan = gst_raw_flat_field_stage_plan;
   gst_raw_stage_class_install_properties (stage_class);

@@ -20,8 +20,9 @@ typedef struct {
   GRecMutex lock;
   gboolean is_started;
   gboolean has_frame;
-  gboolean has_worked;
-  gboolean is_left_out;
+  gboolean has_passed_a_frame;
+  gboolean is_unsuited; /* to the last frame */
+  gboolean has_planned;
   GstRawFrame last_frame; /* without pixels or buffer */
   GPtrArray *early_changes; /* since the start, while no frame has come */
   GSList *warnings;
@@ -94,19 +95,19 @@ get_last_frame (GstRawStage *stage)
 }
 
 static gboolean
-check (GstRawStage *stage, GError **error)
+check (GstRawStage *stage, const GstRawFrame *frame, GError **error)
 {
   GstRawStageClass *klass = GST_RAW_STAGE_GET_CLASS (stage);
 
-  return !klass->check || klass->check (stage, get_last_frame (stage), error);
+  return !klass->check || klass->check (stage, frame, error);
 }
 
 static gboolean
-load (GstRawStage *stage, guint id, const GstRawFrame *frame, GError **error)
+commit (GstRawStage *stage, guint id, const GstRawFrame *frame, GError **error)
 {
   GstRawStageClass *klass = GST_RAW_STAGE_GET_CLASS (stage);
 
-  return !klass->load || klass->load (stage, id, frame, error);
+  return !klass->commit || klass->commit (stage, id, frame, error);
 }
 
 static void
@@ -126,6 +127,10 @@ try_change (GstRawStage *stage, guint id, const GValue *value,
 {
   GstRawStageClass *klass = GST_RAW_STAGE_GET_CLASS (stage);
   Change *change = g_new0 (Change, 1);
+  const GstRawFrame *frame = get_last_frame (stage);
+  /* Where several values no longer suit the frames, no one change cures that.
+   */
+  const GstRawFrame *suited = check (stage, frame, NULL) ? frame : NULL;
   GError *error = NULL;
 
   change->pspec = pspec;
@@ -135,7 +140,7 @@ try_change (GstRawStage *stage, guint id, const GValue *value,
       g_value_init (&change->before, pspec->value_type));
 
   klass->set_property (stage, id, value);
-  if (check (stage, &error) && load (stage, id, get_last_frame (stage), &error))
+  if (check (stage, suited, &error) && commit (stage, id, frame, &error))
     return change;
 
   klass->set_property (stage, id, &change->before);
@@ -175,10 +180,10 @@ gst_raw_stage_get_property (GstRawStage *stage, guint id, GValue *value)
 static gboolean
 suit_first_frame (GstRawStage *stage, const GPtrArray *changes)
 {
-  gboolean ok = check (stage, NULL);
+  gboolean ok = check (stage, get_last_frame (stage), NULL);
 
   for (guint i = 0; ok && i < changes->len; i++)
-    ok = load (stage, ((Change *) changes->pdata[i])->id,
+    ok = commit (stage, ((Change *) changes->pdata[i])->id,
         get_last_frame (stage), NULL);
   return ok;
 }
@@ -195,7 +200,7 @@ judge_early_changes (GstRawStage *stage)
 
       GST_RAW_STAGE_GET_CLASS (stage)->set_property (stage, change->id,
           &change->before);
-      load (stage, change->id, NULL, NULL);
+      commit (stage, change->id, NULL, NULL);
     }
     for (guint i = 0; i < changes->len; i++) {
       const Change *change = changes->pdata[i];
@@ -221,41 +226,34 @@ note_frame (GstRawStage *stage, const GstRawFrame *frame)
   }
 }
 
-/* Tuning the source, such as moving its window, must not end the stream. */
-static gboolean
-leave_out (GstRawStage *stage, GError *cause, GError **error)
-{
-  GstRawStagePrivate *priv = get_private (stage);
-
-  if (!priv->has_worked || GST_RAW_STAGE_GET_CLASS (stage)->transform_caps) {
-    g_propagate_error (error, cause);
-    return FALSE;
-  }
-  g_prefix_error (&cause, "The frames have changed, and now skip this step. ");
-  if (priv->is_left_out)
-    g_error_free (cause);
-  else
-    gst_raw_stage_warn (stage, cause);
-  priv->is_left_out = TRUE;
-  return TRUE;
-}
-
 gboolean
 gst_raw_stage_plan (GstRawStage *stage, GstRawFrame *frame, GstRawChain *chain,
     GError **error)
 {
   GstRawStageClass *klass = lock (stage);
   GstRawStagePrivate *priv = get_private (stage);
-  GError *cause = NULL;
-  gboolean ok = TRUE;
+  gboolean can_be_skipped = !klass->transform_caps;
+  gboolean was_unsuited = priv->is_unsuited, ok;
+  g_autoptr (GError) cause = NULL;
 
   note_frame (stage, frame);
-  if (check (stage, &cause) && klass->plan (stage, frame, chain, &cause)) {
-    priv->has_worked = TRUE;
-    priv->is_left_out = FALSE;
-  } else {
-    ok = leave_out (stage, cause, error);
+  priv->has_planned =
+      check (stage, frame, &cause) && klass->plan (stage, frame, chain, &cause);
+  priv->is_unsuited = !priv->has_planned;
+
+  /* Tuning an earlier element, as by moving the source's window, must not end
+   * the stream. */
+  ok = priv->has_planned || priv->has_passed_a_frame;
+  if (!ok) {
+    g_propagate_error (error, g_steal_pointer (&cause));
+  } else if (priv->is_unsuited && !was_unsuited) {
+    g_prefix_error (&cause, "The frames have changed%s. ",
+        can_be_skipped ? ", and now skip this step" : "");
+    gst_raw_stage_warn (stage, g_steal_pointer (&cause));
   }
+  if (ok && !priv->has_planned && !can_be_skipped)
+    ok = priv->has_planned = klass->plan (stage, frame, chain, error);
+  priv->has_passed_a_frame |= ok;
   unlock (stage);
   return ok;
 }
@@ -265,6 +263,8 @@ gst_raw_stage_skip (GstRawStage *stage, const GstRawFrame *frame)
 {
   lock (stage);
   note_frame (stage, frame);
+  get_private (stage)->has_passed_a_frame = TRUE;
+  get_private (stage)->has_planned = FALSE;
   unlock (stage);
 }
 
@@ -275,8 +275,8 @@ gst_raw_stage_suits_last_frame (GstRawStage *stage, GError **error)
 
   lock (stage);
   ok = !get_private (stage)->is_started ||
-      (check (stage, error) &&
-          load (stage, GST_RAW_STAGE_ALL_PROPERTIES, get_last_frame (stage),
+      (check (stage, get_last_frame (stage), error) &&
+          commit (stage, GST_RAW_STAGE_ALL_PROPERTIES, get_last_frame (stage),
               error));
   unlock (stage);
   return ok;
@@ -287,7 +287,7 @@ gst_raw_stage_finish (GstRawStage *stage, GstBuffer *out)
 {
   GstRawStageClass *klass = GST_RAW_STAGE_GET_CLASS (stage);
 
-  if (klass->finish && !get_private (stage)->is_left_out)
+  if (klass->finish && get_private (stage)->has_planned)
     klass->finish (stage, out);
 }
 
@@ -308,7 +308,7 @@ gst_raw_stage_start (GstRawStage *stage, GError **error)
 
   gst_raw_stage_reset (stage);
   lock (stage);
-  ok = load (stage, GST_RAW_STAGE_ALL_PROPERTIES, NULL, error);
+  ok = commit (stage, GST_RAW_STAGE_ALL_PROPERTIES, NULL, error);
   get_private (stage)->is_started = ok;
   unlock (stage);
   return ok;
@@ -323,7 +323,7 @@ gst_raw_stage_stop (GstRawStage *stage)
   if (klass->stop)
     klass->stop (stage);
   priv->is_started = priv->has_frame = FALSE;
-  priv->has_worked = priv->is_left_out = FALSE;
+  priv->has_passed_a_frame = priv->is_unsuited = FALSE;
   g_ptr_array_set_size (priv->early_changes, 0);
   unlock (stage);
 }

@@ -29,15 +29,17 @@ struct _GstRawStageClass {
   void (*get_property) (GstRawStage *stage, guint id, GValue *value);
 
   /* Whether the properties are possible, and suit `in`, which has no pixels
-   * and is NULL before the first frame. It precedes each plan(). Their failure
-   * is an error until a frame has passed; later, a stage that keeps the format
-   * is left out with a warning. It also follows each change while streaming,
-   * where failure is a warning, and the old value is put back. */
+   * and is NULL before the first frame. It follows each change while streaming,
+   * where failure is a warning, and the old value is put back.
+   *
+   * It also precedes each plan(). For the first frame, failure of either is an
+   * error. Later it is a warning, and the frame skips the stage; one that
+   * changes the format cannot be skipped, so its plan() must then make do. */
   gboolean (*check) (GstRawStage *stage, const GstRawFrame *in, GError **error);
 
-  /* Reads the file that property `id` names, if any: at the start, and after a
-   * change that check() has passed. A failure changes nothing. */
-  gboolean (*load) (GstRawStage *stage, guint id, const GstRawFrame *in,
+  /* Puts property `id` into effect, as by reading its file: at the start, and
+   * after a change that check() has passed. A failure changes nothing. */
+  gboolean (*commit) (GstRawStage *stage, guint id, const GstRawFrame *in,
       GError **error);
 
   /* Forgets the frames so far: at the start, for a new stream, after a seek. */

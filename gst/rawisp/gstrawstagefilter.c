@@ -186,12 +186,33 @@ explain_refusal (GstBaseTransform *trans, GstCaps *in)
         gst_raw_error_new_refused_caps (trans->srcpad, out));
 }
 
+/* decodebin sends caps twice, from the demuxer's thread. The allocation query
+ * that the second would cause blocks that thread for ever. */
+static gboolean
+repeats_caps (GstBaseTransform *trans, GstEvent *event)
+{
+  g_autoptr (GstCaps) current = NULL;
+  GstCaps *caps;
+
+  if (GST_EVENT_TYPE (event) != GST_EVENT_CAPS)
+    return FALSE;
+  gst_event_parse_caps (event, &caps);
+  current = gst_pad_get_current_caps (trans->sinkpad);
+  return current && get_private (trans)->out_caps &&
+      gst_pad_has_current_caps (trans->srcpad) &&
+      gst_caps_is_strictly_equal (caps, current);
+}
+
 static gboolean
 gst_raw_stage_filter_sink_event (GstBaseTransform *trans, GstEvent *event)
 {
   g_autoptr (GstEvent) held = gst_event_ref (event);
   GstCaps *caps;
 
+  if (repeats_caps (trans, event)) {
+    gst_event_unref (event);
+    return TRUE;
+  }
   if (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START ||
       GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP) {
     GstRawStageSetup setup = get_setup (trans);
@@ -321,7 +342,9 @@ needs_new_pixels (const GstRawStageFilterPrivate *priv, const GstRawFrame *in)
   return effect >= GST_RAW_CHAIN_COPIES ||
       (effect == GST_RAW_CHAIN_MODIFIES &&
           (priv->setup.never_in_place || !pixels_are_writable (in->buffer))) ||
-      (gst_raw_frame_is_padded (in) && !priv->downstream_takes_padding);
+      (gst_raw_frame_is_padded (in) &&
+          !(priv->downstream_takes_padding &&
+              gst_buffer_get_video_meta (in->buffer)));
 }
 
 static void
@@ -483,10 +506,8 @@ gst_raw_stage_filter_transform (GstBaseTransform *trans, GstBuffer *in,
   }
   if (priv->sets_meta)
     gst_raw_sensor_meta_set (out, &priv->out_sensor);
-  for (guint i = 0; priv->setup.stages[i]; i++) {
-    if (is_on (&priv->setup, i))
-      gst_raw_stage_finish (priv->setup.stages[i], out);
-  }
+  for (guint i = 0; priv->setup.stages[i]; i++)
+    gst_raw_stage_finish (priv->setup.stages[i], out);
   return GST_FLOW_OK;
 }
 

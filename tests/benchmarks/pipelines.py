@@ -17,7 +17,7 @@ from gi.repository import Gst
 
 WIDTH, HEIGHT = 1600, 1400
 BLACK = 64
-CHAIN = f"rawunpack ! rawblc level={BLACK} ! rawdpc ! rawhistogram"
+CHAIN = f"rawisp stages=blc+dpc+histogram blc::level={BLACK}"
 Job = Callable[[], object]
 
 
@@ -154,7 +154,7 @@ def resident_kib() -> int:
 
 
 def measure_memory(name: str, source: str) -> None:
-    pipeline = Gst.parse_launch(f"{source} ! {CHAIN} ! rawdevelop ! rawhistogramoverlay ! fakesink")
+    pipeline = Gst.parse_launch(f"{source} ! rawisp n-threads=2 ! rawhistogramoverlay ! fakesink")
     stats = pipeline.get_by_name("source")
     pipeline.set_state(Gst.State.PLAYING)
     readings = []

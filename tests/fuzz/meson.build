@@ -28,7 +28,7 @@ foreach source : [
   test('fuzz-' + name,
     executable('fuzz-' + name, source, 'driver.c',
       link_args : link_args, dependencies : fuzz_dep),
-    args : fs.is_dir('analysis' / name) ? meson.current_source_dir() / 'analysis' / name : [],
+    args : fs.is_dir('findings' / name) ? meson.current_source_dir() / 'findings' / name : [],
     suite : 'fuzz', env : test_env, timeout : 600)
 
   # For scripts/fuzz.

@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "gstrawframe.h"
+#include "gstrawpool.h"
 
 #include <gst/video/video.h>
 #include <string.h>
@@ -115,8 +116,14 @@ gst_raw_frame_map (GstRawFrame *frame, GstMapFlags flags, GError **error)
   if (frame->info.packing == GST_RAW_PACKING_16 && (guintptr) frame->data % 2) {
     gsize size = frame->map.size - frame->offset;
 
-    frame->aligned_copy = memcpy (g_malloc (size), frame->data, size);
-    frame->data = frame->aligned_copy;
+    frame->aligned_copy = g_try_malloc (size);
+    if (!frame->aligned_copy) {
+      gst_raw_frame_unmap (frame);
+      g_propagate_error (error,
+          gst_raw_pool_error_new (frame->info.width, frame->info.height));
+      return FALSE;
+    }
+    frame->data = memcpy (frame->aligned_copy, frame->data, size);
   }
   return TRUE;
 }

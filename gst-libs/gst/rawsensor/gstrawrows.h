@@ -54,18 +54,6 @@ gst_raw_rows_clear (GstRawRows *rows)
   g_clear_pointer (&rows->memory, g_free);
 }
 
-/* A row of a mapped, unpacked frame. An 8-bit one is widened into `scratch`. */
-static inline const guint16 *
-gst_raw_frame_read_words (const GstRawFrame *frame, guint y, guint16 *scratch)
-{
-  const guint8 *row = gst_raw_frame_row (frame, y);
-
-  if (frame->info.packing == GST_RAW_PACKING_16)
-    return (const guint16 *) row;
-  gst_raw_kernels ()->correction.widen (scratch, row, frame->info.width, 0);
-  return scratch;
-}
-
 /* A pixel of an unpacked row. */
 static inline guint
 gst_raw_row_get_count (const GstRawInfo *info, gconstpointer row, guint x)

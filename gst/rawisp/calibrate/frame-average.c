@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "frame-average.h"
+#include <gst/rawsensor/gstrawrows.h>
 
 #include <math.h>
 #include <string.h>
@@ -10,19 +11,25 @@
 /* Some sensors clip a little below the white that is claimed for them. */
 #define NEAR_WHITE 0.99
 
+/* The sums, the result, and what the analysis needs at the end. */
+#define BYTES_PER_PIXEL 20
+
 static gboolean
 begin (GstRawAverage *average, const GstRawFrame *frame, GError **error)
 {
   gsize n_pixels = (gsize) frame->info.width * frame->info.height;
+  gpointer room = g_try_malloc_n (n_pixels, BYTES_PER_PIXEL);
+  gboolean has_room = room != NULL;
 
+  g_free (room);
   average->sums = g_try_new0 (guint32, n_pixels);
   average->squares = g_try_new0 (guint64, n_pixels);
-  if (!average->sums || !average->squares) {
+  if (!has_room || !average->sums || !average->squares) {
     gst_raw_average_clear (average);
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
         "There is not enough memory to average frames of %ux%u, which takes "
-        "12 bytes a pixel.",
-        frame->info.width, frame->info.height);
+        "%d bytes a pixel.",
+        frame->info.width, frame->info.height, BYTES_PER_PIXEL);
     return FALSE;
   }
   average->calibration.info = frame->info;
@@ -69,11 +76,15 @@ add_pixels (GstRawAverage *average, const GstRawFrame *frame)
 {
   guint full_scale = gst_raw_info_full_scale (&frame->info);
   guint near_white = ceil (NEAR_WHITE * gst_raw_frame_white_level (frame));
-  gsize i = 0;
+  gsize row_bytes = gst_raw_info_row_bytes (&frame->info), i = 0;
+  g_autofree gpointer row = g_malloc (row_bytes);
 
   for (guint y = 0; y < frame->info.height; y++) {
+    /* A camera's memory may be uncached, and slow to read by single pixels. */
+    memcpy (row, gst_raw_frame_row (frame, y), row_bytes);
     for (guint x = 0; x < frame->info.width; x++, i++) {
-      guint count = MIN (gst_raw_frame_get_count (frame, x, y), full_scale);
+      guint count =
+          MIN (gst_raw_row_get_count (&frame->info, row, x), full_scale);
 
       average->sums[i] += count;
       average->squares[i] += (guint64) count * count;

@@ -1,6 +1,9 @@
 foreach name : [
+  'bystanders',
   'calibration',
   'defect-map',
+  'foreign-input',
+  'geometry',
   'rawblc',
   'rawcalibrate',
   'rawdpc',
@@ -10,6 +13,7 @@ foreach name : [
   'rawhistogramoverlay',
   'rawunpack',
   'stock-bayer',
+  'tuning',
 ]
   test('isp-' + name,
     executable('isp-' + name, name + '.c', dependencies : test_dep),
@@ -23,3 +27,11 @@ foreach level : ['c', 'orc']
   test('isp-rawisp-' + level, rawisp_test, suite : 'isp',
     env : test_env + {'GST_RAW_CPU' : level}, depends : plugins, timeout : 600)
 endforeach
+
+if run_script_tests
+  test('isp-from-outside', python, args : files('from-outside.py'), suite : 'isp',
+    env : test_env, depends : plugins, timeout : 600)
+else
+  test('isp-from-outside', skip, suite : 'isp',
+    args : 'PyGObject, in a build without sanitizers')
+endif
