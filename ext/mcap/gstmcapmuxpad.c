@@ -137,7 +137,26 @@ gst_mcap_mux_pad_class_init (GstMcapMuxPadClass *klass)
               GST_PARAM_MUTABLE_PLAYING));
 }
 
+/* If one camera's latency is above what another can buffer, GstAggregator gives
+ * up its deadline, and a camera that stalls would stop the whole recording. */
+static GstPadProbeReturn
+lift_max_latency (GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+  GstQuery *query = GST_PAD_PROBE_INFO_QUERY (info);
+  GstClockTime min;
+  gboolean is_live;
+
+  if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY) {
+    gst_query_parse_latency (query, &is_live, &min, NULL);
+    gst_query_set_latency (query, is_live, min, GST_CLOCK_TIME_NONE);
+  }
+  return GST_PAD_PROBE_OK;
+}
+
 static void
 gst_mcap_mux_pad_init (GstMcapMuxPad *pad)
 {
+  gst_pad_add_probe (GST_PAD (pad),
+      GST_PAD_PROBE_TYPE_QUERY_UPSTREAM | GST_PAD_PROBE_TYPE_PULL,
+      lift_max_latency, NULL, NULL);
 }

@@ -139,6 +139,7 @@ add_pad (GstMcapOutputs *outputs, const RosBag *bag, guint camera,
   outputs->n_cameras = MAX (outputs->n_cameras, camera + 1);
   outputs->n_pads++;
   gst_flow_combiner_add_pad (outputs->flows, output->pad);
+  gst_flow_combiner_reset (outputs->flows); /* or it may stay at not-linked */
   gst_element_add_pad (outputs->element, output->pad);
 }
 

@@ -20,6 +20,7 @@ struct McapReader {
   GHashTable *channels_by_id;
   GPtrArray *channels;
   guint n_warnings;
+  gchar *first_warning;
   gboolean has_bare_messages; /* outside chunks */
 
   guint64 offset; /* of the next record outside chunks */
@@ -67,6 +68,7 @@ mcap_reader_free (McapReader *reader)
   g_hash_table_unref (reader->channels_by_id);
   g_ptr_array_unref (reader->channels);
   g_clear_pointer (&reader->bytes, g_bytes_unref);
+  g_free (reader->first_warning);
   g_free (reader);
 }
 
@@ -79,6 +81,8 @@ mcap_reader_warn (McapReader *reader, const gchar *format, ...)
   va_start (args, format);
   text = g_strdup_vprintf (format, args);
   va_end (args);
+  if (!reader->quiet && !reader->first_warning)
+    reader->first_warning = g_strdup (text);
   if (!reader->quiet && ++reader->n_warnings <= MAX_WARNINGS)
     reader->input.warn (reader->input.owner, text);
   else
@@ -89,6 +93,12 @@ guint
 mcap_reader_count_warnings (const McapReader *reader)
 {
   return reader->n_warnings;
+}
+
+const gchar *
+mcap_reader_get_first_warning (const McapReader *reader)
+{
+  return reader->first_warning;
 }
 
 const GPtrArray *

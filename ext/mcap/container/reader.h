@@ -71,5 +71,6 @@ const McapChannel *mcap_reader_find_channel (const McapReader *reader,
 void mcap_reader_warn (McapReader *reader, const gchar *format, ...)
     G_GNUC_PRINTF (2, 3);
 guint mcap_reader_count_warnings (const McapReader *reader);
+const gchar *mcap_reader_get_first_warning (const McapReader *reader);
 
 G_END_DECLS

@@ -203,7 +203,8 @@ read_image (RosBag *bag, Camera *camera, const McapMessage *message,
   if (!ros_image_parse (&frame->image, cdr_reader_init (message->data, is_ros1),
           error))
     return FALSE;
-  if (!take_info (camera, frame)) {
+  frame->has_info = take_info (camera, frame);
+  if (!frame->has_info) {
     frame->caps = ros_image_guess_caps (&frame->image, error);
     if (!frame->caps ||
         !ros_image_layout_from_caps (&frame->layout, frame->caps, error))
@@ -277,13 +278,12 @@ GError *
 ros_bag_explain_no_frames (const RosBag *bag)
 {
   const GPtrArray *channels = mcap_reader_get_channels (bag->reader);
+  const gchar *warning = mcap_reader_get_first_warning (bag->reader);
   g_autoptr (GString) text =
       g_string_new ("The recording has no raw image that can be played.");
 
-  for (guint i = 0; i < bag->n_cameras; i++) {
-    if (bag->cameras[i].last_problem)
-      g_string_append_printf (text, " %s", bag->cameras[i].last_problem);
-  }
+  if (warning)
+    g_string_append_printf (text, " %s", warning);
   if (bag->n_cameras == 0) {
     g_string_append (text, " It needs a topic of " ROS_IMAGE_TYPE ", and has");
     for (guint i = 0; i < MIN (channels->len, MAX_TOPICS_LISTED); i++) {
@@ -324,10 +324,19 @@ entry_at (const RosBag *bag, gsize position)
 }
 
 static gboolean
-may_have (const RosBag *bag, gsize position, guint camera)
+may_have (const RosBag *bag, gsize position, const McapChannel *channel)
 {
   return (entry_at (bag, position)->channel_bits &
-             mcap_channel_bit (bag->cameras[camera].images->id)) != 0;
+             mcap_channel_bit (channel->id)) != 0;
+}
+
+/* The nearest earlier entry that may have the channel, or else the first. */
+static gsize
+step_back (const RosBag *bag, gsize position, const McapChannel *channel)
+{
+  while (position > 0 && !may_have (bag, --position, channel))
+    continue;
+  return position;
 }
 
 static GstClockTime
@@ -355,28 +364,56 @@ note_frame (Probe *probe, const RosFrame *frame)
     probe->after = MIN (probe->after, pts);
 }
 
-/* Leaves `first_caps` NULL if the entry has no frame of the camera. */
+/* Notes the camera's frames in an entry. Sets `lacks_info` if one had none. */
 static GstFlowReturn
-probe_entry (RosBag *bag, gsize position, guint camera, Probe *probe)
+read_entry (RosBag *bag, gsize position, guint camera, Probe *probe,
+    gboolean *lacks_info)
 {
   guint64 offset = entry_at (bag, position)->offset;
   GstFlowReturn flow = GST_FLOW_OK;
 
-  gst_clear_caps (&probe->first_caps);
-  probe->start = probe->end = GST_CLOCK_TIME_NONE;
-  if (!may_have (bag, position, camera))
-    return GST_FLOW_OK;
   bag->probing = TRUE;
   mcap_reader_seek (bag->reader, offset, offset + 1, TRUE);
   while (flow == GST_FLOW_OK) {
     g_auto (RosFrame) frame = { 0 };
 
     flow = ros_bag_next (bag, &frame, NULL);
-    if (flow == GST_FLOW_OK && frame.camera == camera)
+    if (flow != GST_FLOW_OK || frame.camera != camera)
+      continue;
+    *lacks_info |= !frame.has_info;
+    if (probe)
       note_frame (probe, &frame);
   }
   bag->probing = FALSE;
   return flow == GST_FLOW_EOS ? GST_FLOW_OK : flow;
+}
+
+/* Leaves `first_caps` NULL if the entry has no frame of the camera. */
+static GstFlowReturn
+probe_entry (RosBag *bag, gsize position, guint camera, Probe *probe)
+{
+  const McapChannel *infos = bag->cameras[camera].infos;
+  gboolean lacks_info = FALSE;
+  GstFlowReturn flow;
+  Probe untouched;
+
+  gst_clear_caps (&probe->first_caps);
+  probe->start = probe->end = GST_CLOCK_TIME_NONE;
+  if (!may_have (bag, position, bag->cameras[camera].images))
+    return GST_FLOW_OK;
+  untouched = *probe;
+  flow = read_entry (bag, position, camera, probe, &lacks_info);
+  if (flow != GST_FLOW_OK || !lacks_info || !infos)
+    return flow;
+
+  /* A tool that rewrote the file has put the frame info in an earlier entry. */
+  gst_clear_caps (&probe->first_caps);
+  *probe = untouched;
+  flow = read_entry (bag, step_back (bag, position, infos), camera, NULL,
+      &lacks_info);
+  return flow == GST_FLOW_OK
+      ? read_entry (bag, position, camera, probe, &lacks_info)
+      : flow;
 }
 
 /* A topic of depth maps would otherwise be read whole before playback. */
@@ -393,7 +430,7 @@ probe_from_end (RosBag *bag, guint camera, gboolean last, Probe *probe)
        i++) {
     gsize position = last ? n_entries - 1 - i : i;
 
-    n_probes += may_have (bag, position, camera);
+    n_probes += may_have (bag, position, bag->cameras[camera].images);
     flow = probe_entry (bag, position, camera, probe);
   }
   return flow;
@@ -422,29 +459,29 @@ ros_bag_load_index (RosBag *bag, guint64 file_size, GError **error)
   GstFlowReturn flow =
       mcap_index_load (&bag->index, bag->reader, &bag->input, file_size, error);
   GstClockTime start = GST_CLOCK_TIME_NONE;
+  gboolean has_own_times;
 
   if (flow != GST_FLOW_OK)
     return flow;
   adopt_new_channels (bag);
 
-  /* Plain images count from the earliest, which need not come first. */
+  /* Plain images count from the origin that any frame info gives, or else from
+   * the earliest, which need not come first. They are measured again then. */
   bag->origin_ns = 0;
   bag->has_origin = TRUE;
   for (guint i = 0; flow == GST_FLOW_OK && i < bag->n_cameras; i++) {
     flow = measure_camera (bag, i);
     start = MIN (start, bag->cameras[i].extent.start);
   }
-  if (bag->origin_ns != 0 || ros_bag_has_frame_info (bag))
-    return flow;
-  bag->has_origin = GST_CLOCK_TIME_IS_VALID (start);
-  bag->origin_ns = start;
-  for (guint i = 0; bag->has_origin && i < bag->n_cameras; i++) {
-    RosCameraExtent *extent = &bag->cameras[i].extent;
-
-    if (GST_CLOCK_TIME_IS_VALID (extent->start))
-      extent->start -= start;
-    if (GST_CLOCK_TIME_IS_VALID (extent->end))
-      extent->end -= MIN (extent->end, start);
+  has_own_times = bag->origin_ns != 0;
+  if (!has_own_times) {
+    bag->has_origin = GST_CLOCK_TIME_IS_VALID (start);
+    bag->origin_ns = start;
+  }
+  for (guint i = 0; flow == GST_FLOW_OK && i < bag->n_cameras; i++) {
+    if (bag->cameras[i].extent.first_caps &&
+        !(has_own_times && bag->cameras[i].infos))
+      flow = measure_camera (bag, i);
   }
   return flow;
 }
@@ -508,8 +545,7 @@ ros_bag_seek (RosBag *bag, GstClockTime time, GstClockTime *before,
     if (position == bag->index.entries->len)
       continue;
     /* A tool that rewrote the file may have put the frame info earlier. */
-    while (position > 0 && !may_have (bag, --position, i))
-      ;
+    position = step_back (bag, position, bag->cameras[i].images);
     offset = MIN (offset, position > 0 ? entry_at (bag, position)->offset : 0);
   }
   if (offset == G_MAXUINT64)

@@ -17,6 +17,7 @@ typedef struct {
   guint camera; /* numbered in the order of the image channels */
   GstBuffer *buffer; /* with timestamps, flags and metas, but no memory */
   GstCaps *caps;
+  gboolean has_info; /* or else the image alone gave all this */
   RosImageLayout layout;
   RosImage image; /* its pixels last until the bag is used again */
 } RosFrame;

@@ -65,7 +65,10 @@ value_to_text (const GValue *value)
   } else if (GST_VALUE_HOLDS_BUFFER (value)) {
     text = buffer_to_base64 (gst_value_get_buffer (value));
   } else if (has_text_form (G_VALUE_TYPE (value))) {
-    text = gst_value_serialize (value);
+    /* Caps would be quoted and escaped, and hard to read. */
+    text = GST_VALUE_HOLDS_CAPS (value) && gst_value_get_caps (value)
+        ? gst_caps_serialize (gst_value_get_caps (value), 0)
+        : gst_value_serialize (value);
     if (text && !is_shallow (text))
       return NULL;
   }
