@@ -9,6 +9,12 @@
 #define WORD_SEPARATORS " \t,;=\"'"
 #define COLUMN_SEPARATORS ",;\t|"
 
+GstAmsWord
+gst_ams_word_of (const gchar *text)
+{
+  return (GstAmsWord){ text, strlen (text) };
+}
+
 gboolean
 gst_ams_word_is (GstAmsWord word, const gchar *text)
 {
@@ -32,7 +38,7 @@ gboolean
 gst_ams_word_looks_like_number (GstAmsWord word)
 {
   if (!gst_ams_word_has_hex_prefix (word) &&
-      !gst_ams_word_is_made_of (word, GST_AMS_DIGITS "abcdefhABCDEFH"))
+      !gst_ams_word_is_made_of (word, GST_AMS_HEX_DIGITS "hH"))
     return FALSE;
   for (gsize i = 0; i < word.length; i++)
     if (g_ascii_isdigit (word.start[i]))

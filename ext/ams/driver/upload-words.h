@@ -10,6 +10,7 @@ G_BEGIN_DECLS
 
 #define GST_AMS_MAX_WORDS 16
 #define GST_AMS_DIGITS "0123456789"
+#define GST_AMS_HEX_DIGITS GST_AMS_DIGITS "abcdefABCDEF"
 
 typedef struct {
   const gchar *start;
@@ -22,6 +23,7 @@ typedef struct {
   guint count;
 } GstAmsWords;
 
+GstAmsWord gst_ams_word_of (const gchar *text);
 gboolean gst_ams_word_is (GstAmsWord word, const gchar *text);
 gboolean gst_ams_word_is_made_of (GstAmsWord word, const gchar *characters);
 gboolean gst_ams_word_has_hex_prefix (GstAmsWord word);

@@ -7,8 +7,9 @@
 GstAmsUpload *
 gst_ams_upload_new (const gchar *name)
 {
-  GstAmsUpload *upload = g_new (GstAmsUpload, 1);
+  GstAmsUpload *upload = g_new0 (GstAmsUpload, 1);
 
+  upload->revision = 2;
   upload->name = g_strdup (name);
   upload->steps = g_array_new (FALSE, FALSE, sizeof (GstAmsUploadStep));
   return upload;
@@ -19,29 +20,20 @@ gst_ams_upload_free (GstAmsUpload *upload)
 {
   g_array_unref (upload->steps);
   g_free (upload->name);
+  g_free (upload->warning);
   g_free (upload);
 }
 
-gboolean
-gst_ams_upload_load_for_bus (GstAmsBus *bus, const gchar *title,
-    GstAmsUpload **upload, GError **error)
+void
+gst_ams_upload_report (const GstAmsUpload *upload, GstAmsHost *host)
 {
-  const gchar *path =
-      gst_ams_settings_get_string (bus->host->settings, &setting_init_file);
-
-  *upload = path ? gst_ams_upload_load (path, G_MAXUINT8, error) : NULL;
-  if (path)
-    return *upload != NULL;
-  if (bus->has_upload)
-    return TRUE;
-
-  g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
-      "The %s on %s needs the vendor's register upload, which this plugin may "
-      "not include. Set init-file to one. ams OSRAM publishes them at "
-      "https://github.com/ams-OSRAM/ams_rpi_software and in the software of "
-      "its evaluation kits.",
-      title, bus->name);
-  return FALSE;
+  GST_AMS_INFO (host, "upload %s has %u steps", upload->name,
+      upload->steps->len);
+  if (upload->n_warnings > 1)
+    gst_ams_host_warn (host, "%s Later lines in doubt: %u.", upload->warning,
+        upload->n_warnings - 1);
+  else if (upload->warning)
+    gst_ams_host_warn (host, "%s", upload->warning);
 }
 
 static guint8
@@ -82,6 +74,8 @@ gst_ams_upload_send (const GstAmsUpload *upload, GstAmsBus *bus,
     GstAmsUploadVerdict verdict = GST_AMS_UPLOAD_SEND;
     guint8 value;
 
+    if (step->only_revision && step->only_revision != upload->revision)
+      continue;
     if (step->action == GST_AMS_UPLOAD_DELAY) {
       gst_ams_bus_delay (bus, step->value * 1000);
       continue;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Register uploads, as the `init-file` property names them. The dialects are in
- * docs/register-files.md. */
+ * docs/guides/register-files.md. */
 
 #pragma once
 
@@ -24,11 +24,15 @@ typedef struct {
   guint16 address;
   guint16 value; /* or the mask, or milliseconds */
   guint line; /* from 1 */
+  guint only_revision; /* of the chip, 1 or 2; 0 for any */
 } GstAmsUploadStep;
 
 typedef struct {
   gchar *name; /* for messages */
   GArray *steps; /* GstAmsUploadStep */
+  guint revision; /* of the chip that gets the steps; 2 until it is set */
+  gchar *warning; /* the first about the file's text, or NULL */
+  guint n_warnings;
 } GstAmsUpload;
 
 /* An upload with no steps. */
@@ -36,17 +40,43 @@ GstAmsUpload *gst_ams_upload_new (const gchar *name);
 void gst_ams_upload_free (GstAmsUpload *upload);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsUpload, gst_ams_upload_free)
 
-/* `max_value` is the most that a register holds, up to 0xFFFF. A file without
- * a write is an error. */
+/* `table` is as the init-table property, or NULL. `max_value` is the most that
+ * a register holds, up to 0xFFFF. A file without a write is an error. */
 GstAmsUpload *gst_ams_upload_parse (const guint8 *data, gsize size,
+    const gchar *table, guint max_value, GError **error);
+GstAmsUpload *gst_ams_upload_load_table (const gchar *path, const gchar *table,
     guint max_value, GError **error);
-GstAmsUpload *gst_ams_upload_load (const gchar *path, guint max_value,
-    GError **error);
 
-/* Loads the init-file setting for the Mira called `title`. Without one,
- * `*upload` is NULL, and that is an error unless the bus has an upload. */
-gboolean gst_ams_upload_load_for_bus (GstAmsBus *bus, const gchar *title,
-    GstAmsUpload **upload, GError **error);
+static inline GstAmsUpload *
+gst_ams_upload_load (const gchar *path, guint max_value, GError **error)
+{
+  return gst_ams_upload_load_table (path, NULL, max_value, error);
+}
+
+/* Logs what was loaded, and posts its warning. */
+void gst_ams_upload_report (const GstAmsUpload *upload, GstAmsHost *host);
+
+GST_AMS_STRING_SETTING (setting_init_table, "init-table");
+
+/* Registers that only another sensor's uploads write. */
+typedef struct {
+  const gchar *title; /* of that sensor; NULL ends a list */
+  guint16 first;
+  guint16 last;
+} GstAmsForeignRegisters;
+
+/* What upload a Mira needs. */
+typedef struct {
+  const gchar *title;
+  const gchar *url; /* of a public one */
+  const GstAmsForeignRegisters *foreign;
+} GstAmsUploadNeed;
+
+/* Loads the init-file setting. Without one, a bus that has no upload gets the
+ * file named after the sensor in the XDG data folders, or an error. Otherwise
+ * `*upload` is NULL. Another sensor's upload is an error. */
+gboolean gst_ams_upload_load_for_bus (GstAmsBus *bus,
+    const GstAmsUploadNeed *need, GstAmsUpload **upload, GError **error);
 
 typedef enum {
   GST_AMS_UPLOAD_SEND,

@@ -3,6 +3,7 @@
 #include "config.h"
 
 #include "gstamsmirasrc.h"
+#include "driver/upload.h"
 #include "gstamsv4l2properties.h"
 
 #include <gst/rawsensor/gstrawcolorfilter.h>
@@ -112,6 +113,13 @@ gst_ams_mira_src_class_init (GstAmsMiraSrcClass *mira_class)
           "Host line that is wired to the sensor's trigger pin, which "
           "software-trigger pulses in the external trigger modes: "
           "CHIP:OFFSET[:active-low], such as gpiochip0:17",
+          NULL, GST_AMS_PARAM_OPEN));
+  gst_ams_src_class_add_property (klass,
+      g_param_spec_string (setting_init_table.name, "Register table",
+          "Which table of an init-file in C to send, or several in order, with "
+          "commas between them; in a Python script, which function (unset = "
+          "the "
+          "only table, or initSensor)",
           NULL, GST_AMS_PARAM_OPEN));
   gst_ams_v4l2_add_properties (klass);
   gst_type_mark_as_plugin_api (GST_TYPE_AMS_MIRA_SRC, 0);

@@ -69,7 +69,7 @@ convert_to_utf8 (const guint8 *data, gsize size)
 static void
 end_line (GPtrArray *lines, GString *line)
 {
-  g_ptr_array_add (lines, g_strstrip (g_strdup (line->str)));
+  g_ptr_array_add (lines, g_strchomp (g_strdup (line->str)));
   g_string_truncate (line, 0);
 }
 
@@ -97,7 +97,7 @@ split_lines (const gchar *text)
 }
 
 gchar **
-gst_raw_text_decode (const guint8 *data, gsize size, GError **error)
+gst_raw_text_decode_indented (const guint8 *data, gsize size, GError **error)
 {
   g_autofree gchar *text = NULL;
 
@@ -202,15 +202,35 @@ append_text (const guint8 *data, gsize size, gpointer bytes)
 }
 
 gchar **
-gst_raw_text_load (const gchar *path, GError **error)
+gst_raw_text_load_indented (const gchar *path, GError **error)
 {
   g_autoptr (GByteArray) bytes = g_byte_array_new ();
   gchar **lines;
 
   if (!gst_raw_file_read (path, append_text, bytes, error))
     return NULL;
-  lines = gst_raw_text_decode (bytes->data, bytes->len, error);
+  lines = gst_raw_text_decode_indented (bytes->data, bytes->len, error);
   if (!lines)
     g_prefix_error (error, "%s: ", path);
   return lines;
+}
+
+static gchar **
+drop_indentation (gchar **lines)
+{
+  for (guint i = 0; lines && lines[i]; i++)
+    g_strchug (lines[i]);
+  return lines;
+}
+
+gchar **
+gst_raw_text_decode (const guint8 *data, gsize size, GError **error)
+{
+  return drop_indentation (gst_raw_text_decode_indented (data, size, error));
+}
+
+gchar **
+gst_raw_text_load (const gchar *path, GError **error)
+{
+  return drop_indentation (gst_raw_text_load_indented (path, error));
 }

@@ -21,6 +21,11 @@ gchar **gst_raw_text_decode (const guint8 *data, gsize size, GError **error);
 /* The same for a file. Errors name it. */
 gchar **gst_raw_text_load (const gchar *path, GError **error);
 
+/* The same two, but each line keeps its leading spaces and tabs. */
+gchar **gst_raw_text_decode_indented (const guint8 *data, gsize size,
+    GError **error);
+gchar **gst_raw_text_load_indented (const gchar *path, GError **error);
+
 /* How long a pipe may be without a writer, and how long with a silent one. */
 #define GST_RAW_FILE_WRITER_WAIT_MS 1000
 #define GST_RAW_FILE_DATA_WAIT_MS 10000

@@ -11,6 +11,7 @@ foreach name : [
   'smartsens',
   'smartsens-driver',
   'upload',
+  'vendor-files',
 ]
   test('mira-' + name,
     executable('mira-' + name, name + '.c', dependencies : test_dep),

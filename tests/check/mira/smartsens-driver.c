@@ -11,6 +11,7 @@
 #undef GST_CAT_DEFAULT
 #include "support/smartsens.h"
 
+#include <glib/gstdio.h>
 #include <math.h>
 
 static const GstAmsDescriptor *const miras[] = { &gst_ams_mira030,
@@ -110,9 +111,57 @@ assert_refused (Opening opening, const gchar *expected)
 GST_START_TEST (test_hardware_needs_an_upload)
 {
   Opening opening = open_driver (miras[__i__], miras[__i__], FALSE, NULL);
+  g_autofree gchar *place =
+      g_strdup_printf ("save it as %s/gst-plugins-ams/%s.py",
+          g_get_user_data_dir (), miras[__i__]->name);
 
   fail_unless_equals_int (opening.n_writes, 0);
-  assert_refused (opening, "Set init-file to one. ams OSRAM publishes them at");
+  fail_unless (strstr (opening.error->message, place), "%s",
+      opening.error->message);
+  assert_refused (opening,
+      __i__ ? "mira130/config_files/fullres.py"
+            : "mira030/config_files/mira030_640x480");
+}
+GST_END_TEST;
+
+GST_START_TEST (test_installed_upload)
+{
+  const GstAmsDescriptor *mira = miras[0];
+  g_autofree gchar *folder =
+      g_build_filename (g_get_user_data_dir (), "gst-plugins-ams", NULL);
+  g_autofree gchar *path = g_build_filename (folder, "mira030.py", NULL);
+  Opening needed, not_needed, overruled;
+
+  g_mkdir_with_parents (folder, 0700);
+  fail_unless (
+      g_file_set_contents (path, "imager.write(0x3306, 0x77)", -1, NULL));
+  needed = open_driver (mira, mira, FALSE, NULL);
+  not_needed = open_driver (mira, mira, TRUE, NULL);
+  overruled = open_driver (mira, mira, FALSE, "0x3306,0x11");
+  g_unlink (path);
+
+  assert_equals_int_hex (needed.earlier_write, 0x77);
+  assert_equals_int_hex (not_needed.earlier_write, 0x55);
+  assert_equals_int_hex (overruled.earlier_write, 0x11);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_other_sensors_upload_gets_no_write)
+{
+  const gchar *const uploads[][2] = {
+    { __i__ ? "0x0103,1\n0x3D08,1" : "0x0103,1\n0x34F0,0xC0",
+        miras[!__i__]->title },
+    { "0x401E,2\n0x1003,2", "Mira220" },
+    { "0xE000,0", "Mira050" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (uploads); i++) {
+    Opening opening =
+        open_driver (miras[__i__], miras[__i__], FALSE, uploads[i][0]);
+
+    fail_unless_equals_int (opening.n_writes, 0);
+    assert_refused (opening, uploads[i][1]);
+  }
 }
 GST_END_TEST;
 
@@ -245,6 +294,8 @@ smartsens_driver_suite (void)
 
   suite_add_tcase (suite, tests);
   tcase_add_loop_test (tests, test_hardware_needs_an_upload, 0, 2);
+  tcase_add_test (tests, test_installed_upload);
+  tcase_add_loop_test (tests, test_other_sensors_upload_gets_no_write, 0, 2);
   tcase_add_loop_test (tests, test_wrong_chip_gets_no_write, 0, 2);
   tcase_add_loop_test (tests, test_reset, 0, 2);
   tcase_add_loop_test (tests, test_senseless_upload, 0, 2);
@@ -254,4 +305,20 @@ smartsens_driver_suite (void)
   return suite;
 }
 
-GST_CHECK_MAIN (smartsens_driver);
+/* With a data folder of its own, as other tests need theirs empty. */
+int
+main (int argc, char **argv)
+{
+  g_autofree gchar *home = g_dir_make_tmp ("ams-data-XXXXXX", NULL);
+  g_autofree gchar *folder = g_build_filename (home, "gst-plugins-ams", NULL);
+  gint n_failed;
+
+  g_setenv ("XDG_DATA_HOME", home, TRUE);
+  g_setenv ("XDG_DATA_DIRS", home, TRUE);
+  gst_check_init (&argc, &argv);
+  n_failed = gst_check_run_suite (smartsens_driver_suite (), "smartsens_driver",
+      __FILE__);
+  g_rmdir (folder);
+  g_rmdir (home);
+  return n_failed;
+}

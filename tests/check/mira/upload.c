@@ -10,8 +10,8 @@
 static GstAmsUpload *
 parse (const gchar *text, GError **error)
 {
-  return gst_ams_upload_parse ((const guint8 *) text, strlen (text), G_MAXUINT8,
-      error);
+  return gst_ams_upload_parse ((const guint8 *) text, strlen (text), NULL,
+      G_MAXUINT8, error);
 }
 
 /* `expected` is such as "3001=02 3002|80 3003&01 wait=10". */
@@ -40,6 +40,7 @@ assert_parses (const gchar *text, const gchar *expected)
   g_autoptr (GstAmsUpload) upload = parse (text, &error);
 
   fail_unless (upload, "%s: %s", text, error ? error->message : "");
+  fail_if (upload->warning, "%s", upload->warning);
   assert_steps (upload, expected);
 }
 
@@ -61,6 +62,7 @@ static const gchar *const spellings[] = {
   "WRITE,0x2A,TO,0x3E01",
   "0x3E01,0x2A",
   "15873,42,",
+  "address,value,comment\n15873.0,42.00,exposure time",
   "0x3E01, 0x2A, Block.FIELD(0x2A), write 1 to 2",
   "0x3E01,0x2A,42",
   "0x3E01;0x2A;\"a; b\"",
@@ -141,6 +143,10 @@ static const gchar *const mistakes[][2] = {
   { "3E01,2A", "hexadecimal after 0x" },
   { "0103,1", "may be decimal or hexadecimal" },
   { "Ox3E01,0x2A", "not a number" },
+  { "$3651,$07,drive strength", "not a number" },
+  { "Ox3651,Ox07,drive strength of the lanes", "not a number" },
+  { "1.3905E+04,7.0,drive strength", "not a number" },
+  { "13.000,7", "not a number" },
   { "NaN,1", "not a number" },
   { "#REF!,1", "spreadsheet" },
   { ",5", "value is missing" },
@@ -186,7 +192,7 @@ GST_START_TEST (test_wide_values)
 {
   static const guint8 log[] = "WRITE 0x809F TO 0x0000";
   g_autoptr (GstAmsUpload) upload =
-      gst_ams_upload_parse (log, sizeof (log) - 1, G_MAXUINT16, NULL);
+      gst_ams_upload_parse (log, sizeof (log) - 1, NULL, G_MAXUINT16, NULL);
 
   assert_steps (upload, "0000=809F");
 }
@@ -212,6 +218,170 @@ GST_START_TEST (test_no_typo_drops_a_write)
       fail_if (upload && upload->steps->len != 2, "Skipped %s", text + 4);
     }
   }
+}
+GST_END_TEST;
+
+/* Nor does a long comment hide a mistyped row, wherever it stands. */
+GST_START_TEST (test_no_row_is_dropped_in_silence)
+{
+  static const gchar *const rows[] = { "$3651 $07 drive strength of the lanes",
+    "set the drive strength: 13905 7", "3651h;07h;drive strength of the lanes",
+    "&H3651,&H07,drive strength of the lanes", "Wait 10 ms for the PLL",
+    "l3905,7,drive strength of the lanes", "13905.5|7.5|drive strength here" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (rows); i++) {
+    g_autofree gchar *text =
+        g_strconcat (__i__ ? "1,2\n" : "\n", rows[i], "\n3,4", NULL);
+    g_autoptr (GError) error = NULL;
+    g_autoptr (GstAmsUpload) upload = parse (text, &error);
+    const gchar *message = upload ? upload->warning : error->message;
+
+    fail_unless (message && strstr (message, "line 2"), "Skipped %s", rows[i]);
+  }
+}
+GST_END_TEST;
+
+/* The syntax of the vendor's and Rockchip's drivers, with made-up values. */
+static const gchar driver_in_c[] =
+    "// SPDX-License-Identifier: none\n"
+    "#ifndef __DEMO_INL__\n"
+    "#define __DEMO_INL__\n"
+    "#include <linux/clk.h>\n"
+    "#define REG_NULL\t\t0xFFFF\n"
+    "#define DEMO_FLIP_REG CCI_REG8(0x3221) /* both */\n"
+    "#define DEMO_BOTH (0x66U)\n"
+    "#define to_demo(sd) \\\n\tcontainer_of(sd, struct demo, subdev)\n"
+    "struct demo_reg {\n\tu16 address;\n\tu8 val;\n};\n"
+    "static const char * const menu[] = { \"Off // {\", \"It's on\" };\n"
+    "static const struct lut gains[] = {\n\t{0x03, 0x20},\n};\n"
+    "static const struct size sizes[] = { { 640, 480 } };\n"
+    "static const struct demo_reg full_reg[] =\n{\n"
+    "\t{0x3001,0x01}, {0x3002, 2},\t// it's {0x3003, 0}\n"
+    "//\t{0x3004, 0x04},\n"
+    "#if 0\n\t{0x3005, 0x05},\n#else\n\t{ CCI_REG8(0x3006), 0x6 },\n#endif\n"
+    "\t{DEMO_REG_DELAY, 0x0a},\n"
+    "\t{ DEMO_FLIP_REG,\n\t  DEMO_BOTH, },\n"
+    "\t{REG_NULL, 0x00},\n};\n"
+    "static const struct demo_mode modes[] = {\n"
+    "\t{ .width = 1080, .crop = { .left = 0 }, .regs = full_reg, },\n};\n"
+    "static int demo_write(struct demo *demo, u16 reg, u8 val)\n{\n"
+    "\tunsigned char data[3] = { reg >> 8, reg & 0xff, val};\n"
+    "\tif (data[0] == '{') {\n\t\treturn send(0x3100, 1);\n\t}\n}\n"
+    "#endif\n";
+
+/* The syntax of the Jetson kit's scripts, with made-up values. */
+static const gchar kit_script[] =
+    "# Version 1\nimport time\n\n"
+    "def getSensorInfo(imager):\n"
+    "    '''Its size.\n    imager.write(1, 1)\n    '''\n"
+    "    controlParams = {\n        \"width\" : 640,\n    }\n"
+    "    return controlParams\n\n"
+    "def resetSensor(imager):\n"
+    "    imager.setSensorI2C(0x2d)\n    imager.type(0)  # Reg=8bit\n"
+    "    imager.write(0x62, 0x00)\n    time.sleep(50e-6)\n\n"
+    "def initSensor(imager):\n"
+    "    \"\"\"Uploads.\n    \"\"\"\n"
+    "    imager.setSensorI2C(imager.sensori2c)\n    imager.type(1)\n"
+    "    imager.read(0x3107)\n    imager.wait(100)\n"
+    "    imager.write(0x3001,0x01) # it's first\n\n"
+    "#//PLL bypass\n"
+    "    imager.write(0x3002, 0x0b )\n"
+    "    imager.type(0)\n    imager.write(0x10, 0x08)\n    imager.type(1)\n"
+    "    time.sleep(1.5e-3)\n"
+    "    #imager.write(0x3003, 0x1e) [gain<2]\n"
+    "    calc_glob(imager)\n    trim_restore(imager, rev)\n"
+    "    imager.write(0x3004, 4)\n"
+    "    return(0)\n\n"
+    "def later(imager):\n    imager.write(0x3005, 5)\n";
+
+#define TWO_TABLES \
+  "struct reg base[] = { {0x3001, 1} };\nreg_t vga[2] = {\n{0x3002, 2}, {} };"
+
+static const gchar *const programs[][3] = {
+  { driver_in_c, NULL, "3001=01 3002=02 3006=06 wait=10 3221=66" },
+  { "{0x3001, 0x01},\n{0x3002, 0x02}", NULL, "3001=01 3002=02" },
+  { "reg_t t[] = {\n{0x3001, 1}, {0xfffe, 5}, {0xffff, 0}};", NULL,
+      "3001=01 wait=5" },
+  { "#define A\nconst u16 t[][2] = {\n#ifdef A\n{0x3001, 1}\n#else\n{0x3001, "
+    "2}\n#endif\n};",
+      NULL, "3001=01" },
+  { TWO_TABLES, "vga", "3002=02" },
+  { TWO_TABLES, "vga, base", "3002=02 3001=01" },
+  { kit_script, NULL, "wait=100 3001=01 3002=0B wait=2 3004=04" },
+  { kit_script, "later", "3005=05" },
+  { "imager.write(0x3001, 1)\nimager.write(0x3002, 2)", NULL,
+      "3001=01 3002=02" },
+};
+
+static GstAmsUpload *
+parse_table (const gchar *const program[3], GError **error)
+{
+  return gst_ams_upload_parse ((const guint8 *) program[0], strlen (program[0]),
+      program[1], G_MAXUINT8, error);
+}
+
+GST_START_TEST (test_programs)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GstAmsUpload) upload = parse_table (programs[__i__], &error);
+
+  fail_unless (upload, "%s", error ? error->message : "");
+  fail_if (upload->warning, "%s", upload->warning);
+  assert_steps (upload, programs[__i__][2]);
+}
+GST_END_TEST;
+
+#define TABLE(rows) "static reg t[] = {\n{0x3000, 0},\n" rows "\n};"
+#define SCRIPT(lines) \
+  "def initSensor(imager):\n  imager.write(0x3000, 0)\n  " lines
+
+static const gchar *const wrong_programs[][3] = {
+  { TWO_TABLES, NULL,
+      "Set init-table to one of: base (line 1, 1 rows), vga (line 2" },
+  { TWO_TABLES, "qvga",
+      "no table called qvga. Set init-table to one of: base" },
+  { TABLE ("") TABLE (""), "t", "2 tables called t" },
+  { "static int gains[] = { 1, 2 };", NULL, "no table of { address, value }" },
+  { "0x3000,0", "t", "Unset init-table" },
+  { TABLE ("{SLEEP_REG, 1}"), NULL,
+      "line 3: \"SLEEP_REG\" has no plain value" },
+  { TABLE ("{CCI_REG16(0x3001), 1}"), NULL, "line 3: " },
+  { TABLE ("{0x3001, 1 << 3}"), NULL, "line 3: " },
+  { TABLE ("{0x30 01, 1}"), NULL, "line 3: " },
+  { TABLE ("{0x3001, 010}"), NULL, "line 3: " },
+  { TABLE ("{0x3001, 1, 5}"), NULL, "line 3: " },
+  { TABLE ("{0x3001, 1} {0x3002, 2}"), NULL, "line 3: " },
+  { TABLE ("MORE_ROWS,"), NULL, "line 3: " },
+  { TABLE ("{REG_NULL, 0}, {0x3001, 1}"), NULL, "line 3: This row follows" },
+  { TABLE ("#if LANES == 2\n{0x3001, 1}\n#endif"), NULL,
+      "line 3: This directive" },
+  { TABLE ("#include \"more.h\""), NULL, "line 3: This directive" },
+  { TABLE ("/* {0x3001, 1}"), NULL,
+      "line 1: The table that begins here never" },
+  { TABLE ("#ifdef DVP\n{0x3001, 1}\n#endif"), NULL,
+      "line 3: \"DVP\" chooses rows" },
+  { TABLE ("};\n{0x3001, 1},"), NULL, "line 4: \"{0x3001, 1},\" is outside" },
+  { SCRIPT ("imager.write(0x3001, gain)"), NULL,
+      "line 3: \"gain\" is not a number" },
+  { SCRIPT ("imager.write(0x3001, 1, 0x2d)"), NULL, "line 3: " },
+  { SCRIPT ("imager.wirte(0x3001, 1)"), NULL, "line 3: " },
+  { SCRIPT ("for i in range(3):\n    imager.write(1, 1)"), NULL, "line 3: " },
+  { SCRIPT ("set_mode(imager)"), NULL, "without running the script" },
+  { SCRIPT ("if rev == 2:\n    return 0"), NULL, "line 4: " },
+  { SCRIPT ("\nimager.write(0x3001, 1)"), NULL,
+      "line 4: This line is outside" },
+  { SCRIPT ("'''\n  imager.write(0x3001, 1)"), NULL, "line 3: The string" },
+  { SCRIPT (""), "init", "no function init." },
+};
+
+GST_START_TEST (test_wrong_programs)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GstAmsUpload) upload = parse_table (wrong_programs[__i__], &error);
+  const gchar *message = upload ? upload->warning : error->message;
+
+  fail_unless (message && strstr (message, wrong_programs[__i__][2]), "%s",
+      message ? message : "Accepted");
 }
 GST_END_TEST;
 
@@ -309,6 +479,10 @@ upload_suite (void)
   tcase_add_test (tests, test_wrong_files);
   tcase_add_test (tests, test_wide_values);
   tcase_add_loop_test (tests, test_no_typo_drops_a_write, 0, 6);
+  tcase_add_loop_test (tests, test_no_row_is_dropped_in_silence, 0, 2);
+  tcase_add_loop_test (tests, test_programs, 0, G_N_ELEMENTS (programs));
+  tcase_add_loop_test (tests, test_wrong_programs, 0,
+      G_N_ELEMENTS (wrong_programs));
   tcase_add_test (tests, test_send);
   return suite;
 }

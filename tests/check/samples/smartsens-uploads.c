@@ -165,6 +165,18 @@ GST_START_TEST (test_timing_follows_the_upload)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_other_sensors_upload)
+{
+  g_autofree gchar *path = test_samples_path (uploads[__i__].file);
+
+  test_pipeline_assert_error (test_pipeline_new ("%s " TEST_QUIET
+                                                 " init-file=%s",
+                                  __i__ < 3 ? "mira130src" : "mira030src",
+                                  path),
+      "is for another sensor");
+}
+GST_END_TEST;
+
 static Suite *
 smartsens_uploads_suite (void)
 {
@@ -173,6 +185,8 @@ smartsens_uploads_suite (void)
 
   suite_add_tcase (suite, tests);
   tcase_add_test (tests, test_vendor_text);
+  tcase_add_loop_test (tests, test_other_sensors_upload, 0,
+      G_N_ELEMENTS (uploads));
   tcase_add_loop_test (tests, test_streams_as_made, 0, G_N_ELEMENTS (uploads));
   tcase_add_loop_test (tests, test_depth_gives_the_vendors_other_upload, 0, 3);
   tcase_add_test (tests, test_binning_gives_the_vendors_registers);

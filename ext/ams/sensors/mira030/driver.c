@@ -260,6 +260,13 @@ static const GstAmsRegisterRange managed[] = {
   { 0, 0 },
 };
 
+static const GstAmsForeignRegisters foreign[] = {
+  { "Mira220", 0x1000, 0x11FF },
+  { "Mira016 or Mira050", 0xE000, 0xE000 },
+  { "Mira130", 0x34F0, 0x34F0 },
+  { NULL },
+};
+
 const GstAmsSmartsensChip gst_ams_mira030_chip = {
   .title = "Mira030",
   .id = GST_AMS_MIRA030_ID,
@@ -276,6 +283,10 @@ const GstAmsSmartsensChip gst_ams_mira030_chip = {
   .clocks = clocks,
   .layout = { { GROUP_HOLD, .open = 0x00, .close = 0x30, .launch = 0x30 },
       managed },
+  .upload_url = "https://github.com/kstr0/ams_jetcis_software/raw/"
+                "01fd7ebc7dbf0af2e263c17e345e821998969d00/ams_jetcis/sensors/"
+                "mira030/config_files/mira030_640x480_60fps_10b_2lane.py",
+  .foreign = foreign,
   .plan = mira030_plan,
   .configure = mira030_configure,
   .follow_exposure = mira030_follow_exposure,

@@ -324,6 +324,13 @@ static const GstAmsRegisterRange managed[] = {
   { 0, 0 },
 };
 
+static const GstAmsForeignRegisters foreign[] = {
+  { "Mira220", 0x1000, 0x11FF },
+  { "Mira016 or Mira050", 0xE000, 0xE000 },
+  { "Mira030", 0x3D08, 0x3D08 },
+  { NULL },
+};
+
 const GstAmsSmartsensChip gst_ams_mira130_chip = {
   .title = "Mira130",
   .id = GST_AMS_MIRA130_ID,
@@ -339,6 +346,10 @@ const GstAmsSmartsensChip gst_ams_mira130_chip = {
   .clocks = clocks,
   .layout = { { GROUP_HOLD, .open = 0x00, .close = 0x10, .launch = 0x60 },
       managed, rest_sync_pin },
+  .upload_url = "https://github.com/kstr0/ams_jetcis_software/raw/"
+                "01fd7ebc7dbf0af2e263c17e345e821998969d00/ams_jetcis/sensors/"
+                "mira130/config_files/fullres.py",
+  .foreign = foreign,
   .plan = mira130_plan,
   .configure = mira130_configure,
   .follow_exposure = mira130_follow_exposure,

@@ -15,6 +15,7 @@ enum {
 
 enum {
   WORD_GAIN_TRIMS = 0x0A, /* for 1; the vendor's kit finds 2 and 4 after it */
+  WORD_VDDNEG_1 = 0x0D, /* blank in the first revision */
   WORD_DARK_LEVEL = 0x0E,
   WORD_CHUCK_TEMPERATURE = 0x19,
   WORD_TSENS_SIG = 0x1B,
@@ -41,11 +42,16 @@ static const struct {
   guint16 address;
   guint8 mask;
 } trims[] = {
-  { 0x00, 0x4015, 0x07 }, { 0x01, 0x4016, 0x77 }, { 0x04, 0x403B, 0x3F },
-  { 0x05, 0x4040, 0x77 }, { 0x06, 0x4041, 0x77 }, { 0x07, 0x4042, 0x07 },
-  { 0x08, 0x402A, 0x7F }, { 0x09, 0x4029, 0x7F },
+  { 0x00, 0x4015, 0x07 },
+  { 0x01, 0x4016, 0x77 },
+  { 0x04, 0x403B, 0x3F },
+  { 0x05, 0x4040, 0x77 },
+  { 0x06, 0x4041, 0x77 },
+  { 0x07, 0x4042, 0x07 },
+  { 0x08, 0x402A, 0x7F },
+  { 0x09, 0x4029, 0x7F },
   { WORD_GAIN_TRIMS, MIRA220_RAMP_TRIM, RAMP_TRIM_MASK },
-  { 0x0D, 0x403E, 0x1F }, /* blank in the first revision */
+  { WORD_VDDNEG_1, 0x403E, 0x1F },
 };
 
 /* The numbers are those in read_otp.py of ams-OSRAM/ams_rpi_software. */
@@ -160,6 +166,12 @@ mira220_otp_read (Mira220Otp *otp, GstAmsBus *bus)
         otp->temperature_factor);
   else
     GST_AMS_INFO (bus->host, "OTP: blank, as the ID word is 0x%08X", id);
+}
+
+guint
+mira220_otp_get_kit_revision (const Mira220Otp *otp)
+{
+  return otp->programmed && otp->trims[WORD_VDDNEG_1] != BLANK ? 2 : 1;
 }
 
 void

@@ -24,6 +24,9 @@ typedef struct {
 
 void mira220_otp_read (Mira220Otp *otp, GstAmsBus *bus);
 
+/* 1 or 2, as the scripts of the vendor's Jetson kit tell them apart. */
+guint mira220_otp_get_kit_revision (const Mira220Otp *otp);
+
 /* Copies the supplies' calibration, and that of a gain of 1, to the registers.
  */
 void mira220_otp_restore (const Mira220Otp *otp, GstAmsBus *bus);

@@ -17,6 +17,19 @@
 /* Any Mira220 upload this long sets the sequencer, at 0x1000 to 0x11FF. */
 #define WHOLE_UPLOAD_STEPS 50
 
+static const GstAmsForeignRegisters foreign[] = {
+  { "Mira016 or Mira050", 0xE000, 0xE000 },
+  { "Mira030", 0x3D08, 0x3D08 },
+  { "Mira130", 0x34F0, 0x34F0 },
+  { NULL },
+};
+
+static const GstAmsUploadNeed upload_need = { "Mira220",
+  "https://github.com/ams-OSRAM/ams_rpi_software/raw/"
+  "3901d86d7a08925b31545d92e92ca34dd3c38613/mira220/script/config_files/"
+  "Mira220_register_sequence_12b_1600x1400.txt",
+  foreign };
+
 static gboolean
 set_wrong_chip_error (GstAmsBus *bus, guint row_length, GError **error)
 {
@@ -131,7 +144,7 @@ judge_write (gpointer data, guint16 address, guint8 *value, GError **error)
 }
 
 static gboolean
-initialize (Mira220 *self, const GstAmsUpload *upload, GError **error)
+initialize (Mira220 *self, GstAmsUpload *upload, GError **error)
 {
   GstAmsBus *bus = self->bus;
 
@@ -166,6 +179,8 @@ initialize (Mira220 *self, const GstAmsUpload *upload, GError **error)
   gst_ams_bus_write (bus, MIRA220_LDO_1, 0x02);
   gst_ams_bus_write (bus, MIRA220_LDO_2, 0x3B);
   mira220_otp_read (&self->otp, bus);
+  if (upload)
+    upload->revision = mira220_otp_get_kit_revision (&self->otp);
 
   if (!inherited || upload)
     gst_ams_bus_write (bus, MIRA220_IMAGER_STATE, MIRA220_STATE_STOP_AT_ROW);
@@ -194,7 +209,7 @@ mira220_power_up (Mira220 *self, GError **error)
   g_autoptr (GstAmsUpload) upload = NULL;
 
   return identify (self->bus, error) &&
-      gst_ams_upload_load_for_bus (self->bus, "Mira220", &upload, error) &&
+      gst_ams_upload_load_for_bus (self->bus, &upload_need, &upload, error) &&
       (!upload || check_upload (upload, error)) &&
       initialize (self, upload, error);
 }

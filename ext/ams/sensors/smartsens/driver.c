@@ -335,10 +335,12 @@ gst_ams_smartsens_open (const GstAmsSmartsensChip *chip, GstAmsHost *host,
     GstAmsBus *bus, GError **error)
 {
   g_autoptr (GstAmsUpload) upload = NULL;
+  const GstAmsUploadNeed need = { chip->title, chip->upload_url,
+    chip->foreign };
   GstAmsSmartsens *self;
 
   if (!identify (chip, bus, error) ||
-      !gst_ams_upload_load_for_bus (bus, chip->title, &upload, error))
+      !gst_ams_upload_load_for_bus (bus, &need, &upload, error))
     return NULL;
 
   GST_AMS_INFO (host, "%s at %s: %s", chip->title, bus->name,

@@ -75,6 +75,8 @@ typedef struct {
   const GstAmsGainTable *digital_gains;
   const GstAmsKnownClock *clocks; /* the usual first; 0 Hz ends the list */
   GstAmsRegisterLayout layout;
+  const gchar *upload_url;
+  const GstAmsForeignRegisters *foreign;
 
   /* Runs before the window and the timing are planned. Touches no hardware. */
   gboolean (*plan) (GstAmsSmartsens *self, GstAmsSmartsensPlan *plan,
