@@ -46,6 +46,7 @@ struct _GstMcapDemux {
 
   /* Under the stream lock. */
   RosBag *bag;
+  RosTimeline *timeline; /* when the demuxer pulls */
   GstMcapOutputs *outputs;
   GstSegment segment; /* undefined until the first frame's time is known */
   GstClockTime start_time;
@@ -130,6 +131,14 @@ post_loss (GstObject *owner, const gchar *text)
 }
 
 static void
+release_input (GstMcapDemux *self)
+{
+  g_clear_pointer (&self->timeline, ros_timeline_free);
+  g_clear_pointer (&self->bag, ros_bag_free);
+  gst_adapter_clear (self->adapter);
+}
+
+static void
 begin_input (GstMcapDemux *self, GstPadMode mode)
 {
   McapInput input = { mode == GST_PAD_MODE_PULL ? pull_bytes
@@ -142,10 +151,11 @@ begin_input (GstMcapDemux *self, GstPadMode mode)
   self->duration = self->position = GST_CLOCK_TIME_NONE;
   self->seek_seqnum = GST_SEQNUM_INVALID;
   GST_OBJECT_UNLOCK (self);
-  g_clear_pointer (&self->bag, ros_bag_free);
+  release_input (self);
   self->bag = ros_bag_new (&input);
+  if (mode == GST_PAD_MODE_PULL)
+    self->timeline = ros_timeline_new (self->bag, &input);
   gst_segment_init (&self->segment, GST_FORMAT_UNDEFINED);
-  gst_adapter_clear (self->adapter);
   self->adapter_offset = 0;
   self->has_all_input = FALSE;
 }
@@ -177,16 +187,16 @@ open_file (GstMcapDemux *self)
   if (!gst_pad_peer_query_duration (self->sinkpad, GST_FORMAT_BYTES, &size) ||
       size < 0)
     size = 0;
-  flow = ros_bag_load_index (self->bag, size, &error);
+  flow = ros_timeline_load (self->timeline, size, &error);
   if (error)
     GST_RAW_POST_ERROR (self, error);
   if (flow == GST_FLOW_OK)
-    flow = ros_bag_seek (self->bag, 0, &before, &after);
+    flow = ros_timeline_seek (self->timeline, 0, &before, &after);
   if (flow != GST_FLOW_OK)
     return flow;
 
   for (guint i = 0; i < ros_bag_count_cameras (self->bag); i++) {
-    const RosCameraExtent *extent = ros_bag_get_extent (self->bag, i);
+    const RosCameraExtent *extent = ros_timeline_get_extent (self->timeline, i);
 
     start = MIN (start, extent->start);
     if (GST_CLOCK_TIME_IS_VALID (extent->end))
@@ -202,7 +212,7 @@ open_file (GstMcapDemux *self)
   self->duration = end;
   self->is_seekable = GST_CLOCK_TIME_IS_VALID (end);
   GST_OBJECT_UNLOCK (self);
-  gst_mcap_outputs_add_all (self->outputs, self->bag);
+  gst_mcap_outputs_add_all (self->outputs, self->bag, self->timeline);
   return GST_FLOW_OK;
 }
 
@@ -356,7 +366,7 @@ move_to (GstMcapDemux *self, GstSegment *segment, GstSeekFlags flags,
 {
   GstClockTime time = MAX (segment->position, self->start_time), before, after;
 
-  if (ros_bag_seek (self->bag, time, &before, &after) != GST_FLOW_OK)
+  if (ros_timeline_seek (self->timeline, time, &before, &after) != GST_FLOW_OK)
     return FALSE;
   if (flags & GST_SEEK_FLAG_KEY_UNIT)
     time = snap_to_frame (time, before, after, flags);
@@ -513,22 +523,17 @@ gst_mcap_demux_activate_mode (GstPad *pad, GstObject *parent, GstPadMode mode,
       gst_pad_start_task (pad, gst_mcap_demux_loop, self, NULL);
 }
 
-static void
-release_input (GstMcapDemux *self)
-{
-  g_clear_pointer (&self->outputs, gst_mcap_outputs_free);
-  g_clear_pointer (&self->bag, ros_bag_free);
-  gst_adapter_clear (self->adapter);
-}
-
 static GstStateChangeReturn
 gst_mcap_demux_change_state (GstElement *element, GstStateChange transition)
 {
+  GstMcapDemux *self = GST_MCAP_DEMUX (element);
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS (parent_class)->change_state (element, transition);
 
-  if (GST_STATE_TRANSITION_NEXT (transition) <= GST_STATE_READY)
-    release_input (GST_MCAP_DEMUX (element));
+  if (GST_STATE_TRANSITION_NEXT (transition) <= GST_STATE_READY) {
+    g_clear_pointer (&self->outputs, gst_mcap_outputs_free);
+    release_input (self);
+  }
   return result;
 }
 

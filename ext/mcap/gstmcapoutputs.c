@@ -153,10 +153,11 @@ announce_all_pads (GstMcapOutputs *outputs)
 }
 
 void
-gst_mcap_outputs_add_all (GstMcapOutputs *outputs, const RosBag *bag)
+gst_mcap_outputs_add_all (GstMcapOutputs *outputs, const RosBag *bag,
+    const RosTimeline *timeline)
 {
   for (guint i = 0; i < ros_bag_count_cameras (bag); i++) {
-    GstCaps *caps = ros_bag_get_extent (bag, i)->first_caps;
+    GstCaps *caps = ros_timeline_get_extent (timeline, i)->first_caps;
 
     if (caps)
       add_pad (outputs, bag, i, caps);

@@ -6,7 +6,7 @@
 
 #pragma once
 
-#include "ros/bag.h"
+#include "ros/timeline.h"
 
 G_BEGIN_DECLS
 
@@ -21,8 +21,9 @@ GstMcapOutputs *gst_mcap_outputs_new (GstElement *element,
 /* Removes the pads. */
 void gst_mcap_outputs_free (GstMcapOutputs *outputs);
 
-/* Adds the pads of a bag whose index is loaded. */
-void gst_mcap_outputs_add_all (GstMcapOutputs *outputs, const RosBag *bag);
+/* Adds the pads of a bag whose timeline is loaded. */
+void gst_mcap_outputs_add_all (GstMcapOutputs *outputs, const RosBag *bag,
+    const RosTimeline *timeline);
 
 /* Comes before the first frame, and after each seek. */
 void gst_mcap_outputs_set_segment (GstMcapOutputs *outputs,

@@ -19,19 +19,23 @@ mcap_dep = declare_dependency(
       'container/reader.c',
       'container/records.c',
       'container/writer.c',
+      'gstmcapdemux.c',
+      'gstmcapmux.c',
+      'gstmcapmuxpad.c',
+      'gstmcapoutputs.c',
       'ros/bag.c',
       'ros/cdr.c',
       'ros/diagnostics.c',
       'ros/frameinfo.c',
       'ros/image.c',
+      'ros/timeline.c',
     ],
-    dependencies : [rawsensor_dep, mcap_deps],
+    dependencies : [rawsensor_dep, gst_base_dep, gst_video_dep, mcap_deps],
     gnu_symbol_visibility : 'hidden',
     pic : true),
   include_directories : include_directories('.'),
-  dependencies : [rawsensor_dep, mcap_deps])
+  dependencies : [rawsensor_dep, gst_base_dep, gst_video_dep, mcap_deps])
 
-plugins += shared_module('gstmcap',
-  'gstmcapdemux.c', 'gstmcapmux.c', 'gstmcapmuxpad.c', 'gstmcapoutputs.c', 'plugin.c',
-  dependencies : [mcap_dep, gst_base_dep, gst_video_dep],
+plugins += shared_module('gstmcap', 'plugin.c',
+  dependencies : mcap_dep,
   kwargs : plugin_kwargs)

@@ -89,6 +89,12 @@ mcap_reader_warn (McapReader *reader, const gchar *format, ...)
     GST_INFO_OBJECT (reader->input.owner, "%s", text);
 }
 
+gboolean
+mcap_reader_is_quiet (const McapReader *reader)
+{
+  return reader->quiet;
+}
+
 guint
 mcap_reader_count_warnings (const McapReader *reader)
 {

@@ -54,6 +54,7 @@ GstFlowReturn mcap_reader_next (McapReader *reader, McapMessage *message,
  * `quiet`, losses among them are only logged. */
 void mcap_reader_seek (McapReader *reader, guint64 start, guint64 stop,
     gboolean quiet);
+gboolean mcap_reader_is_quiet (const McapReader *reader);
 
 /* Moves over the next sound record, without reading its content. */
 GstFlowReturn mcap_reader_skip (McapReader *reader, McapRecordHeader *header,

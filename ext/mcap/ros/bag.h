@@ -34,6 +34,7 @@ GstFlowReturn ros_bag_next (RosBag *bag, RosFrame *frame, GError **error);
 /* Those that are known so far. */
 guint ros_bag_count_cameras (const RosBag *bag);
 const McapChannel *ros_bag_get_channel (const RosBag *bag, guint camera);
+const McapChannel *ros_bag_get_info_channel (const RosBag *bag, guint camera);
 
 /* Whether mcapmux wrote it, which names all cameras before the first frame. */
 gboolean ros_bag_has_frame_info (const RosBag *bag);
@@ -41,23 +42,13 @@ gboolean ros_bag_has_frame_info (const RosBag *bag);
 /* Says why there was no frame. */
 GError *ros_bag_explain_no_frames (const RosBag *bag);
 
-/* Random access. The first call comes before the others, and the reading of
- * frames goes on only after ros_bag_seek(). */
-GstFlowReturn ros_bag_load_index (RosBag *bag, guint64 file_size,
-    GError **error);
+/* For random access, which moves the reader and defines channels in it. */
+McapReader *ros_bag_get_reader (RosBag *bag);
+void ros_bag_adopt_channels (RosBag *bag);
 
-typedef struct {
-  GstCaps *first_caps; /* NULL if the camera has no frame that can be played */
-  GstClockTime start;
-  GstClockTime end;
-} RosCameraExtent;
-
-const RosCameraExtent *ros_bag_get_extent (const RosBag *bag, guint camera);
-
-/* Goes to before every camera's frame at `time`. Sets `before` and `after` to
- * the nearest timestamps that are not later and not earlier, if there are any.
- */
-GstFlowReturn ros_bag_seek (RosBag *bag, GstClockTime time,
-    GstClockTime *before, GstClockTime *after);
+/* The log time of timestamp 0, for images without frame info. Each frame info
+ * sets it, and so does the first image while it is GST_CLOCK_TIME_NONE. */
+GstClockTime ros_bag_get_origin (const RosBag *bag);
+void ros_bag_set_origin (RosBag *bag, GstClockTime log_time_ns);
 
 G_END_DECLS
