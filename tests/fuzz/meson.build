@@ -2,7 +2,7 @@ fuzz_dep = declare_dependency(
   link_with : static_library('fuzzsupport', 'fuzz.c', 'naneye.c', 'wire.c',
     dependencies : test_dep),
   include_directories : include_directories('.'),
-  dependencies : [test_dep, rawdepay_dep])
+  dependencies : [test_dep, rawdepay_dep, have_mcap ? mcap_dep : []])
 
 fuzz_link_args = {
   'device' : ['-Wl,--wrap=realpath,--wrap=g_file_test'],
@@ -21,7 +21,7 @@ foreach source : [
   'targets/seim.c',
   'targets/teensy.c',
   'targets/upload.c',
-]
+] + (have_mcap ? ['targets/mcap.c'] : [])
   name = fs.stem(source)
   link_args = fuzz_link_args.get(name, [])
 
