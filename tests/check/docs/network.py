@@ -30,7 +30,7 @@ def on_loopback(description, port):
 class Network(unittest.TestCase):
     def transfer(self, receiver, sender, replay):
         # Stop at the first frames, before any correction changes the counts.
-        receiver = re.sub(r"(seimdepay|rawunpack) .*", r"\1 ! appsink name=sink sync=false", receiver)
+        receiver = re.sub(r"rawisp .*", "rawunpack ! appsink name=sink sync=false", receiver)
         server = Gst.parse_launch(on_loopback(receiver, 0))
         self.addCleanup(server.set_state, Gst.State.NULL)
         threading.Thread(target=server.set_state, args=[Gst.State.PLAYING]).start()
@@ -43,7 +43,7 @@ class Network(unittest.TestCase):
         client.set_state(Gst.State.PLAYING)
         return [server.get_by_name("sink").emit("try-pull-sample", 60 * Gst.SECOND) for _ in range(N_FRAMES)]
 
-    def check(self, index, width, height, depth):
+    def check(self, index, width, height, depth, keeps_exposure):
         receivers, senders = recipes()
         counts = np.random.default_rng(1).integers(0, 1 << depth, (height, width), np.uint16)
         with tempfile.TemporaryDirectory() as folder:
@@ -58,13 +58,13 @@ class Network(unittest.TestCase):
             # What the page says of the metas.
             sensor = buffer.get_custom_meta("GstRawSensorMeta").get_structure()
             self.assertEqual(sensor.get_value("bit-depth"), depth)
-            self.assertFalse(sensor.has_field("exposure-time"))
+            self.assertEqual(sensor.has_field("exposure-time"), keeps_exposure)
 
     def test_wire_bytes(self):
-        self.check(0, 320, 320, 10)
+        self.check(1, 320, 320, 10, keeps_exposure=False)
 
-    def test_packed_frames(self):
-        self.check(1, 640, 480, 10)
+    def test_frames_with_their_metas(self):
+        self.check(0, 640, 480, 10, keeps_exposure=True)
 
 
 Gst.init(None)
