@@ -57,7 +57,7 @@ parse_linux_name (const gchar *name, GstRawInfo *info)
     for (guint i = 0; i < G_N_ELEMENTS (linux_formats); i++) {
       const gchar *const *known = linux_formats[i].suffixes;
 
-      if (g_str_equal (name, linux_formats[i].fourccs[mosaic]) ||
+      if (!g_strcmp0 (name, linux_formats[i].fourccs[mosaic]) ||
           (suffix &&
               (!g_strcmp0 (suffix, known[0]) ||
                   !g_strcmp0 (suffix, known[1])))) {

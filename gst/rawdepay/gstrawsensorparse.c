@@ -472,13 +472,32 @@ ask_for_caps (GstRawSensorParse *self)
     gst_raw_input_video_from_caps (&self->run.video, caps);
 }
 
+/* Returns 0 if it is not known. */
+static guint64
+find_file_bytes (GstRawSensorParse *self, GstBuffer *first)
+{
+  GstPad *sinkpad = GST_BASE_PARSE_SINK_PAD (self);
+  gint64 size;
+
+  /* A demuxer may pass the query on, and a decoder's file is another size. */
+  if (self->run.upstream_has_time)
+    return 0;
+  if (gst_pad_peer_query_duration (sinkpad, GST_FORMAT_BYTES, &size) &&
+      size > 0)
+    return size;
+  /* multifilesrc counts in buffers, and each is a file. */
+  if (self->layout.offset_bytes == 0 &&
+      gst_pad_peer_query_position (sinkpad, GST_FORMAT_BUFFERS, NULL))
+    return gst_buffer_get_size (first);
+  return 0;
+}
+
 static gboolean
 choose_input (GstRawSensorParse *self, GstBuffer *buffer, GError **error)
 {
   GstBaseParse *parse = GST_BASE_PARSE (self);
   Run *run = &self->run;
   GstRawFileFrames frames;
-  gint64 size;
 
   if (GST_PAD_MODE (parse->sinkpad) == GST_PAD_MODE_PULL)
     ask_for_caps (self);
@@ -494,13 +513,10 @@ choose_input (GstRawSensorParse *self, GstBuffer *buffer, GError **error)
   gst_base_parse_set_min_frame_size (parse,
       run->input == INPUT_BYTES ? gst_raw_file_frame_bytes (&frames) : 1);
 
-  /* A demuxer may pass the query on, and a decoder's file is another size. */
-  if (run->input == INPUT_BYTES && !run->upstream_has_time &&
-      gst_pad_peer_query_duration (parse->sinkpad, GST_FORMAT_BYTES, &size) &&
-      size > 0) {
-    run->file_bytes = size;
-    warn (self, gst_raw_file_check_size (&frames, size));
-  }
+  if (run->input == INPUT_BYTES)
+    run->file_bytes = find_file_bytes (self, buffer);
+  if (run->file_bytes > 0)
+    warn (self, gst_raw_file_check_size (&frames, run->file_bytes));
   return TRUE;
 }
 
