@@ -182,13 +182,8 @@ read_settings (const GstRawPgm *pgm, GstRawCalibration *calibration,
       return FALSE;
     sensor->known |= settings[i].field;
   }
-  for (gchar **comment = pgm->comments; *comment; comment++) {
-    if (!gst_raw_geometry_read_comment (sensor, *comment)) {
-      g_autofree gchar *key = g_strndup (*comment, strcspn (*comment, "="));
-
-      return refuse_value (pgm, key, error);
-    }
-  }
+  for (gchar **comment = pgm->comments; *comment; comment++)
+    gst_raw_geometry_read_comment (sensor, *comment);
   return TRUE;
 }
 

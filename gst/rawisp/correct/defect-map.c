@@ -17,6 +17,7 @@ struct _GstRawDefectMap {
   guint width;
   guint height;
   gboolean is_plain_list; /* which has no size, and suits any that holds it */
+  gboolean has_unnamed_first_field; /* as pandas and R write their index */
   GstRawSensorValues sensor;
   GHashTable *pixels;
   guint right, bottom; /* the greatest column and row */
@@ -127,9 +128,9 @@ normalize_line (const gchar *line)
   return g_string_free (g_string_ascii_down (text), FALSE);
 }
 
-/* Reads the fields after `prefix`, and returns how many there are, or 0 unless
- * the first `n` are whole numbers and any further ones numbers. Spreadsheets
- * and numpy write 91 as 91.0 or 9.1e+01. */
+/* Reads `n` whole numbers after `prefix`, and returns how many fields there
+ * are, or 0. A remark counts as one. Spreadsheets and numpy write 91 as 91.0 or
+ * 9.1e+01. */
 static guint
 match_line (const gchar *text, const gchar *prefix, guint *numbers, guint n)
 {
@@ -142,7 +143,7 @@ match_line (const gchar *text, const gchar *prefix, guint *numbers, guint n)
     gdouble number = g_ascii_strtod (text, &end);
 
     if (end == text || (*end && *end != ' '))
-      return 0;
+      return i == n ? i + 1 : 0;
     if (i < n &&
         !(number >= 0 && number <= G_MAXINT && number == floor (number)))
       return 0;
@@ -186,8 +187,8 @@ is_heading (const gchar *text)
   return g_regex_match_simple ("^(x y|col(umn)? row)( [a-z_-]+)?$", text, 0, 0);
 }
 
-/* A third field is dcraw's time, or the pixel's value. Four would rather be
- * two numbers with decimal commas. */
+/* A third field is dcraw's time, the pixel's value or a remark. Four would
+ * rather be two numbers with decimal commas. */
 static const gchar *
 read_defect (const gchar *text, GstRawDefectMap *map)
 {
@@ -199,6 +200,9 @@ read_defect (const gchar *text, GstRawDefectMap *map)
   if (n_fields != 2 && n_fields != 3)
     return "expected a defect's column and row, in that order, as two whole "
            "numbers";
+  if (n_fields == 3 && map->has_unnamed_first_field)
+    return "the first field seems to number the lines. Save the list without "
+           "its index";
   if (xy[0] >= map->width || xy[1] >= map->height)
     return "the defect lies outside the map's size. Give the column first, "
            "and count from 0";
@@ -209,17 +213,14 @@ read_defect (const gchar *text, GstRawDefectMap *map)
 }
 
 /* A spreadsheet leaves quotes and empty cells around a comment. */
-static const gchar *
+static void
 read_comment (const gchar *line, GstRawDefectMap *map)
 {
   const gchar *start = line + strspn (line, SEPARATORS "#");
   g_autofree gchar *comment =
       g_strchomp (g_strndup (start, strcspn (start, "\t,;\"")));
 
-  return gst_raw_geometry_read_comment (&map->sensor, comment)
-      ? NULL
-      : "this value is not possible. Correct it, or make the map again with "
-        "rawcalibrate";
+  gst_raw_geometry_read_comment (&map->sensor, comment);
 }
 
 static const gchar *
@@ -228,12 +229,19 @@ read_line (const gchar *line, GstRawDefectMap *map, gboolean *has_begun)
   g_autofree gchar *text = normalize_line (line);
   gboolean is_first = !*has_begun;
 
-  if (!*text)
-    return read_comment (line, map);
+  if (!*text) {
+    read_comment (line, map);
+    return NULL;
+  }
   /* Excel's note of the separator. */
   if (is_first && g_str_has_prefix (text, "sep="))
     return NULL;
   *has_begun = TRUE;
+  if (is_heading (text)) {
+    const gchar *start = line + strspn (line, "\"");
+
+    map->has_unnamed_first_field = *start == ',' || *start == ';';
+  }
   if (is_first && g_str_has_prefix (text, MAGIC))
     return read_version (text);
   if (is_first && !g_str_has_prefix (text, "size ")) {

@@ -253,7 +253,7 @@ gst_raw_geometry_write_comments (const GstRawSensorValues *sensor,
         g_strconcat (SERIAL_KEY, sensor->serial_number, NULL));
 }
 
-gboolean
+void
 gst_raw_geometry_read_comment (GstRawSensorValues *sensor, const gchar *comment)
 {
   if (g_str_has_prefix (comment, SERIAL_KEY))
@@ -268,9 +268,8 @@ gst_raw_geometry_read_comment (GstRawSensorValues *sensor, const gchar *comment)
       continue;
     if (!g_ascii_string_to_unsigned (comment + length + 1, 10, numbers[i].min,
             numbers[i].max, &value, NULL))
-      return FALSE;
+      continue;
     G_STRUCT_MEMBER (guint, sensor, numbers[i].offset) = value;
     sensor->known |= numbers[i].field;
   }
-  return TRUE;
 }

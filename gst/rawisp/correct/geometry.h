@@ -58,8 +58,8 @@ GError *gst_raw_check_serial_number (const gchar *name,
 void gst_raw_geometry_write_comments (const GstRawSensorValues *sensor,
     GPtrArray *comments);
 
-/* Ignores other comments. FALSE if the value is not possible. */
-gboolean gst_raw_geometry_read_comment (GstRawSensorValues *sensor,
+/* Ignores other comments and impossible values, which may be a user's notes. */
+void gst_raw_geometry_read_comment (GstRawSensorValues *sensor,
     const gchar *comment);
 
 G_END_DECLS

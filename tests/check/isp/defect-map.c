@@ -42,6 +42,7 @@ GST_START_TEST (test_lists_of_other_tools)
     "# dcraw\n 7 3 0\n20 0 1700000000 # hot\n",
     "# x y\n7.000000000000000000e+00 3.000000000000000000e+00\n2.0e+01 0.0e+00",
     "sep=,\r\ncolumn,row,value\r\n7.0,3.0,4095.5\r\n20,0,-1\r\n",
+    "# hflip=yes\nx;y;note\n7;3;very hot\n20;0;\n",
     "[[ 7  3]\n [20  0]]\n",
     "(7, 3)\n(20, 0)\n",
   };
@@ -64,7 +65,7 @@ GST_START_TEST (test_errors)
     { "raw-defect-map 1", "cut short" },
     { "raw-defect-map", "line 1 (\"raw-defect-map\"): a defect map starts" },
     { "1 2\n3", "line 2" },
-    { "# hflip=2\n1 2", "not possible" },
+    { ",x,y\n0,1,2", "without its index" },
     { "raw-defect-map 2", "only version 1" },
     { "raw-defect-map 1\n1 2", "size WIDTH HEIGHT" },
     { "raw-defect-map 1\nsize 0 4", "1 to 32768" },
