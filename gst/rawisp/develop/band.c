@@ -55,33 +55,40 @@ take_rows (Work *work)
 }
 
 static void
-map_colors (const Work *work, const GstRawChannels *row)
+apply_matrix (const Work *work, guint16 *const *lines)
 {
   const GstRawDevelopJob *job = work->job;
-  const GstRawCurve *curve = job->picture_curve;
 
-  if (job->has_square && !curve->table) {
-    work->kernels->transform_curved (row, &job->matrix, &curve->pieces,
-        work->length);
+  if (job->has_square && work->kernels->transform_squared) {
+    work->kernels->transform_squared (lines, &job->matrix, work->length);
     return;
   }
-  for (guint h = 0; h < 2; h++) {
-    guint16 *const *lines = h ? row->odd : row->even;
-
-    for (guint c = 0; c < 3 && job->has_square; c++)
-      work->kernels->square (lines[c], work->length);
-    if (job->has_matrix)
-      work->kernels->transform (lines, &job->matrix, work->length);
-    for (guint c = 0; c < (job->is_gray ? 1 : 3) && curve; c++)
-      gst_raw_curve_apply (curve, lines[c], work->length);
-  }
+  for (guint c = 0; c < 3 && job->has_square; c++)
+    work->kernels->square (lines[c], work->length);
+  work->kernels->transform (lines, &job->matrix, work->length);
 }
 
 static void
 finish_row (const Work *work, guint y)
 {
-  map_colors (work, &work->rows[y % 2]);
-  gst_raw_picture_write_row (&work->job->format, work->picture, y, work->rows);
+  const GstRawDevelopJob *job = work->job;
+  const GstRawChannels *row = &work->rows[y % 2];
+  const GstRawCurve *curve = job->picture_curve;
+
+  if (job->has_matrix) {
+    apply_matrix (work, row->even);
+    apply_matrix (work, row->odd);
+  }
+  if (curve && !curve->table && job->format.layout == GST_RAW_LAYOUT_CCCX8) {
+    work->kernels->join_curved (gst_raw_picture_row (work->picture, 0, y), row,
+        &curve->pieces, job->info.width);
+    return;
+  }
+  for (guint c = 0; c < (job->is_gray ? 1 : 3) && curve; c++) {
+    gst_raw_curve_apply (curve, row->even[c], work->length);
+    gst_raw_curve_apply (curve, row->odd[c], work->length);
+  }
+  gst_raw_picture_write_row (&job->format, work->picture, y, work->rows);
 }
 
 static void

@@ -95,7 +95,7 @@ gst_raw_curve_set (GstRawCurve *curve, GstRawCurveShape shape, guint bits)
   if (has_pieces)
     fit_pieces (curve);
   /* Without byte shuffles, a table of the pieces is faster than they are. */
-  if (!has_pieces || !gst_raw_kernels ()->develop.transform_curved)
+  if (!has_pieces || !gst_raw_kernels ()->develop.join_curved)
     tabulate (curve, has_pieces);
 }
 

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Times rawdevelop as an element, on one thread, beside bayer2rgb and OpenCV.
- * Fails if their pictures differ. GST_RAW_CPU chooses the level. */
+/* Times rawisp's and rawdevelop's pictures, the latter beside bayer2rgb and
+ * OpenCV, and fails if those differ. GST_RAW_CPU chooses the level. An argument
+ * chooses the rows whose names contain it, for profiling. */
 
 #include "bench.h"
 #include "opencv.h"
@@ -12,12 +13,15 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define PLAIN "rawdevelop method=bilinear gamma=1 awb-enable=false"
 #define MATRIX "color-matrix=\"<1.6,-0.4,-0.2,-0.3,1.5,-0.2,0.0,-0.6,1.6>\""
 
 #define BLACK_12_BIT 168
-#define CHAIN_TARGET 18
+#define BILINEAR_TARGET_AVX2 4.2
+#define BILINEAR_TARGET_AVX512 3
+#define TWO_THREADS_TARGET 1.6
 
 /* The peers fill the outermost pixels in ways of their own. */
 #define BORDER 2
@@ -28,7 +32,7 @@ typedef struct {
   BenchResult result;
 } Run;
 
-static const gchar *level;
+static const gchar *level, *chosen_rows = "";
 static gboolean pictures_differ;
 
 /* Tinted waves with some noise, from 0 to 1. */
@@ -114,13 +118,18 @@ run_clear (Run *run)
   gst_harness_teardown (run->harness);
 }
 
-static void
+/* Returns the seconds of a frame, or 0 if the row is not chosen. */
+static gdouble
 time_alone (const gchar *name, const gchar *elements, const gchar *from,
     const gchar *to, gdouble target)
 {
-  Run run = time_elements (name, elements, from, to, target);
+  Run run;
 
+  if (!strstr (name, chosen_rows))
+    return 0;
+  run = time_elements (name, elements, from, to, target);
   run_clear (&run);
+  return run.result.seconds;
 }
 
 typedef struct {
@@ -224,8 +233,9 @@ compare_with_opencv (const Run *ours, const gchar *name, guint channels,
 static void
 time_bilinear (void)
 {
-  Run run =
-      time_elements ("bilinear, 8 bits to BGRx", PLAIN, "grbg", "BGRx", 0);
+  Run run = time_elements ("bilinear, 8 bits to BGRx", PLAIN, "grbg", "BGRx",
+      g_str_equal (level, "avx512") ? BILINEAR_TARGET_AVX512
+                                    : BILINEAR_TARGET_AVX2);
 
   compare_with_bayer2rgb (&run);
   compare_with_opencv (&run, "OpenCV, 8 bits to BGRA", 4, 8);
@@ -242,24 +252,45 @@ time_bilinear (void)
   run_clear (&run);
 }
 
+/* All stages are on, as they are by default. */
+static void
+time_rawisp (void)
+{
+  gdouble one_thread =
+      time_alone ("rawisp, RAW12 to BGRx", "rawisp", "grbg12m", "BGRx", 9);
+  gdouble two_threads = time_alone ("rawisp, RAW12 to BGRx, two threads",
+      "rawisp n-threads=2", "grbg12m", "BGRx", 0);
+
+  if (one_thread > 0 && two_threads > 0)
+    bench_report_at_least ("  their speed over one", level,
+        one_thread / two_threads, "x", TWO_THREADS_TARGET);
+  time_alone ("rawisp, RAW12 to NV12", "rawisp", "grbg12m", "NV12", 9);
+  time_alone ("rawisp, RAW12 to I420", "rawisp", "grbg12m", "I420", 0);
+  time_alone ("rawisp, RAW12 with a matrix to BGRx", "rawisp develop::" MATRIX,
+      "grbg12m", "BGRx", 15);
+  time_alone ("rawisp, RGB-IR RAW12 to BGRx", "rawisp", "rgbir12m", "BGRx", 25);
+  time_alone ("rawisp, mono RAW12 to NV12", "rawisp", "GRAY12m", "NV12", 0);
+}
+
 int
 main (int argc, char **argv)
 {
   gst_init (&argc, &argv);
-  level =
-      gst_raw_cpu_level_name (g_bit_nth_msf (gst_raw_kernels ()->flags, -1));
+  level = gst_raw_kernels_level_name (gst_raw_kernels ());
+  if (argc > 1)
+    chosen_rows = argv[1];
 
-  time_bilinear ();
-  time_alone ("defaults, 12 bits to BGRx", "rawdevelop", "grbg12le", "BGRx", 0);
-  time_alone ("with a colour matrix", "rawdevelop " MATRIX, "grbg12le", "BGRx",
+  if (strstr ("bilinear", chosen_rows))
+    time_bilinear ();
+  time_alone ("rawdevelop, 12 bits to BGRx", "rawdevelop", "grbg12le", "BGRx",
       0);
-  time_alone ("defaults, 12 bits to RGBA64_LE", "rawdevelop", "grbg12le",
+  time_alone ("rawdevelop, 12 bits to RGBA64_LE", "rawdevelop", "grbg12le",
       "RGBA64_LE", 0);
-  time_alone ("mono, automatic levels, to GRAY8", "rawdevelop auto-levels=true",
-      "GRAY16_LE", "GRAY8", 0);
-  time_alone ("RGB-IR, 12 bits to BGRx", "rawdevelop", "rgbir12le", "BGRx", 0);
-  time_alone ("colour chain, packed RAW12 to BGRx",
-      "rawunpack ! rawblc ! rawdpc ! rawdevelop", "grbg12m", "BGRx",
-      CHAIN_TARGET);
+  time_alone ("rawdevelop, automatic levels, to GRAY8",
+      "rawdevelop auto-levels=true", "GRAY16_LE", "GRAY8", 0);
+  time_alone ("separate elements, RAW12 to BGRx",
+      "rawunpack ! rawblc ! rawdpc ! rawhistogram ! rawdevelop", "grbg12m",
+      "BGRx", 0);
+  time_rawisp ();
   return pictures_differ ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -204,7 +204,6 @@ check_tones (const Case *c, const uint16_t *src)
 static void
 check_transform (const Case *c)
 {
-  const GstRawParabolas pieces = random_curve ();
   GstRawChannels rows[2] = { input_channels (c) };
   GstRawMatrix matrix;
 
@@ -215,18 +214,12 @@ check_transform (const Case *c)
     c->levels[i]->transform (rows[i].even, &matrix, c->n);
   expect_same_channels (c, "transform", rows);
 
-  if (c->levels[1]->transform_curved) {
-    for (int h = 0; h < 2; h++) {
-      uint16_t *const *lines = h ? rows[0].odd : rows[0].even;
-
-      for (int k = 0; k < 3; k++)
-        c->levels[0]->square (lines[k], c->n);
-      c->levels[0]->transform (lines, &matrix, c->n);
-      for (int k = 0; k < 3; k++)
-        c->levels[0]->curve (lines[k], &pieces, c->n);
-    }
-    c->levels[1]->transform_curved (&rows[1], &matrix, &pieces, c->n);
-    expect_same_channels (c, "transform_curved", rows);
+  if (c->levels[1]->transform_squared) {
+    for (int k = 0; k < 3; k++)
+      c->levels[0]->square (rows[0].odd[k], c->n);
+    c->levels[0]->transform (rows[0].odd, &matrix, c->n);
+    c->levels[1]->transform_squared (rows[1].odd, &matrix, c->n);
+    expect_same_channels (c, "transform_squared", rows);
   }
   checkasm_release ();
 }
@@ -263,6 +256,8 @@ check_subtract_infrared (const Case *c)
     params.share[k].gain = random_scale ().gain % (2 * GST_RAW_GAIN_ONE);
     params.balance[k].gain = random_scale ().gain;
   }
+  for (uint32_t k = checkasm_random () % 3; k > 0; k--)
+    params.share[k] = params.share[0];
   for (int i = 0; i < 2; i++) {
     uint16_t *const *rgb = rows[i].even;
 
@@ -286,6 +281,18 @@ check_join (const Case *c, GstRawLayout layout)
     c->levels[i]->join[layout](dst[i], &in, c->width);
   }
   expect_same_bytes (c, "join, layout", layout, dst, size);
+
+  if (layout == GST_RAW_LAYOUT_CCCX8 && c->levels[1]->join_curved) {
+    const GstRawParabolas pieces = random_curve ();
+
+    c->levels[1]->join_curved (dst[1], &in, &pieces, c->width);
+    for (int k = 0; k < 3; k++) {
+      c->levels[0]->curve (in.even[k], &pieces, c->n);
+      c->levels[0]->curve (in.odd[k], &pieces, c->n);
+    }
+    c->levels[0]->join[layout](dst[0], &in, c->width);
+    expect_same_bytes (c, "join_curved", 0, dst, size);
+  }
   checkasm_release ();
 }
 

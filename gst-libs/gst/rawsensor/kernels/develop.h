@@ -162,9 +162,12 @@ typedef struct {
   /* demosaic, then join to GST_RAW_LAYOUT_CCCX8 */
   void (*demosaic_joined[GST_RAW_N_DEMOSAICS]) (void *dst,
       const GstRawBayerRows *in, size_t width);
-  /* square, transform, then curve */
-  void (*transform_curved) (const GstRawChannels *row,
-      const GstRawMatrix *matrix, const GstRawParabolas *curve, size_t n);
+  /* square, then transform */
+  void (*transform_squared) (uint16_t *const *channels,
+      const GstRawMatrix *matrix, size_t n);
+  /* curve, then join to GST_RAW_LAYOUT_CCCX8 */
+  void (*join_curved) (void *dst, const GstRawChannels *in,
+      const GstRawParabolas *curve, size_t width);
 } GstRawDevelopKernels;
 
 void gst_raw_develop_kernels_init (GstRawDevelopKernels *kernels,

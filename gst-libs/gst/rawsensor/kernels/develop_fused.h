@@ -57,29 +57,31 @@ gradient_joined (void *dst, const GstRawBayerRows *in, size_t width)
 }
 
 static TARGET void
-transform_curved (const GstRawChannels *channels, const GstRawMatrix *matrix,
-    const GstRawParabolas *pieces, size_t n)
+transform_squared (uint16_t *const *channels, const GstRawMatrix *matrix,
+    size_t n)
 {
-  const GstRawChannels row = *channels;
+  transform_lines (channels, matrix, true, n);
+}
+
+INLINE void
+load_curved (Words out[3][2], const GstRawChannels *in, const Curve *tones,
+    size_t i)
+{
+  load_channels (out, in, 3, i);
+  UNROLLED
+  for (size_t c = 0; c < 3; c++)
+    bend (out[c], tones);
+}
+
+static TARGET void
+join_curved (void *dst, const GstRawChannels *channels,
+    const GstRawParabolas *pieces, size_t width)
+{
+  const GstRawChannels in = *channels;
   const Curve tones = prepare_curve (pieces);
-  MatrixRow rows[3];
 
-  prepare_matrix (rows, matrix);
-  for (size_t i = 0; i < n; i += LANES) {
-    Words in[3][2], out[3][2];
-
-    load_channels (in, &row, 3, i);
-    UNROLLED
-    for (size_t k = 0; k < 6; k++)
-      in[k / 2][k % 2] = square_of (in[k / 2][k % 2]);
-    UNROLLED
-    for (size_t c = 0; c < 3; c++) {
-      out[c][0] = apply_matrix_row (&rows[c], in[0][0], in[1][0], in[2][0]);
-      out[c][1] = apply_matrix_row (&rows[c], in[0][1], in[1][1], in[2][1]);
-      bend (out[c], &tones);
-    }
-    store_channels (&row, out, i);
-  }
+  WRITE_ROW (dst, GST_RAW_LAYOUT_CCCX8, width,
+      load_curved (pixels, &in, &tones, i));
 }
 
 static void
@@ -90,5 +92,6 @@ init_with_fused_kernels (GstRawDevelopKernels *kernels)
   kernels->split_curved[1] = split_curved16;
   kernels->demosaic_joined[GST_RAW_DEMOSAIC_BILINEAR] = bilinear_joined;
   kernels->demosaic_joined[GST_RAW_DEMOSAIC_GRADIENT] = gradient_joined;
-  kernels->transform_curved = transform_curved;
+  kernels->transform_squared = transform_squared;
+  kernels->join_curved = join_curved;
 }

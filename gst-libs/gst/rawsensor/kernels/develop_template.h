@@ -271,21 +271,31 @@ apply_matrix_row (const MatrixRow *row, Words a, Words b, Words c)
       add_one (add_two (row->start, a, b, row->first_two), c, row->third));
 }
 
-static TARGET void
-transform (uint16_t *const *channels, const GstRawMatrix *matrix, size_t n)
+INLINE void
+transform_lines (uint16_t *const *channels, const GstRawMatrix *matrix,
+    bool squares_first, size_t n)
 {
   uint16_t *const lines[3] = { channels[0], channels[1], channels[2] };
   MatrixRow rows[3];
 
   prepare_matrix (rows, matrix);
   for (size_t i = 0; i < n; i += LANES) {
-    Words a = load (lines[0] + i), b = load (lines[1] + i);
-    Words c = load (lines[2] + i);
+    Words x[3];
 
     UNROLLED
     for (size_t k = 0; k < 3; k++)
-      store (lines[k] + i, apply_matrix_row (&rows[k], a, b, c));
+      x[k] =
+          squares_first ? square_of (load (lines[k] + i)) : load (lines[k] + i);
+    UNROLLED
+    for (size_t k = 0; k < 3; k++)
+      store (lines[k] + i, apply_matrix_row (&rows[k], x[0], x[1], x[2]));
   }
+}
+
+static TARGET void
+transform (uint16_t *const *channels, const GstRawMatrix *matrix, size_t n)
+{
+  transform_lines (channels, matrix, false, n);
 }
 
 INLINE void
@@ -336,9 +346,9 @@ mix (uint16_t *dst, const uint16_t *const *lines, const int16_t *weights,
     mix_lines (dst, lines, weights, n_lines, offset, n);
 }
 
-static TARGET void
-subtract_infrared (uint16_t *const *rgb, const uint16_t *const *rgbi,
-    const GstRawInfrared *params, size_t n)
+INLINE void
+subtract_shares (uint16_t *const *rgb, const uint16_t *const *rgbi,
+    const GstRawInfrared *params, bool has_one_share, size_t n)
 {
   const uint16_t *const in[4] = { rgbi[0], rgbi[1], rgbi[2], rgbi[3] };
   uint16_t *const out[3] = { rgb[0], rgb[1], rgb[2] };
@@ -356,11 +366,23 @@ subtract_infrared (uint16_t *const *rgb, const uint16_t *const *rgbi,
 
     UNROLLED
     for (size_t c = 0; c < 3; c++) {
-      Words visible = sub (x[c], amplify (x[3], &share[c]));
+      Words visible = sub (x[c], amplify (x[3], &share[has_one_share ? 0 : c]));
 
       store (out[c] + i, larger (amplify (visible, &balance[c]), least));
     }
   }
+}
+
+static TARGET void
+subtract_infrared (uint16_t *const *rgb, const uint16_t *const *rgbi,
+    const GstRawInfrared *params, size_t n)
+{
+  const GstRawScale *share = params->share;
+
+  if (share[0].gain == share[1].gain && share[0].gain == share[2].gain)
+    subtract_shares (rgb, rgbi, params, true, n);
+  else
+    subtract_shares (rgb, rgbi, params, false, n);
 }
 
 /* Runs `make`, which fills `pixels` from place `i` of half rows, and stores
