@@ -19,6 +19,9 @@ typedef struct {
  * than 2 * rows_around away. Going back further makes a row again. */
 gconstpointer gst_raw_band_read_row (GstRawBand *band, guint y);
 
+/* The address from which the chain is about to read its frame, to prefetch. */
+guintptr gst_raw_band_find_next_input (const GstRawBand *band);
+
 #define GST_RAW_MAX_ROWS_AROUND 4
 
 /* It has one of make_row(), inspect_row() and make_picture(). */

@@ -29,6 +29,7 @@ typedef struct {
 
 struct _GstRawWorker {
   const GstRawJob *job;
+  guintptr next_input;
   Link links[GST_RAW_MAX_STEPS + 1];
 };
 
@@ -147,6 +148,7 @@ make_input_row (Link *link, guint y, gpointer to)
   if (link->index == 0) {
     const guint8 *row = gst_raw_frame_row (job->in, y);
 
+    link->worker->next_input = (guintptr) row + job->in->info.stride;
     /* Each load from uncached memory goes to the bus, so make them wide, and
      * make each once. */
     return job->in_is_uncached ? memcpy (to, row, job->row_bytes[0]) : row;
@@ -175,6 +177,12 @@ gst_raw_band_read_row (GstRawBand *band, guint y)
     row = memcpy (to, row, job->row_bytes[link->index]);
   link->slot_y[slot] = y;
   return link->slot_row[slot] = row;
+}
+
+guintptr
+gst_raw_band_find_next_input (const GstRawBand *band)
+{
+  return ((const Link *) band)->worker->next_input;
 }
 
 gconstpointer

@@ -11,6 +11,8 @@
 #define BAYER_HALF_LINES (5 * 2)
 #define ROW_HALF_LINES (2 * 3 * 2)
 
+#define PREFETCH_LEAD_BYTES 1024
+
 typedef struct {
   GstRawBand *band;
   const GstRawDevelopJob *job;
@@ -54,6 +56,14 @@ take_rows (Work *work)
   }
 }
 
+static GstRawPrefetch
+plan_prefetch (const Work *work, guint y)
+{
+  return (GstRawPrefetch){ gst_raw_band_find_next_input (work->band),
+    (guintptr) gst_raw_picture_row (work->picture, 0, y) + PREFETCH_LEAD_BYTES,
+    gst_raw_layout_pixel_bytes (work->job->format.layout) };
+}
+
 static void
 apply_matrix (const Work *work, guint16 *const *lines)
 {
@@ -80,8 +90,10 @@ finish_row (const Work *work, guint y)
     apply_matrix (work, row->odd);
   }
   if (curve && !curve->table && job->format.layout == GST_RAW_LAYOUT_CCCX8) {
+    const GstRawPrefetch prefetch = plan_prefetch (work, y);
+
     work->kernels->join_curved (gst_raw_picture_row (work->picture, 0, y), row,
-        &curve->pieces, job->info.width);
+        &curve->pieces, &prefetch, job->info.width);
     return;
   }
   for (guint c = 0; c < (job->is_gray ? 1 : 3) && curve; c++) {
@@ -114,8 +126,7 @@ find_bayer_rows (const Work *work, const GstRawWindow *window, guint y)
   const gint reach = window->n_rows / 2;
   GstRawBayerRows in = {
     .green_is_even = gst_raw_info_color_at (&job->info, 0, y) == 'G',
-    .prefetch = (guintptr) gst_raw_picture_row (work->picture, 0, y),
-    .prefetch_step = 2 * gst_raw_layout_pixel_bytes (job->format.layout),
+    .prefetch = plan_prefetch (work, y),
   };
 
   in.color_is_last = gst_raw_info_color_at (&job->info, in.green_is_even, y) ==

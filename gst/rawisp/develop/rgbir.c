@@ -32,7 +32,7 @@ is_own_color (const GstRawTaps *taps)
   return taps->dx[0] == 0 && taps->dy[0] == 0;
 }
 
-static void
+static inline void
 find_lines (const guint16 **lines, const GstRawTaps *taps,
     const GstRawWindow *window, guint row, gint x)
 {
@@ -44,13 +44,14 @@ find_lines (const guint16 **lines, const GstRawTaps *taps,
 /* Returns `to`, or the mosaic's own line. */
 static const guint16 *
 interpolate (const GstRawRgbir *rgbir, guint16 *to, const GstRawTaps *taps,
-    guint row, guint x)
+    guint row, gint x)
 {
-  const guint16 *lines[GST_RAW_RGBIR_MAX_TAPS] = { NULL };
+  const guint16 *lines[GST_RAW_RGBIR_MAX_TAPS];
 
-  find_lines (lines, taps, &rgbir->mosaic, row, x);
   if (taps->n == 1)
-    return lines[0];
+    return gst_raw_window_pixel (&rgbir->mosaic, row + taps->dy[0],
+        x + taps->dx[0]);
+  find_lines (lines, taps, &rgbir->mosaic, row, x);
   gst_raw_kernels ()->develop.mix (to, lines, taps->weights, taps->n, 0,
       rgbir->length);
   return to;

@@ -81,8 +81,6 @@ split_row (guint16 *const *halves, GstRawBand *band, guint y)
 void
 gst_raw_window_read_row (GstRawWindow *window, GstRawBand *band, gint y)
 {
-  static const GstRawScale unchanged[2] = { { 0, GST_RAW_GAIN_ONE },
-    { 0, GST_RAW_GAIN_ONE } };
   const GstRawDevelopJob *job = band->data;
   guint16 *const *phases = gst_raw_window_advance (window);
 
@@ -90,6 +88,6 @@ gst_raw_window_read_row (GstRawWindow *window, GstRawBand *band, gint y)
       fold (window, y, job->info.height));
   for (guint h = 0; h < 2 && window->n_phases == PERIOD; h++)
     gst_raw_kernels ()->develop.split[1](phases[h], phases[h + 2],
-        window->halves[h], unchanged, gst_raw_line_length (job->info.width, 2));
+        window->halves[h], NULL, gst_raw_line_length (job->info.width, 2));
   gst_raw_window_extend (window, job->info.width);
 }

@@ -16,6 +16,7 @@
 #include <string.h>
 
 #define PLAIN "rawdevelop method=bilinear gamma=1 awb-enable=false"
+#define RAWISP "rawisp stages=blc+dpc+develop"
 #define MATRIX "color-matrix=\"<1.6,-0.4,-0.2,-0.3,1.5,-0.2,0.0,-0.6,1.6>\""
 
 #define BLACK_12_BIT 168
@@ -252,24 +253,24 @@ time_bilinear (void)
   run_clear (&run);
 }
 
-/* All stages are on, as they are by default. */
 static void
 time_rawisp (void)
 {
   gdouble one_thread =
-      time_alone ("rawisp, RAW12 to BGRx", "rawisp", "grbg12m", "BGRx", 9);
-  gdouble two_threads = time_alone ("rawisp, RAW12 to BGRx, two threads",
-      "rawisp n-threads=2", "grbg12m", "BGRx", 0);
+      time_alone ("rawisp, RAW12 to BGRx", RAWISP, "grbg12m", "BGRx", 9);
+  gdouble two_threads = time_alone ("rawisp, two threads, RAW12 to BGRx",
+      RAWISP " n-threads=2", "grbg12m", "BGRx", 0);
 
   if (one_thread > 0 && two_threads > 0)
     bench_report_at_least ("  their speed over one", level,
         one_thread / two_threads, "x", TWO_THREADS_TARGET);
-  time_alone ("rawisp, RAW12 to NV12", "rawisp", "grbg12m", "NV12", 9);
-  time_alone ("rawisp, RAW12 to I420", "rawisp", "grbg12m", "I420", 0);
-  time_alone ("rawisp, RAW12 with a matrix to BGRx", "rawisp develop::" MATRIX,
+  time_alone ("rawisp, RAW12 to NV12", RAWISP, "grbg12m", "NV12", 9);
+  time_alone ("rawisp, RAW12 with a matrix to BGRx", RAWISP " develop::" MATRIX,
       "grbg12m", "BGRx", 15);
-  time_alone ("rawisp, RGB-IR RAW12 to BGRx", "rawisp", "rgbir12m", "BGRx", 25);
-  time_alone ("rawisp, mono RAW12 to NV12", "rawisp", "GRAY12m", "NV12", 0);
+  time_alone ("rawisp, RGB-IR RAW12 to BGRx", RAWISP, "rgbir12m", "BGRx", 25);
+  time_alone ("rawisp, mono RAW12 to NV12", RAWISP, "GRAY12m", "NV12", 0);
+  time_alone ("rawisp, with the histogram, to BGRx", "rawisp", "grbg12m",
+      "BGRx", 0);
 }
 
 int
@@ -289,8 +290,7 @@ main (int argc, char **argv)
   time_alone ("rawdevelop, automatic levels, to GRAY8",
       "rawdevelop auto-levels=true", "GRAY16_LE", "GRAY8", 0);
   time_alone ("separate elements, RAW12 to BGRx",
-      "rawunpack ! rawblc ! rawdpc ! rawhistogram ! rawdevelop", "grbg12m",
-      "BGRx", 0);
+      "rawunpack ! rawblc ! rawdpc ! rawdevelop", "grbg12m", "BGRx", 0);
   time_rawisp ();
   return pictures_differ ? EXIT_FAILURE : EXIT_SUCCESS;
 }

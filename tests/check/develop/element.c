@@ -32,6 +32,9 @@ GST_START_TEST (test_colour_wins_over_downstreams_order)
   gst_harness_set_sink_caps_str (rig->harness,
       "video/x-raw,format=GRAY8; video/x-raw,format={ I420, ARGB64, RGB }");
   assert_output (rig, "RGB");
+  gst_harness_set_sink_caps_str (rig->harness,
+      "video/x-raw,format={ GRAY8, Y444, I420 }");
+  assert_output (rig, "I420");
 }
 GST_END_TEST;
 
@@ -143,6 +146,111 @@ GST_START_TEST (test_mistakes_are_explained)
 }
 GST_END_TEST;
 
+static gchar *
+serialize_property (Rig *rig, const gchar *name)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  g_object_get_property (G_OBJECT (rig->harness->element), name, &value);
+  return gst_value_serialize (&value);
+}
+
+static const gchar *const live_mistakes[][2] = {
+  { "color-matrix", "<1,0,0>" },
+  { "color-matrix", "<1,0,0,-2,5,-2,0,0,1>" },
+  { "pattern", "RGGB" },
+  { "infrared-subtraction", "<1,1>" },
+  { "black-level", "1023" },
+  { "white-level", "1024" },
+};
+
+GST_START_TEST (test_a_mistake_while_playing_keeps_the_last_value)
+{
+  static const gchar properties[] =
+      "color-matrix=\"<0,1,0,0,0,1,1,0,0>\" pattern=RGBGGIGIBGRGGIGI "
+      "infrared-subtraction=\"<0.5>\" black-level=9 white-level=900";
+  const gchar *name = live_mistakes[__i__][0];
+  g_autoptr (Rig) rig = rig_new (properties, "grbg10le", 8, 8, NULL);
+  g_autoptr (Rig) untouched = rig_new (properties, "grbg10le", 8, 8, NULL);
+  g_autofree gchar *before = serialize_property (rig, name);
+  g_autofree gchar *after = NULL;
+
+  rig_add_noise (rig, 800, 1);
+  rig_add_noise (untouched, 800, 1);
+  rig_develop (rig);
+  rig_set (rig, name, live_mistakes[__i__][1]);
+  rig_assert_warning (rig, name);
+  after = serialize_property (rig, name);
+  fail_unless_equals_string (after, before);
+  rig_develop (rig);
+  rig_develop (untouched);
+  fail_unless (rig_pictures_are_equal (rig, untouched));
+}
+GST_END_TEST;
+
+GST_START_TEST (test_late_frames_are_dropped)
+{
+  GstHarness *harness = gst_harness_new (__i__ ? "rawisp" : "rawdevelop");
+
+  gst_harness_set_src_caps_str (harness,
+      "video/x-bayer,format=grbg,width=4,height=4,framerate=1/1");
+  for (guint i = 0; i < 5; i++) {
+    GstBuffer *buffer = gst_buffer_new_wrapped (g_malloc0 (16), 16);
+
+    GST_BUFFER_PTS (buffer) = i * GST_SECOND;
+    fail_unless_equals_int (gst_harness_push (harness, buffer), GST_FLOW_OK);
+    if (i == 0)
+      gst_harness_push_upstream_event (harness,
+          gst_event_new_qos (GST_QOS_TYPE_UNDERFLOW, 2, 2500 * GST_MSECOND, 0));
+  }
+  fail_unless_equals_int (gst_harness_buffers_received (harness), 3);
+  gst_harness_teardown (harness);
+}
+GST_END_TEST;
+
+/* The sensor clips at 3840, which the black level of 256 brings down. */
+GST_START_TEST (test_white_level_counts_after_the_black_level)
+{
+  const guint16 clipped[] = { 3840, 3840, 3840, 3840 };
+  g_autofree gchar *path = test_file_new ("clipped", clipped, sizeof (clipped));
+  g_autoptr (TestPipeline) run = test_pipeline_new (
+      "filesrc location=%s ! rawsensorparse format=rggb12le width=2 height=2 ! "
+      "rawisp blc::level=256 develop::white-level=3584 develop::red-gain=2 "
+      "develop::blue-gain=1.667 ! video/x-raw,format=RGB",
+      path);
+  g_autoptr (GstSample) sample = test_pipeline_pull (run);
+
+  fail_unless (sample);
+  fail_if (gst_buffer_memcmp (gst_sample_get_buffer (sample), 0, "\xFF\xFF\xFF", 3));
+}
+GST_END_TEST;
+
+GST_START_TEST (test_tiscameras_name_for_deep_bayer)
+{
+  GstHarness *harness = gst_harness_new_parse ("rawdevelop gamma=1 red-gain=1");
+  const guint16 tile[] = { 0x8000, 0x4000, 0x4000, 0x2000 };
+  g_autoptr (GstBuffer) out = NULL;
+
+  gst_harness_set_caps_str (harness,
+      "video/x-bayer,format=rggb16,width=2,height=2,framerate=1/1",
+      "video/x-raw,format=RGB");
+  out = gst_harness_push_and_pull (harness,
+      gst_buffer_new_memdup (tile, sizeof (tile)));
+  fail_if (gst_buffer_memcmp (out, 0, "\x80\x40\x20", 3));
+  gst_harness_teardown (harness);
+}
+GST_END_TEST;
+
+GST_START_TEST (test_an_element_in_the_way_is_named)
+{
+  test_pipeline_assert_error (
+      test_pipeline_new ("mira220src device=emulator:variant=rgb ! %s "
+                         "videocrop left=2 ! rawdevelop",
+          __i__ ? "rawunpack ! queue !" : ""),
+      "videocrop");
+}
+GST_END_TEST;
+
 GST_START_TEST (test_copied_properties_keep_the_switches)
 {
   g_autoptr (Rig) from =
@@ -220,6 +328,12 @@ element_suite (void)
   tcase_add_test (tc, test_impossible_levels_in_a_meta_are_ignored);
   tcase_add_loop_test (tc, test_mistakes_are_explained, 0,
       G_N_ELEMENTS (mistakes));
+  tcase_add_loop_test (tc, test_a_mistake_while_playing_keeps_the_last_value, 0,
+      G_N_ELEMENTS (live_mistakes));
+  tcase_add_loop_test (tc, test_late_frames_are_dropped, 0, 2);
+  tcase_add_test (tc, test_white_level_counts_after_the_black_level);
+  tcase_add_test (tc, test_tiscameras_name_for_deep_bayer);
+  tcase_add_loop_test (tc, test_an_element_in_the_way_is_named, 0, 2);
   tcase_add_test (tc, test_copied_properties_keep_the_switches);
   tcase_add_test (tc, test_decodebin_develops_mosaics_only);
   return suite;

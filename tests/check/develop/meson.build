@@ -1,6 +1,6 @@
 develop_rig = static_library('developrig', 'rig.c', dependencies : test_dep)
 
-foreach name : ['pictures', 'automatic', 'rgbir', 'element']
+foreach name : ['pictures', 'automatic', 'rgbir', 'yuv', 'element']
   program = executable('develop-' + name, name + '.c', link_with : develop_rig,
     dependencies : test_dep)
   test('develop-' + name, program,

@@ -8,9 +8,9 @@
 
 #define LINEAR "gamma=1 awb-enable=false "
 
-/* The two that are reported for the Mira220, and a repeated 2x2. */
+/* The three that the manual lists for the Mira220, and a repeated 2x2. */
 static const gchar *const tiles[] = { "GRGBIGIGGBGRIGIG", "BGRGGIGIRGBGGIGI",
-  "RGRGIBIBRGRGIBIB" };
+  "RGBGGIGIBGRGGIGI", "RGRGIBIBRGRGIBIB" };
 
 static void
 assert_flat (const Rig *rig, gdouble red, gdouble green, gdouble blue)

@@ -152,6 +152,18 @@ rig_assert_error (Rig *rig, const gchar *expected)
   fail_unless (strstr (error->message, expected), "%s", error->message);
 }
 
+void
+rig_assert_warning (Rig *rig, const gchar *expected)
+{
+  g_autoptr (GstMessage) message =
+      gst_bus_pop_filtered (rig->bus, GST_MESSAGE_WARNING);
+  g_autoptr (GError) warning = NULL;
+
+  fail_unless (message);
+  gst_message_parse_warning (message, &warning, NULL);
+  fail_unless (strstr (warning->message, expected), "%s", warning->message);
+}
+
 /* GStreamer's own unpacker reads the format: alpha, then three channels. */
 gdouble
 rig_value (const Rig *rig, guint x, guint y, guint color)

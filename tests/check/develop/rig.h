@@ -47,6 +47,8 @@ void rig_develop (Rig *rig);
 /* Asserts that pushing gives an error whose text contains `expected`. */
 void rig_assert_error (Rig *rig, const gchar *expected);
 
+void rig_assert_warning (Rig *rig, const gchar *expected);
+
 /* Red, green or blue, from 0 to 255 at any depth. Grey is all three. */
 gdouble rig_value (const Rig *rig, guint x, guint y, guint color);
 

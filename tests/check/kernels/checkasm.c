@@ -118,6 +118,9 @@ main (void)
        level++) {
     GstRawCpuFlags flags = gst_raw_cpu_detect (level);
 
+#ifdef CHECKASM_EMULATED_LEVEL
+    flags = level == CHECKASM_EMULATED_LEVEL ? GST_RAW_CPU_FLAG (level) : 0;
+#endif
     if (!(flags & GST_RAW_CPU_FLAG (level)))
       continue;
     level_name = gst_raw_cpu_level_name (level);

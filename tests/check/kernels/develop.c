@@ -136,17 +136,19 @@ check_split (const Case *c, size_t is_deep)
   const GstRawScale scales[2] = { random_scale (), random_scale () };
   const GstRawParabolas pieces = random_curve ();
   const void *src = input (c, c->width << is_deep);
+  const bool is_scaled = checkasm_random () % 4;
   uint16_t *even[2], *odd[2];
 
   for (int i = 0; i < 2; i++) {
     even[i] = output_words (c, c->n);
     odd[i] = output_words (c, c->n);
-    c->levels[i]->split[is_deep](even[i], odd[i], src, scales, c->width);
+    c->levels[i]->split[is_deep](even[i], odd[i], src,
+        is_scaled ? scales : NULL, c->width);
   }
   expect_same (c, "split, even", even, (c->width + 1) / 2);
   expect_same (c, "split, odd", odd, c->width / 2);
 
-  if (c->levels[1]->split_curved[is_deep]) {
+  if (is_scaled && c->levels[1]->split_curved[is_deep]) {
     c->levels[0]->curve (even[0], &pieces, c->n);
     c->levels[0]->curve (odd[0], &pieces, c->n);
     c->levels[1]->split_curved[is_deep](even[1], odd[1], src, scales, &pieces,
@@ -285,7 +287,8 @@ check_join (const Case *c, GstRawLayout layout)
   if (layout == GST_RAW_LAYOUT_CCCX8 && c->levels[1]->join_curved) {
     const GstRawParabolas pieces = random_curve ();
 
-    c->levels[1]->join_curved (dst[1], &in, &pieces, c->width);
+    c->levels[1]->join_curved (dst[1], &in, &pieces, &(GstRawPrefetch){ 0 },
+        c->width);
     for (int k = 0; k < 3; k++) {
       c->levels[0]->curve (in.even[k], &pieces, c->n);
       c->levels[0]->curve (in.odd[k], &pieces, c->n);

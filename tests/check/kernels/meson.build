@@ -9,6 +9,11 @@ foreach family : families
     suite : 'kernels', timeout : 600)
 endforeach
 
+if host_machine.cpu_family() == 'x86_64'
+  test('avx512-emulated', find_program('run-avx512'), args : 'develop',
+    suite : 'kernels', timeout : 900)
+endif
+
 foreach arch : ['aarch64', 'arm']
   if host_machine.cpu_family() != arch
     test('neon-' + arch, run_neon, args : [arch] + families, suite : 'neon',

@@ -206,6 +206,8 @@ gst_raw_develop_kernels_init (GstRawDevelopKernels *kernels,
 #ifdef GST_RAW_ARCH_X86
   if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX2))
     gst_raw_develop_kernels_init_avx2 (kernels);
+  if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX512))
+    gst_raw_develop_kernels_init_avx512 (kernels);
 #endif
 #ifdef GST_RAW_ARCH_NEON
   if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_NEON))

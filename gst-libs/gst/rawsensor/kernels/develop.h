@@ -57,6 +57,14 @@ typedef struct {
   uint16_t *odd[3];
 } GstRawChannels;
 
+/* The slowest kernels leave the memory bus idle, so for each pixel they
+ * prefetch two bytes of `input` and `output_bytes` of `output`. Any address
+ * will do. */
+typedef struct {
+  uintptr_t input, output;
+  size_t output_bytes;
+} GstRawPrefetch;
+
 /* A row of a Bayer mosaic, as [2], between two rows above and two below. Each
  * half row is read from [-1] to [n]. */
 typedef struct {
@@ -64,14 +72,10 @@ typedef struct {
   const uint16_t *odd[5];
   bool green_is_even;
   bool color_is_last; /* the row's red or blue goes to channel 2, not 0 */
-
-  /* Any address. Demosaicing into half rows touches no frame, so it prefetches
-   * `prefetch_step` bytes for each pair of pixels from here on. */
-  uintptr_t prefetch;
-  size_t prefetch_step;
+  GstRawPrefetch prefetch;
 } GstRawBayerRows;
 
-/* Weights as for `mix`, by output and input channel. */
+/* Weights as for `mix`, by output and input channel. The sums round down. */
 typedef struct {
   int16_t weights[3][3];
 } GstRawMatrix;
@@ -119,7 +123,7 @@ typedef enum {
  * that. It touches no more of a frame than `width` pixels. */
 typedef struct {
   /* By the bytes of a sample, less 1. `scales` has one entry for the even and
-   * one for the odd columns. */
+   * one for the odd columns, or is NULL to keep the values. */
   void (*split[2]) (uint16_t *even, uint16_t *odd, const void *src,
       const GstRawScale *scales, size_t width);
 
@@ -167,7 +171,8 @@ typedef struct {
       const GstRawMatrix *matrix, size_t n);
   /* curve, then join to GST_RAW_LAYOUT_CCCX8 */
   void (*join_curved) (void *dst, const GstRawChannels *in,
-      const GstRawParabolas *curve, size_t width);
+      const GstRawParabolas *curve, const GstRawPrefetch *prefetch,
+      size_t width);
 } GstRawDevelopKernels;
 
 void gst_raw_develop_kernels_init (GstRawDevelopKernels *kernels,

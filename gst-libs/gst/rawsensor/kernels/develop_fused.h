@@ -14,7 +14,7 @@
   { \
     const Curve tones = prepare_curve (pieces); \
 \
-    split (even, odd, src, (bits) / 8, scales, &tones, width); \
+    split_scaled (even, odd, src, (bits) / 8, scales, &tones, width); \
   }
 
 DEFINE_SPLIT_CURVED (8)
@@ -25,7 +25,8 @@ demosaic_joined_row (void *dst, const GstRawBayerRows *in,
     GstRawDemosaic method, bool green_is_even, bool color_is_last, size_t width)
 {
   WRITE_ROW (dst, GST_RAW_LAYOUT_CCCX8, width,
-      interpolate (pixels, in, method, green_is_even, color_is_last, i));
+             prefetch_frames (&in->prefetch, i);
+             interpolate (pixels, in, method, green_is_even, color_is_last, i));
 }
 
 INLINE void
@@ -75,13 +76,14 @@ load_curved (Words out[3][2], const GstRawChannels *in, const Curve *tones,
 
 static TARGET void
 join_curved (void *dst, const GstRawChannels *channels,
-    const GstRawParabolas *pieces, size_t width)
+    const GstRawParabolas *pieces, const GstRawPrefetch *prefetch, size_t width)
 {
   const GstRawChannels in = *channels;
+  const GstRawPrefetch frames = *prefetch;
   const Curve tones = prepare_curve (pieces);
 
-  WRITE_ROW (dst, GST_RAW_LAYOUT_CCCX8, width,
-      load_curved (pixels, &in, &tones, i));
+  WRITE_ROW (dst, GST_RAW_LAYOUT_CCCX8, width, prefetch_frames (&frames, i);
+             load_curved (pixels, &in, &tones, i));
 }
 
 static void

@@ -72,8 +72,10 @@ split (uint16_t *even, uint16_t *odd, const void *src, size_t sample_bytes,
   size_t n = aligned_pairs (src, sample_bytes, width);
 
   RUN (sample_bytes == 1 ? SPLIT8 : SPLIT16, n, { even, odd }, { src });
-  scale (even, even, &scales[0], n);
-  scale (odd, odd, &scales[1], n);
+  if (scales) {
+    scale (even, even, &scales[0], n);
+    scale (odd, odd, &scales[1], n);
+  }
   gst_raw_develop_split_from (even, odd, src, sample_bytes, scales, 2 * n,
       width);
 }
@@ -194,8 +196,8 @@ chunk_at (size_t i, size_t n)
 }
 
 static void
-mix (uint16_t *dst, const uint16_t *const *lines, const int16_t *weights,
-    size_t n_lines, int32_t offset, size_t n)
+add_products (uint16_t *dst, const uint16_t *const *lines,
+    const int16_t *weights, size_t n_lines, uint32_t start, size_t n)
 {
   for (size_t i = 0; i < n; i += CHUNK) {
     int32_t sum[CHUNK] = { 0 };
@@ -203,9 +205,16 @@ mix (uint16_t *dst, const uint16_t *const *lines, const int16_t *weights,
     for (size_t k = 0; k < n_lines; k++)
       RUN (MIX_ROW, chunk_at (i, n), { sum }, { sum, lines[k] + i },
           { weights[k] });
-    RUN (MIX_END, chunk_at (i, n), { dst + i }, { sum },
-        { gst_raw_mix_start (weights, n_lines, offset) });
+    RUN (MIX_END, chunk_at (i, n), { dst + i }, { sum }, { start });
   }
+}
+
+static void
+mix (uint16_t *dst, const uint16_t *const *lines, const int16_t *weights,
+    size_t n_lines, int32_t offset, size_t n)
+{
+  add_products (dst, lines, weights, n_lines,
+      gst_raw_mix_start (weights, n_lines, offset), n);
 }
 
 static void
@@ -219,7 +228,9 @@ transform (uint16_t *const *channels, const GstRawMatrix *matrix, size_t n)
     for (size_t c = 0; c < 2; c++)
       memcpy (before[c], channels[c] + i, m * sizeof (uint16_t));
     for (size_t c = 0; c < 3; c++)
-      mix (channels[c] + i, lines, matrix->weights[c], 3, 0, m);
+      add_products (channels[c] + i, lines, matrix->weights[c], 3,
+          gst_raw_mix_start (matrix->weights[c], 3, 0) - GST_RAW_MIX_ONE / 2,
+          m);
   }
 }
 

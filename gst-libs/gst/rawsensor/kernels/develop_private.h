@@ -42,4 +42,5 @@ gst_raw_scale_limit (const GstRawScale *by)
 
 void gst_raw_develop_kernels_init_orc (GstRawDevelopKernels *kernels);
 void gst_raw_develop_kernels_init_avx2 (GstRawDevelopKernels *kernels);
+void gst_raw_develop_kernels_init_avx512 (GstRawDevelopKernels *kernels);
 void gst_raw_develop_kernels_init_neon (GstRawDevelopKernels *kernels);

@@ -30,6 +30,7 @@
 #define INLINE static ALWAYS_INLINE TARGET
 #define STEP (2 * LANES) /* pixels */
 #define MAX_PIXEL_BYTES 8
+#define CACHE_LINE 64
 
 typedef struct {
   Words black, whole, limit, fraction;
@@ -62,8 +63,10 @@ split_step (uint16_t *even, uint16_t *odd, const uint8_t *from,
   Words halves[2];
 
   load_halves (halves, from, sample_bytes);
-  halves[0] = scale (halves[0], &by[0]);
-  halves[1] = scale (halves[1], &by[1]);
+  if (by) {
+    halves[0] = scale (halves[0], &by[0]);
+    halves[1] = scale (halves[1], &by[1]);
+  }
   if (tones)
     bend (halves, tones);
   store (even, halves[0]);
@@ -71,11 +74,9 @@ split_step (uint16_t *even, uint16_t *odd, const uint8_t *from,
 }
 
 INLINE void
-split (uint16_t *even, uint16_t *odd, const uint8_t *src, size_t sample_bytes,
-    const GstRawScale *scales, const Curve *tones, size_t width)
+split_row (uint16_t *even, uint16_t *odd, const uint8_t *src,
+    size_t sample_bytes, const Scale *by, const Curve *tones, size_t width)
 {
-  const Scale by[2] = { prepare_scale (&scales[0]),
-    prepare_scale (&scales[1]) };
   size_t i = 0;
 
   for (; 2 * i + STEP <= width; i += LANES)
@@ -88,6 +89,17 @@ split (uint16_t *even, uint16_t *odd, const uint8_t *src, size_t sample_bytes,
     split_step (even + i, odd + i, (const uint8_t *) rest, sample_bytes, by,
         tones);
   }
+}
+
+INLINE void
+split_scaled (uint16_t *even, uint16_t *odd, const uint8_t *src,
+    size_t sample_bytes, const GstRawScale *scales, const Curve *tones,
+    size_t width)
+{
+  const Scale by[2] = { prepare_scale (&scales[0]),
+    prepare_scale (&scales[1]) };
+
+  split_row (even, odd, src, sample_bytes, by, tones, width);
 }
 
 /* The pixels of one parity, and the means of those around them. */
@@ -181,18 +193,29 @@ store_channels (const GstRawChannels *out, Words in[3][2], size_t i)
   }
 }
 
+/* For the pixels of one step. In plain C it would cost more than it saves. */
+INLINE void
+prefetch_frames (const GstRawPrefetch *from, size_t i)
+{
+  const uintptr_t input = from->input + 4 * i;
+  const uintptr_t output = from->output + 2 * i * from->output_bytes;
+
+  UNROLLED
+  for (size_t at = 0; at < 2 * STEP && LANES > 1; at += CACHE_LINE)
+    __builtin_prefetch ((const void *) (input + at));
+  UNROLLED
+  for (size_t at = 0; at < 4 * STEP && LANES > 1; at += CACHE_LINE)
+    __builtin_prefetch ((const void *) (output + at));
+}
+
 INLINE void
 demosaic_row (const GstRawChannels *out, const GstRawBayerRows *in,
     GstRawDemosaic method, bool green_is_even, size_t n)
 {
-  uintptr_t ahead = in->prefetch;
-
-  for (size_t i = 0; i < n; i += LANES, ahead += LANES * in->prefetch_step) {
+  for (size_t i = 0; i < n; i += LANES) {
     Words pixels[3][2];
 
-    UNROLLED
-    for (size_t line = 0; 8 * line + 4 <= LANES; line++)
-      __builtin_prefetch ((const void *) (ahead + 64 * line));
+    prefetch_frames (&in->prefetch, i);
     interpolate (pixels, in, method, green_is_even, false, i);
     store_channels (out, pixels, i);
   }
@@ -247,9 +270,10 @@ square (uint16_t *line, size_t n)
     store (line + i, square_of (load (line + i)));
 }
 
+/* Weights come in pairs. The spare one weighs a word of 0, so as to make up for
+ * the 32768 that the other three lose. */
 typedef struct {
-  Sums start;
-  Weights first_two, third;
+  Weights spare_and_first, last_two;
 } MatrixRow;
 
 INLINE void
@@ -259,16 +283,19 @@ prepare_matrix (MatrixRow *rows, const GstRawMatrix *matrix)
   for (size_t c = 0; c < 3; c++) {
     const int16_t *weights = matrix->weights[c];
 
-    rows[c] = (MatrixRow){ start_sums (gst_raw_mix_start (weights, 3, 0)),
-      pair_weights (weights[0], weights[1]), pair_weights (weights[2], 0) };
+    rows[c] =
+        (MatrixRow){ pair_weights (-(weights[0] + weights[1] + weights[2]),
+                         weights[0]),
+          pair_weights (weights[1], weights[2]) };
   }
 }
 
 INLINE Words
 apply_matrix_row (const MatrixRow *row, Words a, Words b, Words c)
 {
-  return finish_sums (
-      add_one (add_two (row->start, a, b, row->first_two), c, row->third));
+  Sums sums = add_two (start_sums (0), repeat (0), a, row->spare_and_first);
+
+  return finish_sums (add_two (sums, b, c, row->last_two));
 }
 
 INLINE void
@@ -502,7 +529,10 @@ narrow (uint8_t *dst, const uint16_t *src, size_t width)
   static TARGET void split##bits (uint16_t *even, uint16_t *odd, \
       const void *src, const GstRawScale *scales, size_t width) \
   { \
-    split (even, odd, src, (bits) / 8, scales, NULL, width); \
+    if (scales) \
+      split_scaled (even, odd, src, (bits) / 8, scales, NULL, width); \
+    else \
+      split_row (even, odd, src, (bits) / 8, NULL, NULL, width); \
   }
 
 #define DEFINE_DEMOSAIC(method) \
