@@ -5,6 +5,9 @@
 #include "gstrawerror.h"
 #include "gstrawinfo.h"
 
+/* A pipeline may have a loop. */
+#define MAX_ELEMENTS_AHEAD 32
+
 #include <string.h>
 
 void
@@ -121,14 +124,68 @@ find_cure (const GstCaps *wanted, const GstCaps *caps)
                   : otherwise;
 }
 
+/* Takes `pad`. Returns the next sink pad, or NULL where the line ends or forks.
+ */
+static GstPad *
+follow_line (GstPad *pad)
+{
+  g_autoptr (GstPad) sinkpad = pad;
+  g_autoptr (GstElement) element = gst_pad_get_parent_element (sinkpad);
+  g_autoptr (GstPad) srcpad =
+      element ? gst_element_get_static_pad (element, "src") : NULL;
+
+  return srcpad ? gst_pad_get_peer (srcpad) : NULL;
+}
+
+static const gchar *
+get_factory_name (GstPad *pad)
+{
+  g_autoptr (GstElement) element = gst_pad_get_parent_element (pad);
+  GstElementFactory *factory =
+      element ? gst_element_get_factory (element) : NULL;
+
+  return factory ? GST_OBJECT_NAME (factory) : NULL;
+}
+
+/* The cure if an element for finished video stands before the developing one.
+ */
+static gchar *
+find_misplaced_element (GstPad *srcpad, const GstCaps *caps)
+{
+  static const gchar *const developers[] = { "rawdevelop", "rawisp", NULL };
+  g_autoptr (GstPad) pad = gst_pad_get_peer (srcpad);
+  const gchar *misplaced = NULL;
+  GstRawInfo info;
+
+  if (!gst_raw_info_from_caps (&info, caps, NULL))
+    return NULL;
+  for (guint i = 0; pad && i < MAX_ELEMENTS_AHEAD;
+       i++, pad = follow_line (pad)) {
+    g_autoptr (GstCaps) formats = gst_pad_get_pad_template_caps (pad);
+    const gchar *name = get_factory_name (pad);
+
+    if (name && g_strv_contains (developers, name))
+      return misplaced
+          ? g_strdup_printf ("%s takes no colour mosaic: move it after %s.",
+                misplaced, name)
+          : NULL;
+    if (!misplaced && info.mosaic != GST_RAW_MOSAIC_MONO &&
+        !takes_other_colors (formats,
+            &(GstRawInfo){ .packing = GST_RAW_PACKING_8, .depth = 8 }))
+      misplaced = name;
+  }
+  return NULL;
+}
+
 GError *
 gst_raw_error_new_refused_caps (GstPad *srcpad, const GstCaps *caps)
 {
   g_autoptr (GstCaps) wanted = gst_pad_peer_query_caps (srcpad, NULL);
   g_autofree gchar *wanted_text = gst_caps_to_string (wanted);
   g_autofree gchar *caps_text = gst_caps_to_string (caps);
+  g_autofree gchar *misplaced = find_misplaced_element (srcpad, caps);
 
   return g_error_new (GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
       "The following elements do not accept %s. %s\nThey accept %s", caps_text,
-      find_cure (wanted, caps), wanted_text);
+      misplaced ? misplaced : find_cure (wanted, caps), wanted_text);
 }

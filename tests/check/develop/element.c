@@ -221,21 +221,23 @@ GST_START_TEST (test_white_level_counts_after_the_black_level)
   g_autoptr (GstSample) sample = test_pipeline_pull (run);
 
   fail_unless (sample);
-  fail_if (gst_buffer_memcmp (gst_sample_get_buffer (sample), 0, "\xFF\xFF\xFF", 3));
+  fail_if (
+      gst_buffer_memcmp (gst_sample_get_buffer (sample), 0, "\xFF\xFF\xFF", 3));
 }
 GST_END_TEST;
 
 GST_START_TEST (test_tiscameras_name_for_deep_bayer)
 {
   GstHarness *harness = gst_harness_new_parse ("rawdevelop gamma=1 red-gain=1");
-  const guint16 tile[] = { 0x8000, 0x4000, 0x4000, 0x2000 };
+  const guint16 rows[] = { 0x8000, 0x4000, 0x8000, 0x4000, 0x4000, 0x2000,
+    0x4000, 0x2000 };
   g_autoptr (GstBuffer) out = NULL;
 
   gst_harness_set_caps_str (harness,
-      "video/x-bayer,format=rggb16,width=2,height=2,framerate=1/1",
+      "video/x-bayer,format=rggb16,width=4,height=2,framerate=1/1",
       "video/x-raw,format=RGB");
   out = gst_harness_push_and_pull (harness,
-      gst_buffer_new_memdup (tile, sizeof (tile)));
+      gst_buffer_new_memdup (rows, sizeof (rows)));
   fail_if (gst_buffer_memcmp (out, 0, "\x80\x40\x20", 3));
   gst_harness_teardown (harness);
 }
@@ -247,7 +249,7 @@ GST_START_TEST (test_an_element_in_the_way_is_named)
       test_pipeline_new ("mira220src device=emulator:variant=rgb ! %s "
                          "videocrop left=2 ! rawdevelop",
           __i__ ? "rawunpack ! queue !" : ""),
-      "videocrop");
+      "videocrop takes no colour mosaic: move it after rawdevelop");
 }
 GST_END_TEST;
 

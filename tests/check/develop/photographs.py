@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Holds rawdevelop's demosaic against OpenCV's on mosaicked photographs."""
+"""Holds rawdevelop's demosaic and Y'CbCr against OpenCV's on mosaicked photographs."""
 
 import pathlib
 import subprocess
@@ -41,7 +41,7 @@ def to_light(picture):
                     ((value + 0.055) / 1.055) ** 2.4)
 
 
-def develop(samples, caps, properties):
+def develop(samples, caps, properties, output="RGB"):
     height, width = samples.shape
     with tempfile.TemporaryDirectory() as folder:
         source, result = pathlib.Path(folder, "in"), pathlib.Path(folder, "out")
@@ -49,9 +49,10 @@ def develop(samples, caps, properties):
         subprocess.run([sys.argv[1], f"""
             filesrc location="{source}" blocksize={samples.nbytes}
             ! {caps},width={width},height={height},framerate=1/1
-            ! rawdevelop awb-enable=false {properties} ! video/x-raw,format=RGB
+            ! rawdevelop awb-enable=false {properties} ! video/x-raw,format={output}
             ! filesink location="{result}" """], check=True)
-        return np.fromfile(result, np.uint8).reshape(height, width, 3)
+        return np.fromfile(result, np.uint8).reshape(
+            (height, width, 3) if output == "RGB" else (-1, width))
 
 
 def psnr(picture, original):
@@ -81,6 +82,24 @@ def develop_all_ways(photograph):
     }
 
 
+def check_yuv(photograph):
+    """OpenCV has BT.601's matrix, and takes one pixel's chroma for four."""
+    bayer = mosaic(photograph[:photograph.shape[0] // 4 * 4,
+                              :photograph.shape[1] // 8 * 8], "RGGB")
+    caps = "video/x-bayer,format=rggb"
+    rgb = develop(bayer, caps, "")
+    height, width = bayer.shape
+    quarter = cv2.resize(rgb, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    blocks = quarter.repeat(2, axis=0).repeat(2, axis=1)
+    luma = cv2.cvtColor(rgb, cv2.COLOR_RGB2YUV_I420)[:height]
+    chroma = cv2.cvtColor(blocks, cv2.COLOR_RGB2YUV_I420)[height:]
+    for name, expected in (("I420", chroma), ("NV12", chroma.reshape(2, -1).T)):
+        ours = develop(bayer, caps, "",
+                       name + ",colorimetry=2:4:7:1,chroma-site=jpeg").astype(int)
+        assert np.abs(ours[:height] - luma).max() <= 1, name
+        assert np.abs(ours[height:] - expected.reshape(-1, width)).max() <= 1, name
+
+
 def main():
     scores = {}
     for name in PHOTOGRAPHS:
@@ -90,6 +109,8 @@ def main():
             return 77
         # Rows of whole groups of 4 pixels have no padding.
         photograph = photograph[:, :photograph.shape[1] // 4 * 4, ::-1]
+        if name == PHOTOGRAPHS[0]:
+            check_yuv(photograph)
         for way, picture in develop_all_ways(photograph).items():
             scores.setdefault(way, []).append(psnr(picture, photograph))
 

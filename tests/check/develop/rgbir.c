@@ -8,9 +8,9 @@
 
 #define LINEAR "gamma=1 awb-enable=false "
 
-/* The three that the manual lists for the Mira220, and a repeated 2x2. */
+/* The four that the manual lists for the Mira220, and a repeated 2x2. */
 static const gchar *const tiles[] = { "GRGBIGIGGBGRIGIG", "BGRGGIGIRGBGGIGI",
-  "RGBGGIGIBGRGGIGI", "RGRGIBIBRGRGIBIB" };
+  "RGBGGIGIBGRGGIGI", "GBGRIGIGGRGBIGIG", "RGRGIBIBRGRGIBIB" };
 
 static void
 assert_flat (const Rig *rig, gdouble red, gdouble green, gdouble blue)

@@ -48,8 +48,8 @@ GST_START_TEST (test_colour_bars)
 {
   static const guint8 lights[5][3] = { { 0, 0, 0 }, { 255, 255, 255 },
     { 255, 0, 0 }, { 0, 255, 0 }, { 0, 0, 255 } };
-  g_autoptr (Rig) rig = rig_for_caps ("awb-enable=false", "grbg", 8, 8,
-      standards[__i__].fields);
+  g_autoptr (Rig) rig =
+      rig_for_caps ("awb-enable=false", "grbg", 8, 8, standards[__i__].fields);
 
   for (guint i = 0; i < G_N_ELEMENTS (lights); i++) {
     RIG_FILL (rig, 0, lights[i][0], lights[i][1], lights[i][2]);
@@ -78,7 +78,8 @@ component_of (const Rig *rgb, guint component, gint x, gint y)
     return 16 + 219 * luma;
   return 128 +
       224 *
-      (component == 1 ? (value[2] - luma) / 1.8556 : (value[0] - luma) / 1.5748);
+      (component == 1 ? (value[2] - luma) / 1.8556
+                      : (value[0] - luma) / 1.5748);
 }
 
 static gdouble
@@ -105,9 +106,13 @@ static void
 check_samples (const gchar *const *scene, guint width, guint height,
     const gchar *fields)
 {
-  g_autoptr (Rig) yuv = rig_for_caps (scene[1], scene[0], width, height, fields);
-  g_autoptr (Rig) rgb = rig_new (scene[1], scene[0], width, height, "RGBA64_LE");
+  g_autoptr (Rig) yuv =
+      rig_for_caps (scene[1], scene[0], width, height, fields);
+  g_autoptr (Rig) rgb =
+      rig_new (scene[1], scene[0], width, height, "RGBA64_LE");
   const guint level = gst_raw_info_full_scale (&yuv->info) / 4;
+  /* Rounding, and the fast curve, which a matrix takes twice. */
+  const gdouble tolerance = 0.5 + (strstr (scene[1], "matrix") ? 2 : 1) / 3.0;
 
   for (guint i = 0; i < 2; i++) {
     Rig *rig = i ? yuv : rgb;
@@ -119,10 +124,13 @@ check_samples (const gchar *const *scene, guint width, guint height,
   for (guint c = 0; c < 3; c++) {
     const gint columns = GST_VIDEO_FRAME_COMP_WIDTH (&yuv->picture, c);
 
-    for (gint i = 0; i < columns * GST_VIDEO_FRAME_COMP_HEIGHT (&yuv->picture, c); i++)
-      g_assert_cmpfloat_with_epsilon (sample_at (yuv, c, i % columns, i / columns),
-          subsample (rgb, c, i % columns, i / columns, !strstr (fields, "jpeg")),
-          0.5 + 1.0 / 3);
+    for (gint i = 0;
+         i < columns * GST_VIDEO_FRAME_COMP_HEIGHT (&yuv->picture, c); i++)
+      g_assert_cmpfloat_with_epsilon (sample_at (yuv, c, i % columns,
+                                          i / columns),
+          subsample (rgb, c, i % columns, i / columns,
+              !strstr (fields, "jpeg")),
+          tolerance);
   }
 }
 
@@ -134,7 +142,8 @@ GST_START_TEST (test_every_sample_at_any_size)
     "format=NV12,chroma-site=jpeg" };
 
   for (guint i = 0; i < G_N_ELEMENTS (sizes) * 3; i++)
-    check_samples (scenes[__i__], sizes[i / 3][0], sizes[i / 3][1], fields[i % 3]);
+    check_samples (scenes[__i__], sizes[i / 3][0], sizes[i / 3][1],
+        fields[i % 3]);
 }
 GST_END_TEST;
 
@@ -143,30 +152,48 @@ static const gchar *const colorimetries[] = { "format=NV12",
   "format=I420,colorimetry=1:4:7:1", "format=NV12,colorimetry=smpte240m",
   "format=NV12,colorimetry=bt2020", "format=I420,colorimetry=1:3:1:1" };
 
+/* Maps `to`, which then holds the only reference to its buffer. */
+static void
+convert (GstVideoFrame *to, const GstVideoFrame *from, GstVideoFormat format)
+{
+  g_autoptr (GstBuffer) buffer = NULL;
+  GstVideoConverter *converter;
+  GstVideoInfo info;
+
+  gst_video_info_set_format (&info, format, from->info.width,
+      from->info.height);
+  info.fps_n = from->info.fps_n;
+  if (GST_VIDEO_INFO_IS_YUV (&info))
+    info.colorimetry = from->info.colorimetry;
+  buffer = gst_buffer_new_allocate (NULL, info.size, NULL);
+  fail_unless (gst_video_frame_map (to, &info, buffer, GST_MAP_READWRITE));
+  converter = gst_video_converter_new (&from->info, &info,
+      gst_structure_new ("options", GST_VIDEO_CONVERTER_OPT_GAMMA_MODE,
+          GST_TYPE_VIDEO_GAMMA_MODE,
+          GST_VIDEO_INFO_IS_YUV (&info) ? GST_VIDEO_GAMMA_MODE_NONE
+                                        : GST_VIDEO_GAMMA_MODE_REMAP,
+          NULL));
+  gst_video_converter_frame (converter, from, to);
+  gst_video_converter_free (converter);
+}
+
 /* A reader that knows only the caps finds the light that the sensor saw. */
 GST_START_TEST (test_caps_tell_the_truth)
 {
   static const guint lights[] = { 2400, 1200, 500 };
   g_autoptr (Rig) rig = rig_for_caps ("awb-enable=false", "grbg12le", 16, 16,
       colorimetries[__i__]);
-  g_autoptr (GstBuffer) buffer = NULL;
-  GstVideoConverter *converter;
-  GstVideoFrame rgb;
-  GstVideoInfo info;
+  GstVideoFrame deep, rgb;
 
   RIG_FILL (rig, 0, lights[0], lights[1], lights[2]);
   rig_develop (rig);
-  gst_video_info_set_format (&info, GST_VIDEO_FORMAT_RGB, 16, 16);
-  buffer = gst_buffer_new_allocate (NULL, info.size, NULL);
-  fail_unless (gst_video_frame_map (&rgb, &info, buffer, GST_MAP_READWRITE));
-  converter = gst_video_converter_new (&rig->picture.info, &info,
-      gst_structure_new ("options", GST_VIDEO_CONVERTER_OPT_GAMMA_MODE,
-          GST_TYPE_VIDEO_GAMMA_MODE, GST_VIDEO_GAMMA_MODE_REMAP, NULL));
-  gst_video_converter_frame (converter, &rig->picture, &rgb);
+  /* In 8 bits, the converter's own matrix is off by up to 4 steps. */
+  convert (&deep, &rig->picture, GST_VIDEO_FORMAT_AYUV64);
+  convert (&rgb, &deep, GST_VIDEO_FORMAT_ARGB64);
   for (guint c = 0; c < 3; c++)
-    g_assert_cmpfloat_with_epsilon (((guint8 *) rgb.data[0])[c],
+    g_assert_cmpfloat_with_epsilon (((guint16 *) rgb.data[0])[1 + c] / 257.0,
         srgb (lights[c] / 4095.0), 3);
-  gst_video_converter_free (converter);
+  gst_video_frame_unmap (&deep);
   gst_video_frame_unmap (&rgb);
 }
 GST_END_TEST;
@@ -184,7 +211,10 @@ GST_START_TEST (test_bt709_curve_at_every_value)
     gdouble light = i / 65535.0;
 
     g_assert_cmpfloat_with_epsilon (sample_at (rig, 0, i % 256, i / 256),
-        16 + 219 * (light < 0.018 ? 4.5 * light : 1.099 * pow (light, 0.45) - 0.099),
+        16 +
+            219 *
+                (light < 0.018 ? 4.5 * light
+                               : 1.099 * pow (light, 0.45) - 0.099),
         0.5 + 1.0 / 3);
   }
 }
@@ -199,10 +229,11 @@ static const gchar *const choices[][2] = { { "format=NV12", "2:3:7:1" },
 GST_START_TEST (test_nearest_colorimetry_is_chosen)
 {
   g_autoptr (Rig) rig = rig_for_caps ("", "grbg", 8, 8, choices[__i__][0]);
+  g_autofree gchar *chosen = NULL;
 
   rig_develop (rig);
-  fail_unless (gst_video_colorimetry_matches (&rig->picture.info.colorimetry,
-      choices[__i__][1]));
+  chosen = gst_video_colorimetry_to_string (&rig->picture.info.colorimetry);
+  fail_unless_equals_string (chosen, choices[__i__][1]);
   fail_unless_equals_int (rig->picture.info.chroma_site,
       GST_VIDEO_CHROMA_SITE_MPEG2);
 }
@@ -226,10 +257,13 @@ yuv_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_colour_bars, 0, G_N_ELEMENTS (standards));
-  tcase_add_loop_test (tc, test_every_sample_at_any_size, 0, G_N_ELEMENTS (scenes));
-  tcase_add_loop_test (tc, test_caps_tell_the_truth, 0, G_N_ELEMENTS (colorimetries));
+  tcase_add_loop_test (tc, test_every_sample_at_any_size, 0,
+      G_N_ELEMENTS (scenes));
+  tcase_add_loop_test (tc, test_caps_tell_the_truth, 0,
+      G_N_ELEMENTS (colorimetries));
   tcase_add_test (tc, test_bt709_curve_at_every_value);
-  tcase_add_loop_test (tc, test_nearest_colorimetry_is_chosen, 0, G_N_ELEMENTS (choices));
+  tcase_add_loop_test (tc, test_nearest_colorimetry_is_chosen, 0,
+      G_N_ELEMENTS (choices));
   tcase_add_test (tc, test_overruled_gamma_warns);
   return suite;
 }
