@@ -67,7 +67,8 @@ if not get_option('tests').disabled()
   subdir('tests')
 endif
 
-devenv = environment()
-devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir() / 'gst',
+# Finds the plugins in the build folder, also for a parent project's tests.
+plugin_env = environment()
+plugin_env.prepend('GST_PLUGIN_PATH', meson.current_build_dir() / 'gst',
   meson.current_build_dir() / 'ext')
-meson.add_devenv(devenv)
+meson.add_devenv(plugin_env)

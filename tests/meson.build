@@ -30,13 +30,31 @@ if get_option('b_sanitize').contains('address')
   }
 endif
 
+# Registered in place of a test whose tools are missing, so that it shows as
+# skipped: test(NAME, skip, args : 'what to install').
+skip = find_program('check/skip')
+
 # Debian's own Python has the bindings. It and gst-launch-1.0 cannot load
 # plugins that were built with a sanitizer.
 python = find_program('/usr/bin/python3', 'python3', required : false)
-run_script_tests = (python.found() and get_option('b_sanitize') == 'none' and
+has_pygobject = (python.found() and
   run_command(python, '-c', 'import gi, numpy', check : false).returncode() == 0)
+run_script_tests = has_pygobject and get_option('b_sanitize') == 'none'
+
+# Folders add their Python tests here: NAME : {'args' : ..., 'suite' : ...}.
+script_tests = {}
 
 subdir('check')
 subdir('benchmarks')
 subdir('examples')
 subdir('fuzz')
+
+foreach name, script : script_tests
+  suite = script.get('suite', 'docs')
+  if run_script_tests
+    test(name, python, args : script['args'], suite : suite, env : test_env,
+      depends : plugins, timeout : 1200)
+  elif not has_pygobject
+    test(name, skip, args : 'PyGObject and numpy', suite : suite)
+  endif
+endforeach

@@ -20,10 +20,6 @@ test_dep = declare_dependency(link_whole : test_support,
   include_directories : include_directories('.'),
   dependencies : test_deps)
 
-# Registered in place of a test whose tools are missing, so that it shows as
-# skipped: test(NAME, skip, args : 'what to install').
-skip = find_program('skip')
-
 subdir('boards')
 subdir('cycles')
 subdir('combine')
@@ -38,6 +34,7 @@ subdir('libs')
 subdir('mira')
 subdir('mcap')
 subdir('naneyec')
+subdir('released')
 subdir('samples')
 subdir('source')
 subdir('spidev')

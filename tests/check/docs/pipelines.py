@@ -1,5 +1,9 @@
-"""Runs every pipeline of the manual that needs no hardware, and parses the rest."""
+"""Runs every pipeline of the manual that needs no hardware, and parses the rest.
 
+Usage: pipelines.py [PAGE...]
+"""
+
+import pathlib
 import re
 import shlex
 import subprocess
@@ -7,6 +11,7 @@ import sys
 import tempfile
 
 import gi
+import numpy as np
 
 gi.require_version("Gst", "1.0")
 from gi.repository import Gst
@@ -28,6 +33,20 @@ def shorten(command):
     return re.sub(r"num-buffers=(?:[5-9]\d|\d{3,})", "num-buffers=20", command)
 
 
+def is_in_colour(command, folder):
+    """Whether the last frame has red, green and blue patches, as the emulator's chart does."""
+    frames = pathlib.Path(folder) / "last.rgb"
+    sink = f"videoconvert ! videoscale ! video/x-raw,format=RGB,width=160,height=120 ! multifilesink location={frames}"
+    subprocess.run(shorten(command.replace("autovideosink", sink)), shell=True, cwd=folder, capture_output=True, timeout=200)
+    pixels = np.fromfile(frames, np.uint8).reshape(-1, 3).astype(int)
+    return ((pixels - np.maximum(np.roll(pixels, 1, 1), np.roll(pixels, 2, 1)) > 30).sum(axis=0) > 20).all()
+
+
+def promises_colour(command):
+    return ("device=emulator" in command and command.count("autovideosink") == 1 and "GRAY" not in command
+            and re.search(r"variant=rgb|color-filter=(?!mono)", command) and re.search("rawisp|rawdevelop", command))
+
+
 def check(command, folder):
     """Returns what went wrong, if anything."""
     # network.py runs the two ends of a connection together.
@@ -41,6 +60,8 @@ def check(command, folder):
     result = subprocess.run(shorten(command), shell=True, cwd=folder, capture_output=True, text=True, timeout=200)
     if result.returncode != 0 or re.search("CRITICAL|ERROR|has no effect", result.stderr + result.stdout):
         return result.stderr + result.stdout
+    if promises_colour(command) and not is_in_colour(command, folder):
+        return "The picture is not in colour."
     return None
 
 
@@ -51,7 +72,7 @@ def broken_links(page):
 
 Gst.init(None)
 checked = failed = 0
-for page in manual.PAGES:
+for page in [pathlib.Path(name) for name in sys.argv[1:]] or manual.PAGES:
     for target in broken_links(page):
         print(f"{page.name}: broken link to {target}")
         failed += 1

@@ -1,0 +1,1 @@
+script_tests += {'released' : {'args' : files('released.py'), 'suite' : 'released'}}
