@@ -1,5 +1,6 @@
 subdir('bands')
 subdir('calibrate')
+subdir('combine')
 subdir('correct')
 subdir('develop')
 subdir('overlay')
@@ -8,8 +9,8 @@ subdir('overlay')
 # it and load the plugin too.
 rawisp_inc = include_directories('.')
 rawisp_lib = static_library('rawisp',
-  bands_sources + calibrate_sources + correct_sources + develop_sources
-    + overlay_sources,
+  bands_sources + calibrate_sources + combine_sources + correct_sources
+    + develop_sources + overlay_sources,
   include_directories : rawisp_inc,
   dependencies : rawsensor_dep,
   gnu_symbol_visibility : 'hidden',
@@ -21,6 +22,7 @@ plugins += shared_module('gstrawisp',
   [
     'gstrawblc.c',
     'gstrawcalibrate.c',
+    'gstrawcombine.c',
     'gstrawdevelop.c',
     'gstrawdevelopcaps.c',
     'gstrawdevelopsettings.c',

@@ -11,6 +11,7 @@
 #include "gstrawhistogram.h"
 #include "gstrawflatfield.h"
 #include "gstrawcalibrate.h"
+#include "gstrawcombine.h"
 #include "gstrawdevelop.h"
 #include "gstrawhistogramoverlay.h"
 
@@ -28,6 +29,7 @@ plugin_init (GstPlugin *plugin)
   ok &= GST_ELEMENT_REGISTER (rawhistogram, plugin);
   ok &= GST_ELEMENT_REGISTER (rawflatfield, plugin);
   ok &= GST_ELEMENT_REGISTER (rawcalibrate, plugin);
+  ok &= GST_ELEMENT_REGISTER (rawcombine, plugin);
   ok &= GST_ELEMENT_REGISTER (rawdevelop, plugin);
   ok &= GST_ELEMENT_REGISTER (rawhistogramoverlay, plugin);
   return ok;

@@ -1,7 +1,7 @@
 run_neon = find_program('run-neon')
 checkasm = static_library('checkasm', 'checkasm.c', dependencies : rawsensor_dep)
 
-families = ['correction', 'develop', 'flatfield', 'mira', 'naneye']
+families = ['combine', 'correction', 'develop', 'flatfield', 'mira', 'naneye']
 foreach family : families
   test('kernels-' + family,
     executable('kernels-' + family, family + '.c', link_with : checkasm,

@@ -15,6 +15,7 @@ gst_raw_kernels_init (GstRawKernels *kernels, GstRawCpuFlags flags)
 {
   *kernels = (GstRawKernels){ .flags = flags };
   gst_raw_correction_kernels_init (&kernels->correction, flags);
+  gst_raw_combine_kernels_init (&kernels->combine, flags);
   gst_raw_flatfield_kernels_init (&kernels->flatfield, flags);
   gst_raw_develop_kernels_init (&kernels->develop, flags);
   gst_raw_naneye_kernels_init (&kernels->naneye, flags);

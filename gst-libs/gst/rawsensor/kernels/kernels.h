@@ -7,6 +7,7 @@
 
 #include "cpu.h"
 
+#include "combine.h"
 #include "correction.h"
 #include "flatfield.h"
 #include "develop.h"
@@ -16,6 +17,7 @@
 typedef struct {
   GstRawCpuFlags flags;
   GstRawCorrectionKernels correction;
+  GstRawCombineKernels combine;
   GstRawFlatfieldKernels flatfield;
   GstRawDevelopKernels develop;
   GstRawNaneyeKernels naneye;

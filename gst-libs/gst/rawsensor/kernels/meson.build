@@ -1,7 +1,7 @@
 # The ORC programs go in as text, one C string a file, and are compiled at run
 # time. So the build needs no orcc, whose output depends on ORC's version.
 orc_texts = []
-foreach file : ['correction.orc', 'develop.orc', 'flatfield.orc']
+foreach file : ['combine.orc', 'correction.orc', 'develop.orc', 'flatfield.orc']
   orc_texts += '"@0@",'.format(fs.read(file).replace('\\', '\\\\').replace(
     '"', '\\"').replace('\n', '\\n'))
 endforeach
@@ -10,6 +10,10 @@ configure_file(output : 'orctexts.h',
 
 kernels_lib = static_library('rawkernels',
   [
+    'combine.c',
+    'combine_avx2.c',
+    'combine_neon.c',
+    'combine_orc.c',
     'correction.c',
     'correction_avx2.c',
     'correction_histogram_avx2.c',

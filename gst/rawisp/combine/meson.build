@@ -1,0 +1,4 @@
+combine_sources = files(
+  'grouper.c',
+  'merge.c',
+)
