@@ -20,6 +20,7 @@
 
 #include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/gstrawerror.h>
+#include <gst/rawsensor/gstrawpool.h>
 #include <gst/rawsensor/gstrawtransform.h>
 #include <gst/video/video.h>
 
@@ -52,6 +53,7 @@ struct _GstRawCombine {
   GstRawInfo in_info, out_info;
   GstRawGrouper grouper;
   GstRawRows scratch;
+  GstBufferPool *pool; /* our own, since merging reads the output back */
   GQueue results;
   guint idle_frames; /* since the last output */
   gboolean has_combined;
@@ -156,6 +158,8 @@ gst_raw_combine_set_caps (GstBaseTransform *trans, GstCaps *in, GstCaps *out)
   GST_INFO_OBJECT (self,
       "from %" GST_PTR_FORMAT " to %" GST_PTR_FORMAT ", on %s kernels", in, out,
       gst_raw_kernels_level_name (gst_raw_kernels ()));
+  gst_raw_pool_clear (&self->pool);
+  self->pool = gst_raw_pool_new (out, gst_raw_info_size (&self->out_info));
   GST_OBJECT_LOCK (self);
   self->frame_duration = info->fps_n > 0
       ? gst_util_uint64_scale_int (GST_SECOND, info->fps_d, info->fps_n)
@@ -170,17 +174,6 @@ gst_raw_combine_propose_allocation (GstBaseTransform *trans,
 {
   gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   return TRUE;
-}
-
-static gboolean
-gst_raw_combine_decide_allocation (GstBaseTransform *trans, GstQuery *query)
-{
-  GstCaps *caps;
-
-  gst_query_parse_allocation (query, &caps, NULL);
-  gst_raw_transform_use_own_pool (query, caps,
-      gst_raw_info_size (&GST_RAW_COMBINE (trans)->out_info));
-  return BASE->decide_allocation (trans, query);
 }
 
 /* A result is stamped like the frame that it began with, and waits for the
@@ -283,18 +276,18 @@ copy_lasting_meta (GstBuffer *from, GstMeta **meta, gpointer to)
 static GstFlowReturn
 make_result (GstRawCombine *self, const GstRawGroup *group, guint index)
 {
-  g_autoptr (GstBufferPool) pool =
-      gst_base_transform_get_buffer_pool (GST_BASE_TRANSFORM (self));
   const GstRawFrame *frames[GST_RAW_MAX_GROUP], *first = &group->frames[index];
   g_autoptr (GstBuffer) buffer = NULL;
-  GstFlowReturn flow = GST_FLOW_FLUSHING;
   GError *error = NULL;
   GstRawFrame out;
 
-  if (pool && gst_buffer_pool_set_active (pool, TRUE))
-    flow = gst_buffer_pool_acquire_buffer (pool, &buffer, NULL);
-  if (flow != GST_FLOW_OK)
-    return flow;
+  if (!gst_buffer_pool_set_active (self->pool, TRUE) ||
+      gst_buffer_pool_acquire_buffer (self->pool, &buffer, NULL) !=
+          GST_FLOW_OK) {
+    GST_RAW_POST_ERROR (self,
+        gst_raw_pool_error_new (self->out_info.width, self->out_info.height));
+    return GST_FLOW_ERROR;
+  }
   if (!gst_raw_frame_init (&out, &self->out_info, buffer, &error) ||
       !gst_raw_frame_map (&out, GST_MAP_WRITE, &error)) {
     GST_RAW_POST_ERROR (self, error);
@@ -490,6 +483,7 @@ set_started (GstRawCombine *self, gboolean started)
 {
   flush (self);
   gst_raw_rows_clear (&self->scratch);
+  gst_raw_pool_clear (&self->pool);
   self->grouper = (GstRawGrouper){ 0 };
   self->has_combined = FALSE;
   GST_OBJECT_LOCK (self);
@@ -565,7 +559,6 @@ gst_raw_combine_class_init (GstRawCombineClass *klass)
   trans_class->fixate_caps = gst_raw_combine_fixate_caps;
   trans_class->set_caps = gst_raw_combine_set_caps;
   trans_class->propose_allocation = gst_raw_combine_propose_allocation;
-  trans_class->decide_allocation = gst_raw_combine_decide_allocation;
   trans_class->query = gst_raw_combine_query;
   trans_class->sink_event = gst_raw_combine_sink_event;
   trans_class->submit_input_buffer = gst_raw_transform_submit_input_buffer;

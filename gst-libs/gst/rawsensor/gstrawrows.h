@@ -84,4 +84,16 @@ gst_raw_words_get_used_bits (const guint16 *words, guint n)
   return bits;
 }
 
+/* A row of a mapped, unpacked frame. An 8-bit one is widened into `scratch`. */
+static inline const guint16 *
+gst_raw_frame_read_words (const GstRawFrame *frame, guint y, guint16 *scratch)
+{
+  const guint8 *row = gst_raw_frame_row (frame, y);
+
+  if (frame->info.packing == GST_RAW_PACKING_16)
+    return (const guint16 *) row;
+  gst_raw_kernels ()->correction.widen (scratch, row, frame->info.width, 0);
+  return scratch;
+}
+
 G_END_DECLS
