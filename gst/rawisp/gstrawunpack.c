@@ -177,7 +177,9 @@ gst_raw_unpack_stage_plan (GstRawStage *stage, GstRawFrame *frame,
   info->stride = gst_raw_info_default_stride (info);
   gst_raw_frame_note_depth (frame);
   gst_raw_chain_add_step (chain,
-      &(GstRawStep){ "unpack", self, .make_row = unpack_row }, info);
+      &(GstRawStep){ "unpack", self, .only_unpacks = TRUE,
+          .make_row = unpack_row },
+      info);
   return TRUE;
 }
 

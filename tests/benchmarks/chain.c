@@ -5,6 +5,7 @@
  * allocated while streaming.
  */
 
+#include "bench.h"
 #include "scene.h"
 #include "support/image.h"
 
@@ -138,7 +139,7 @@ make_photograph (TestImage *image)
     guint16 *row = &TEST_COUNT (image, 0, y);
 
     gst_raw_kernels ()->correction.unpack[GST_RAW_UNPACK_10M](row,
-        (const guint8 *) file + y % 1080 * 2400, BENCH_WIDTH, 2);
+        (const guint8 *) file + y % 1080 * 2400, NULL, BENCH_WIDTH, 2);
     for (guint x = 0; x < BENCH_WIDTH; x++)
       row[x] -= MIN (row[x], 4 * 64 - SCENE_BLACK);
   }

@@ -3,6 +3,7 @@
 /* The correction kernels over whole frames, at each level. GST_RAW_CPU is read
  * once, so each level gets a process of its own. */
 
+#include "bench.h"
 #include "scene.h"
 
 #include "correct/black-level.h"

@@ -16,3 +16,6 @@ if run_script_tests
   benchmark('pipelines', python, args : files('pipelines.py'), env : test_env,
     depends : plugins, timeout : 1200)
 endif
+
+# Built here too, so that it follows the kernels.
+executable('arm-raw-pass', 'arm/raw-pass.c', dependencies : rawsensor_dep)

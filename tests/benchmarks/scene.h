@@ -4,17 +4,19 @@
 
 #pragma once
 
-#include "bench.h"
+#include <stddef.h>
+#include <stdint.h>
 
+#define SCENE_WIDTH 1600
 #define SCENE_BLACK 64
 #define SCENE_DEFECT_STEP 2003 /* 0.05 % of the pixels */
 
 /* Ramps with hard edges, and noise, but no defect. */
-static inline guint
-scene_count (gsize index)
+static inline unsigned
+scene_count (size_t index)
 {
-  guint x = index % BENCH_WIDTH, y = index / BENCH_WIDTH;
-  guint32 hash = (guint32) index * 2654435761u;
+  unsigned x = index % SCENE_WIDTH, y = index / SCENE_WIDTH;
+  uint32_t hash = (uint32_t) index * 2654435761u;
 
   hash = (hash ^ hash >> 15) * 2246822519u;
   return SCENE_BLACK + 600 + (x + y) / 2 + (x / 100 + y / 100) % 2 * 900 +
@@ -22,8 +24,8 @@ scene_count (gsize index)
 }
 
 /* Hot and dead by turns, for each index that is a multiple of the step. */
-static inline guint
-scene_defect (gsize index)
+static inline unsigned
+scene_defect (size_t index)
 {
   return index / SCENE_DEFECT_STEP % 2 ? 4095 : 0;
 }

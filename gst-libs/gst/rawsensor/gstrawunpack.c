@@ -8,21 +8,19 @@
 static GstRawUnpackKind
 unpack_kind (const GstRawInfo *info)
 {
+  if (info->depth == 14)
+    return GST_RAW_UNPACK_14M;
   if (info->packing == GST_RAW_PACKING_MIPI)
     return info->depth == 10 ? GST_RAW_UNPACK_10M : GST_RAW_UNPACK_12M;
   return info->depth == 10 ? GST_RAW_UNPACK_10P : GST_RAW_UNPACK_12P;
 }
 
-/* A group has the high bytes of four pixels, then their six low bits each. */
-static void
-unpack_raw14 (guint16 *to, const guint8 *from, guint n, guint shift)
+void
+gst_raw_row_unpack_and_subtract (guint16 *to, guint shift, const guint8 *from,
+    const GstRawInfo *info, const guint16 *levels)
 {
-  for (guint first = 0; first < n; first += 4, from += 7) {
-    guint low = GST_READ_UINT24_LE (from + 4);
-
-    for (guint i = 0; i < MIN (4, n - first); i++, low >>= 6)
-      to[first + i] = (from[i] << 6 | (low & 0x3F)) << shift;
-  }
+  gst_raw_kernels ()->correction.unpack[unpack_kind (info)](to, from, levels,
+      info->width, shift);
 }
 
 void
@@ -31,10 +29,8 @@ gst_raw_row_unpack (guint16 *to, guint shift, const guint8 *from,
 {
   const GstRawCorrectionKernels *kernels = &gst_raw_kernels ()->correction;
 
-  if (gst_raw_info_is_packed (info) && info->depth == 14) {
-    unpack_raw14 (to, from, info->width, shift);
-  } else if (gst_raw_info_is_packed (info)) {
-    kernels->unpack[unpack_kind (info)](to, from, info->width, shift);
+  if (gst_raw_info_is_packed (info)) {
+    gst_raw_row_unpack_and_subtract (to, shift, from, info, NULL);
   } else if (info->packing == GST_RAW_PACKING_8) {
     kernels->widen (to, from, info->width, shift);
   } else {

@@ -18,4 +18,8 @@ void gst_raw_frame_unpack (GstRawFrame *to, const GstRawFrame *from);
 void gst_raw_row_unpack (guint16 *to, guint shift, const guint8 *from,
     const GstRawInfo *info);
 
+/* For a packed row: also takes a level, shifted alike, off each sample. */
+void gst_raw_row_unpack_and_subtract (guint16 *to, guint shift,
+    const guint8 *from, const GstRawInfo *info, const guint16 *levels);
+
 G_END_DECLS

@@ -155,6 +155,18 @@ gst_raw_chain_add_step (GstRawChain *chain, const GstRawStep *step,
   chain->is_ready_to_read = FALSE;
 }
 
+const GstRawInfo *
+gst_raw_chain_take_over_unpacking (GstRawChain *chain)
+{
+  GstRawJob *job = &chain->job;
+
+  if (job->n_steps != 1 || !job->steps[0].only_unpacks ||
+      !gst_raw_info_is_packed (&job->in->info))
+    return NULL;
+  job->n_steps = 0;
+  return &job->in->info;
+}
+
 void
 gst_raw_chain_request_threads (GstRawChain *chain, guint n_threads)
 {

@@ -25,6 +25,10 @@ typedef struct _GstRawChain GstRawChain;
 void gst_raw_chain_add_step (GstRawChain *chain, const GstRawStep *step,
     const GstRawInfo *out);
 
+/* For a step that can unpack as it works. If the steps so far only unpack,
+ * removes them and returns the packed format. Otherwise returns NULL. */
+const GstRawInfo *gst_raw_chain_take_over_unpacking (GstRawChain *chain);
+
 /* The frame gets the most threads that anyone asks for. 0 is one a core. */
 void gst_raw_chain_request_threads (GstRawChain *chain, guint n_threads);
 

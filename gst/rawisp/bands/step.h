@@ -31,6 +31,7 @@ typedef struct {
   guint rows_around; /* that it reads above and below the row that it makes */
   gsize scratch_size;
   gboolean needs_words; /* rows of 8-bit frames come and go as 16-bit words */
+  gboolean only_unpacks;
 
   /* Returns row y: `to`, filled, or else an input row that needs no change.
    * Without rows_around, `to` may be the input row itself. */

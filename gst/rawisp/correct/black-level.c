@@ -5,6 +5,7 @@
 #include "black-level.h"
 #include "quantile.h"
 #include <gst/rawsensor/gstrawrows.h>
+#include <gst/rawsensor/gstrawunpack.h>
 
 #include <string.h>
 
@@ -41,6 +42,7 @@ typedef enum {
 
 struct _GstRawBlackCorrector {
   Plan plan;
+  const GstRawInfo *packed; /* if it unpacks too */
   guint n_tile_rows; /* after which the levels repeat */
   GstRawRows tables;
   GArray *row_totals; /* N_CHANNELS for each black row */
@@ -233,11 +235,14 @@ static gconstpointer
 correct_row (GstRawBand *band, guint y, gpointer to)
 {
   const GstRawBlackCorrector *corrector = band->data;
-  const guint16 *from = gst_raw_band_read_row (band, y);
+  gconstpointer from = gst_raw_band_read_row (band, y);
   const GstRawCorrectionKernels *kernels = &gst_raw_kernels ()->correction;
   const Plan *plan = &corrector->plan;
 
-  if (plan->settings.rescale) {
+  if (corrector->packed) {
+    gst_raw_row_unpack_and_subtract (to, plan->shift, from, corrector->packed,
+        table_row (corrector, LEVEL, y));
+  } else if (plan->settings.rescale) {
     const GstRawRescale how = { table_row (corrector, LEVEL, y),
       table_row (corrector, SPAN, y), table_row (corrector, GAIN_WHOLE, y),
       table_row (corrector, GAIN_FRACTION, y), plan->settings.target,
@@ -275,9 +280,13 @@ gst_raw_black_corrector_plan (GstRawBlackCorrector *corrector,
 
   plan.settings.target = MIN (settings->target, plan.full_scale);
   prepare (corrector, &plan);
+  corrector->packed = settings->rescale || settings->target > 0
+      ? NULL
+      : gst_raw_chain_take_over_unpacking (chain);
   gst_raw_chain_add_step (chain,
-      &(GstRawStep){ "black level", corrector, .needs_words = TRUE,
-          .make_row = correct_row },
+      &(GstRawStep){ corrector->packed ? "unpack and black level"
+                                       : "black level",
+          corrector, .needs_words = TRUE, .make_row = correct_row },
       NULL);
   update_levels (frame, &plan);
 }

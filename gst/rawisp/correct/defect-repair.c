@@ -5,8 +5,6 @@
 #include "defect-repair.h"
 #include <gst/rawsensor/gstrawrows.h>
 
-#include <string.h>
-
 /* Chosen on real NanEyeC and IMX219 frames. */
 #define AUTO_LOW 1
 #define AUTO_HIGH 2
@@ -26,14 +24,16 @@ make_rule (const GstRawDefectSettings *settings, const GstRawInfo *info,
     guint used_depth)
 {
   guint full_scale = ((1u << used_depth) - 1) << info->shift;
+  /* With the bits below a count set, kernels can screen by a power of two. */
+  guint floor = full_scale >> AUTO_FLOOR_SHIFT | ((1u << info->shift) - 1);
   gboolean auto_low = settings->limit_low == GST_RAW_DEFECT_LIMIT_AUTO;
   gboolean auto_high = settings->limit_high == GST_RAW_DEFECT_LIMIT_AUTO;
 
   return (GstRawDefectRule){
     .low = auto_low ? AUTO_LOW : settings->limit_low,
-    .low_floor = auto_low ? full_scale >> AUTO_FLOOR_SHIFT : 0,
+    .low_floor = auto_low ? floor : 0,
     .high = auto_high ? AUTO_HIGH : settings->limit_high,
-    .high_floor = auto_high ? full_scale >> AUTO_FLOOR_SHIFT : 0,
+    .high_floor = auto_high ? floor : 0,
     .high_invert = settings->limit_high_mode == 1
         ? (1u << (info->depth + info->shift)) - 1
         : 0,
@@ -58,10 +58,8 @@ repair_row (GstRawBand *band, guint y, gpointer to)
   const guint run = corrector->width - 2 * margin;
   const guint16 *row = gst_raw_band_read_row (band, y);
   const guint16 *centre = row + margin;
-  guint16 *out = to, *blocks = band->scratch;
-  guint16 *starts = blocks + corrector->width;
+  guint16 *out = to;
   GstRawDefectRows rows = { centre, centre - period, centre + period };
-  gsize n_blocks;
 
   if (corrector->mode == GST_RAW_DEFECT_MODE_1D) {
     rows = (GstRawDefectRows){ centre, centre - margin, centre - period,
@@ -75,19 +73,13 @@ repair_row (GstRawBand *band, guint y, gpointer to)
     return row;
   }
 
-  n_blocks = gst_raw_kernels ()->correction.correct (blocks + margin, starts,
-      &rows, run, &corrector->rule);
-  if (n_blocks == 0)
-    return row;
-  memcpy (out, row, corrector->width * sizeof (guint16));
-  for (gsize i = 0; i < n_blocks; i++) {
-    gsize x = margin + starts[i];
-
-    if (run >= GST_RAW_DEFECT_BLOCK) /* a constant size is copied inline */
-      memcpy (out + x, blocks + x, GST_RAW_DEFECT_BLOCK * sizeof (guint16));
-    else
-      memcpy (out + x, blocks + x, run * sizeof (guint16));
+  /* The row is written as it is screened, while it is in registers. */
+  for (guint x = 0; x < margin; x++) {
+    out[x] = row[x];
+    out[margin + run + x] = centre[run + x];
   }
+  gst_raw_kernels ()->correction.correct (out + margin, &rows, run,
+      &corrector->rule);
   return to;
 }
 
@@ -106,8 +98,6 @@ gst_raw_defect_corrector_plan (GstRawDefectCorrector *corrector,
             .rows_around = settings->mode == GST_RAW_DEFECT_MODE_2D
                 ? corrector->period
                 : 1,
-            .scratch_size = (info->width + GST_RAW_MAX_BLOCKS (info->width)) *
-                sizeof (guint16),
             .needs_words = TRUE, .make_row = repair_row },
         NULL);
 }

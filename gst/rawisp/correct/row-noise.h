@@ -5,7 +5,7 @@
 
 #pragma once
 
-#include <gst/rawsensor/gstrawframe.h>
+#include <gst/rawsensor/gstrawrows.h>
 
 G_BEGIN_DECLS
 
@@ -13,6 +13,7 @@ G_BEGIN_DECLS
 typedef struct {
   guint n_rows;
   gint *memory;
+  GstRawRows widened;
 } GstRawRowNoise;
 
 /* `dark` holds a row of levels at each `dark_stride` words. Returns a level for

@@ -53,15 +53,16 @@ static void
 check_unpack (const Case *c)
 {
   const size_t sizes[] = { (c->n + 3) / 4 * 5, (c->n + 1) / 2 * 3,
-    (c->n * 10 + 7) / 8, (c->n * 12 + 7) / 8 };
+    (c->n * 10 + 7) / 8, (c->n * 12 + 7) / 8, (c->n + 3) / 4 * 7 };
 
   for (size_t kind = 0; kind < GST_RAW_N_UNPACK_KINDS; kind++) {
     const uint8_t *from = input (c, sizes[kind]);
     uint16_t *to[2] = { input (c, 2 * c->n), input (c, 2 * c->n) };
-    unsigned shift = below (kind % 2 ? 5 : 7);
+    unsigned shift = below (kind == GST_RAW_UNPACK_14M ? 3 : kind % 2 ? 5 : 7);
+    const uint16_t *level = below (2) ? input (c, 2 * c->n) : NULL;
 
     for (int i = 0; i < 2; i++)
-      c->kernels[i]->unpack[kind](to[i], from, c->n, shift);
+      c->kernels[i]->unpack[kind](to[i], from, level, c->n, shift);
     expect_equal (c, "unpack", to[0], to[1], 2 * c->n);
   }
 }
@@ -115,20 +116,15 @@ check_black_level (const Case *c)
   expect_equal (c, "rescale", to[0], to[1], 2 * c->n);
 }
 
-/* The centre row with the written blocks laid over it. */
 static uint16_t *
 corrected (const Case *c, Kernels kernels, const GstRawDefectRows *rows,
     const GstRawDefectRule *rule)
 {
-  uint16_t *result = copy_words (c, rows->centre),
-           *to = checkasm_alloc (2 * c->n, c->at_start);
-  uint16_t *starts = checkasm_alloc (2 * GST_RAW_MAX_BLOCKS (c->n), false);
-  size_t n_blocks = kernels->correct (to, starts, rows, c->n, rule);
-  size_t block = c->n < GST_RAW_DEFECT_BLOCK ? c->n : GST_RAW_DEFECT_BLOCK;
+  uint16_t *to = input (c, 2 * c->n);
 
-  for (size_t i = 0; i < n_blocks; i++)
-    memcpy (result + starts[i], to + starts[i], 2 * block);
-  return result;
+  if (!kernels->correct (to, rows, c->n, rule))
+    expect_equal (c, "correct, with no defect", to, rows->centre, 2 * c->n);
+  return to;
 }
 
 static void
@@ -147,7 +143,7 @@ check_defects (const Case *c)
 
     /* Sparse defects, so that most blocks are skipped. */
     if (below (2)) {
-      memcpy (centre, rows.w, 2 * c->n);
+      memcpy (centre, below (2) ? rows.w : rows.x, 2 * c->n);
       checkasm_fill (centre + below (c->n), 2, CHECKASM_RANDOM);
     }
     expect_equal (c, "correct", corrected (c, c->kernels[0], &rows, &rule),

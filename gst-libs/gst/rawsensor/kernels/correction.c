@@ -4,7 +4,7 @@
 
 #include "correction.h"
 
-const GstRawUnpackRecipe gst_raw_unpack_recipes[GST_RAW_N_UNPACK_KINDS] = {
+const GstRawUnpackRecipe gst_raw_unpack_recipes[] = {
   { 10, { 4, 0, 4, 1, 4, 2, 4, 3, 9, 5, 9, 6, 9, 7, 9, 8 },
       { 64, 16, 4, 1, 64, 16, 4, 1 }, 0xFF00, 0x00C0 },
   { 12, { 2, 0, 2, 1, 5, 3, 5, 4, 8, 6, 8, 7, 11, 9, 11, 10 },
@@ -33,60 +33,60 @@ excess (unsigned a, unsigned b)
   return a - min (a, b);
 }
 
-/* A group has the high bytes of its pixels, then a byte of their low bits. */
+/* A group has the high bytes of its pixels, and then their low bits. */
 static inline void
-unpack_mipi (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
-    unsigned n_low)
+unpack_mipi (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
+    unsigned shift, unsigned n_low)
 {
-  const size_t group = 8 / n_low;
+  const size_t group = n_low == 4 ? 2 : 4, n_low_bytes = group * n_low / 8;
 
-  for (size_t first = 0; first < n; first += group, from += group + 1) {
+  for (size_t first = 0; first < n;
+       first += group, from += group + n_low_bytes) {
     unsigned low = from[group];
 
+    if (n_low_bytes == 3)
+      low |= from[group + 1] << 8 | from[group + 2] << 16;
 #pragma GCC unroll 4
     for (size_t i = 0; i < group; i++, low >>= n_low) {
       if (first + i < n)
-        to[first + i] = (from[i] << n_low | (low & ((1u << n_low) - 1)))
-            << shift;
+        to[first + i] =
+            excess ((from[i] << n_low | (low & ((1u << n_low) - 1))) << shift,
+                level ? level[first + i] : 0);
     }
   }
 }
 
-static void
-unpack_10m (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
-{
-  unpack_mipi (to, from, n, shift, 2);
-}
-
-static void
-unpack_12m (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
-{
-  unpack_mipi (to, from, n, shift, 4);
-}
-
 static inline void
-unpack_stream (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
-    unsigned depth)
+unpack_stream (uint16_t *to, const uint8_t *from, const uint16_t *level,
+    size_t n, unsigned shift, unsigned depth)
 {
   for (size_t i = 0; i < n; i++) {
     const uint8_t *bytes = from + i * depth / 8;
     unsigned word = bytes[0] | bytes[1] << 8;
 
-    to[i] = (word >> (i * depth % 8) & ((1u << depth) - 1)) << shift;
+    to[i] = excess ((word >> (i * depth % 8) & ((1u << depth) - 1)) << shift,
+        level ? level[i] : 0);
   }
 }
 
-static void
-unpack_10p (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
+static inline __attribute__ ((always_inline)) void
+unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
+    unsigned shift, GstRawUnpackKind kind)
 {
-  unpack_stream (to, from, n, shift, 10);
+  unsigned depth =
+      kind == GST_RAW_UNPACK_14M ? 14 : gst_raw_unpack_recipes[kind].depth;
+
+  if (kind == GST_RAW_UNPACK_10P || kind == GST_RAW_UNPACK_12P)
+    unpack_stream (to, from, level, n, shift, depth);
+  else
+    unpack_mipi (to, from, level, n, shift, depth - 8);
 }
 
-static void
-unpack_12p (uint16_t *to, const uint8_t *from, size_t n, unsigned shift)
-{
-  unpack_stream (to, from, n, shift, 12);
-}
+GST_RAW_DEFINE_UNPACK (static, unpack_10m, GST_RAW_UNPACK_10M)
+GST_RAW_DEFINE_UNPACK (static, unpack_12m, GST_RAW_UNPACK_12M)
+GST_RAW_DEFINE_UNPACK (static, unpack_10p, GST_RAW_UNPACK_10P)
+GST_RAW_DEFINE_UNPACK (static, unpack_12p, GST_RAW_UNPACK_12P)
+GST_RAW_DEFINE_UNPACK (static, unpack_14m, GST_RAW_UNPACK_14M)
 
 static void
 realign (uint16_t *to, const uint16_t *from, size_t n, unsigned right,
@@ -148,18 +148,8 @@ replacement (unsigned v, unsigned w, unsigned x, unsigned y,
   }
 }
 
-size_t
-gst_raw_list_all_blocks (uint16_t *starts, size_t n)
-{
-  size_t n_blocks = 0;
-
-  for (size_t i = 0; i < n; i += GST_RAW_DEFECT_BLOCK)
-    starts[n_blocks++] = min (i, excess (n, GST_RAW_DEFECT_BLOCK));
-  return n_blocks;
-}
-
-static size_t
-correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
+static bool
+correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
     const GstRawDefectRule *rule)
 {
   unsigned shift = rule->shift;
@@ -182,7 +172,7 @@ correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
     }
     to[i] = sample;
   }
-  return found ? gst_raw_list_all_blocks (starts, n) : 0;
+  return found;
 }
 
 static void
@@ -229,7 +219,7 @@ count (uint16_t *table, const uint16_t *from, size_t n, unsigned shift,
 }
 
 const GstRawCorrectionKernels gst_raw_correction_kernels_c = {
-  .unpack = { unpack_10m, unpack_12m, unpack_10p, unpack_12p },
+  .unpack = { unpack_10m, unpack_12m, unpack_10p, unpack_12p, unpack_14m },
   .realign = realign,
   .widen = widen,
   .narrow = narrow,

@@ -12,8 +12,6 @@
 #include <stdint.h>
 
 #define GST_RAW_MAX_RUN 32768
-#define GST_RAW_DEFECT_BLOCK 32
-#define GST_RAW_MAX_BLOCKS(n) ((n) / GST_RAW_DEFECT_BLOCK + 2)
 #define GST_RAW_FEW_BINS 32
 #define GST_RAW_TALLY_COLUMNS 64
 #define GST_RAW_TALLY_ROWS 16
@@ -24,6 +22,7 @@ typedef enum {
   GST_RAW_UNPACK_12M,
   GST_RAW_UNPACK_10P,
   GST_RAW_UNPACK_12P,
+  GST_RAW_UNPACK_14M, /* only in C: no sensor of ours has it */
   GST_RAW_N_UNPACK_KINDS
 } GstRawUnpackKind;
 
@@ -80,9 +79,10 @@ typedef struct {
 } GstRawTotals;
 
 typedef struct {
-  /* to = count << shift. MIPI rows end with a whole group. */
+  /* to = max ((count << shift) - level, 0), where `level` may be NULL. MIPI
+   * rows end with a whole group. */
   void (*unpack[GST_RAW_N_UNPACK_KINDS]) (uint16_t *to, const uint8_t *from,
-      size_t n, unsigned shift);
+      const uint16_t *level, size_t n, unsigned shift);
 
   /* to = (from >> right & mask) << left. May work in place. */
   void (*realign) (uint16_t *to, const uint16_t *from, size_t n, unsigned right,
@@ -103,12 +103,10 @@ typedef struct {
   void (*rescale) (uint16_t *to, const uint16_t *from, size_t n,
       const GstRawRescale *how);
 
-  /* Defects are rare, so this need not write the whole run. It lists in
-   * `starts` the blocks of min (n, GST_RAW_DEFECT_BLOCK) samples that it wrote
-   * to `to`, which cover every defect, and returns how many: at most
-   * GST_RAW_MAX_BLOCKS (n). Blocks may overlap. */
-  size_t (*correct) (uint16_t *to, uint16_t *starts,
-      const GstRawDefectRows *rows, size_t n, const GstRawDefectRule *rule);
+  /* to = the centre, with its defects replaced. Returns false only if there is
+   * none. `to` overlaps no input. */
+  bool (*correct) (uint16_t *to, const GstRawDefectRows *rows, size_t n,
+      const GstRawDefectRule *rule);
 
   /* A histogram of few bins takes two steps. This one writes each pixel's bin,
    * in any order, and adds to `totals`. */
@@ -153,7 +151,27 @@ typedef struct {
   uint16_t mask;
 } GstRawUnpackRecipe;
 
-extern const GstRawUnpackRecipe gst_raw_unpack_recipes[GST_RAW_N_UNPACK_KINDS];
+extern const GstRawUnpackRecipe gst_raw_unpack_recipes[];
 
-/* Lists every block of a run, for a `correct` that wrote all of it. */
-size_t gst_raw_list_all_blocks (uint16_t *starts, size_t n);
+/* Defines an unpacking kernel from the file's unpack(), which takes the kind
+ * last. It has one loop with levels and one without. */
+#define GST_RAW_DEFINE_UNPACK(attributes, name, kind) \
+  attributes void name (uint16_t *to, const uint8_t *from, \
+      const uint16_t *level, size_t n, unsigned shift) \
+  { \
+    if (level) \
+      unpack (to, from, level, n, shift, kind); \
+    else \
+      unpack (to, from, NULL, n, shift, kind); \
+  }
+
+/* Bits of which a defect's distance from any of its neighbours has at least
+ * one, or 0 if the rule lacks a floor. */
+static inline unsigned
+gst_raw_defect_rule_screen_bits (const GstRawDefectRule *rule)
+{
+  unsigned floor =
+      rule->low_floor < rule->high_floor ? rule->low_floor : rule->high_floor;
+
+  return floor ? 0xFFFFu << (31 - __builtin_clz (floor + 1)) & 0xFFFF : 0;
+}

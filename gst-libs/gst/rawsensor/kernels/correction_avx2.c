@@ -6,9 +6,12 @@
 
 #ifdef GST_RAW_ARCH_X86
 
+/* Pixels that are screened for defects together. */
+#define BLOCK 32
+
 AVX2_INLINE void
-unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
-    GstRawUnpackKind kind)
+unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
+    unsigned shift, GstRawUnpackKind kind)
 {
   const GstRawUnpackRecipe *recipe = &gst_raw_unpack_recipes[kind];
   const size_t step = 2 * recipe->depth;
@@ -22,10 +25,13 @@ unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
       _mm_loadu_si128 ((const void *) recipe->multiplier));
   const __m256i keep = _mm256_set1_epi16 (recipe->keep);
   const __m256i mask = _mm256_set1_epi16 (recipe->mask);
-  const __m128i right = _mm_cvtsi32_si128 (16 - recipe->depth - shift);
+  /* The low bits of each word are clear, so a shift of pairs of words is exact.
+   * It takes one operation less than a shift of words by a register. */
+  const __m256i right = _mm256_set1_epi32 (16 - recipe->depth - shift);
+  size_t i = 0;
 
-#pragma GCC unroll 2
-  for (; n >= WORDS; n -= WORDS, to += WORDS, from += step) {
+#pragma GCC unroll 4
+  for (; i + WORDS <= n; i += WORDS, from += step) {
     __m256i words =
         _mm256_shuffle_epi8 (_mm256_loadu2_m128i ((const void *) (from + step -
                                                       16),
@@ -33,22 +39,18 @@ unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
             gather);
 
     words = (words & keep) | (_mm256_mullo_epi16 (words, multiplier) & mask);
-    store (to, _mm256_srl_epi16 (words, right));
+    words = _mm256_srlv_epi32 (words, right);
+    store (to + i, level ? _mm256_subs_epu16 (words, load (level + i)) : words);
   }
-  gst_raw_correction_kernels_c.unpack[kind](to, from, n, shift);
+  if (i < n)
+    gst_raw_correction_kernels_c.unpack[kind](to + i, from,
+        level ? level + i : NULL, n - i, shift);
 }
 
-#define DEFINE_UNPACK(name, kind) \
-  AVX2_KERNEL void name (uint16_t *to, const uint8_t *from, size_t n, \
-      unsigned shift) \
-  { \
-    unpack (to, from, n, shift, kind); \
-  }
-
-DEFINE_UNPACK (unpack_10m, GST_RAW_UNPACK_10M)
-DEFINE_UNPACK (unpack_12m, GST_RAW_UNPACK_12M)
-DEFINE_UNPACK (unpack_10p, GST_RAW_UNPACK_10P)
-DEFINE_UNPACK (unpack_12p, GST_RAW_UNPACK_12P)
+GST_RAW_DEFINE_UNPACK (AVX2_KERNEL, unpack_10m, GST_RAW_UNPACK_10M)
+GST_RAW_DEFINE_UNPACK (AVX2_KERNEL, unpack_12m, GST_RAW_UNPACK_12M)
+GST_RAW_DEFINE_UNPACK (AVX2_KERNEL, unpack_10p, GST_RAW_UNPACK_10P)
+GST_RAW_DEFINE_UNPACK (AVX2_KERNEL, unpack_12p, GST_RAW_UNPACK_12P)
 
 AVX2_KERNEL void
 subtract (uint16_t *to, const uint16_t *from, const uint16_t *level, size_t n,
@@ -70,7 +72,8 @@ subtract (uint16_t *to, const uint16_t *from, const uint16_t *level, size_t n,
 }
 
 typedef struct {
-  __m256i low_floor, high_floor, high_invert, least_floor;
+  __m256i low_floor, high_floor, high_invert;
+  __m256i above_floor; /* bits, of which any distance beyond a floor has one */
   __m128i low, high, shift;
   GstRawReplacement replacement;
 } Rule;
@@ -91,60 +94,33 @@ beyond_margins (__m256i centre, __m256i least, __m256i greatest,
       _mm256_subs_epu16 (centre, _mm256_adds_epu16 (greatest, above));
 }
 
-/* A defect also stands out from just one pair of its neighbours, and passes
- * both the floors and the relative margins. Testing one pair by one of the two
- * clears most blocks at a third of the cost. */
+/* Copies a block, and tells whether it may have a defect. A defect also stands
+ * out from just one pair of its neighbours, and passes both the floors and the
+ * relative margins. Testing one pair by one of the two clears most blocks at a
+ * third of the cost. */
 AVX2_INLINE bool
-is_suspect (const GstRawDefectRows *rows, size_t start, const Rule *rule,
-    bool by_floor)
+screen (uint16_t *to, const GstRawDefectRows *rows, size_t start,
+    const Rule *rule, bool by_floor)
 {
   __m256i outside = _mm256_setzero_si256 ();
 
 #pragma GCC unroll 2
-  for (size_t i = 0; i < GST_RAW_DEFECT_BLOCK; i += WORDS) {
-    __m256i x = load (rows->x + start + i), y = load (rows->y + start + i);
-    __m256i centre = load (rows->centre + start + i);
+  for (size_t i = start; i != start + BLOCK; i += WORDS) {
+    __m256i x = load (rows->x + i), y = load (rows->y + i);
+    __m256i centre = load (rows->centre + i);
     __m256i least = _mm256_min_epu16 (x, y), greatest = _mm256_max_epu16 (x, y);
     __m256i distance;
 
+    store (to + i, centre);
     if (by_floor)
       distance = _mm256_subs_epu16 (least, centre) |
           _mm256_subs_epu16 (centre, greatest);
     else
       distance = beyond_margins (centre, least, greatest, rule, false);
-    outside = i == 0 ? distance : _mm256_max_epu16 (outside, distance);
+    outside |= distance;
   }
-  if (by_floor)
-    outside = _mm256_subs_epu16 (outside, rule->least_floor);
   prefetch_ahead (rows->y + start);
-  return !_mm256_testz_si256 (outside, outside);
-}
-
-/* Gathers the verdicts as bits. A branch on each would often be mispredicted,
- * and a store to a list would hold up the loads that follow. */
-AVX2_INLINE size_t
-list_suspects (uint16_t *starts, GstRawDefectRows rows, size_t n,
-    const Rule *rule, bool by_floor)
-{
-  const size_t block = GST_RAW_DEFECT_BLOCK, last = n - block;
-  /* The first and last blocks overlap the others, which are aligned. */
-  size_t i = block - (uintptr_t) rows.centre / 2 % block;
-  size_t n_blocks = 0;
-
-  if (is_suspect (&rows, 0, rule, by_floor))
-    starts[n_blocks++] = 0;
-  while (i < last) {
-    const size_t end = i + 64 * block < last ? i + 64 * block : last;
-    uint64_t verdicts = 0;
-
-    for (; i < end; i += block)
-      verdicts = 2 * verdicts + is_suspect (&rows, i, rule, by_floor);
-    for (; verdicts; verdicts &= verdicts - 1)
-      starts[n_blocks++] = i - (__builtin_ctzll (verdicts) + 1) * block;
-  }
-  if (is_suspect (&rows, last, rule, by_floor))
-    starts[n_blocks++] = last;
-  return n_blocks;
+  return !_mm256_testz_si256 (outside, by_floor ? rule->above_floor : outside);
 }
 
 AVX2_INLINE __m256i
@@ -190,28 +166,60 @@ replace (uint16_t *to, const GstRawDefectRows *rows, size_t i, const Rule *rule)
           good));
 }
 
-AVX2_KERNEL size_t
-correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
+AVX2_INLINE void
+replace_block (uint16_t *to, const GstRawDefectRows *rows, size_t start,
+    const Rule *rule)
+{
+  replace (to, rows, start, rule);
+  replace (to, rows, start + WORDS, rule);
+}
+
+/* Gathers the verdicts of 64 blocks as bits, as a branch on each would often be
+ * mispredicted. The last block overlaps the one before it. */
+AVX2_INLINE bool
+correct_blocks (uint16_t *to, GstRawDefectRows rows, size_t n, const Rule *rule,
+    bool by_floor)
+{
+  const size_t last = n - BLOCK;
+  /* So does the first, so that the others are aligned. */
+  size_t i = BLOCK - (uintptr_t) rows.centre / 2 % BLOCK;
+  bool first_is_suspect = screen (to, &rows, 0, rule, by_floor);
+  bool last_is_suspect = screen (to, &rows, last, rule, by_floor);
+  bool found = first_is_suspect || last_is_suspect;
+
+  while (i < last) {
+    const size_t end = i + 64 * BLOCK < last ? i + 64 * BLOCK : last;
+    uint64_t verdicts = 0;
+
+    for (; i < end; i += BLOCK)
+      verdicts = 2 * verdicts + screen (to, &rows, i, rule, by_floor);
+    found |= verdicts != 0;
+    for (; verdicts; verdicts &= verdicts - 1)
+      replace_block (to, &rows, i - (__builtin_ctzll (verdicts) + 1) * BLOCK,
+          rule);
+  }
+  if (first_is_suspect)
+    replace_block (to, &rows, 0, rule);
+  if (last_is_suspect)
+    replace_block (to, &rows, last, rule);
+  return found;
+}
+
+AVX2_KERNEL bool
+correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
     const GstRawDefectRule *how)
 {
-  const unsigned least_floor =
-      how->low_floor < how->high_floor ? how->low_floor : how->high_floor;
+  const unsigned above_floor = gst_raw_defect_rule_screen_bits (how);
   const Rule rule = { _mm256_set1_epi16 (how->low_floor),
     _mm256_set1_epi16 (how->high_floor), _mm256_set1_epi16 (how->high_invert),
-    _mm256_set1_epi16 (least_floor), _mm_cvtsi32_si128 (how->low),
+    _mm256_set1_epi16 (above_floor), _mm_cvtsi32_si128 (how->low),
     _mm_cvtsi32_si128 (how->high), _mm_cvtsi32_si128 (how->shift),
     how->replacement };
-  size_t n_blocks;
 
-  if (n < GST_RAW_DEFECT_BLOCK)
-    return gst_raw_correction_kernels_c.correct (to, starts, rows, n, how);
-  n_blocks = least_floor > 0 ? list_suspects (starts, *rows, n, &rule, true)
-                             : list_suspects (starts, *rows, n, &rule, false);
-  for (size_t i = 0; i < n_blocks; i++) {
-    replace (to, rows, starts[i], &rule);
-    replace (to, rows, starts[i] + WORDS, &rule);
-  }
-  return n_blocks;
+  if (n < BLOCK)
+    return gst_raw_correction_kernels_c.correct (to, rows, n, how);
+  return above_floor ? correct_blocks (to, *rows, n, &rule, true)
+                     : correct_blocks (to, *rows, n, &rule, false);
 }
 
 void

@@ -11,10 +11,12 @@
 #include "neon.h"
 
 #define WORDS 8 /* in a vector */
+#define BLOCK 32 /* pixels that are screened for defects together */
+#define NEON_INLINE static inline __attribute__ ((always_inline))
 
-static inline void
-unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
-    GstRawUnpackKind kind)
+NEON_INLINE void
+unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
+    unsigned shift, GstRawUnpackKind kind)
 {
   const GstRawUnpackRecipe *recipe = &gst_raw_unpack_recipes[kind];
   const size_t step = 2 * recipe->depth;
@@ -26,31 +28,28 @@ unpack (uint16_t *to, const uint8_t *from, size_t n, unsigned shift,
   const uint16x8_t keep = vdupq_n_u16 (recipe->keep);
   const uint16x8_t mask = vdupq_n_u16 (recipe->mask);
   const int16x8_t right = vdupq_n_s16 ((int) (recipe->depth + shift) - 16);
+  size_t i = 0;
 
-  for (; n >= 2 * WORDS; n -= 2 * WORDS, from += step) {
+  for (; i + 2 * WORDS <= n; from += step) {
 #pragma GCC unroll 2
-    for (size_t half = 0; half < 2; half++, to += WORDS) {
+    for (size_t half = 0; half < 2; half++, i += WORDS) {
       uint16x8_t words = vreinterpretq_u16_u8 (
           vqtbl1q_u8 (vld1q_u8 (from + half * (step - 16)), gather[half]));
 
       words = vbslq_u16 (keep, words, vmulq_u16 (words, multiplier) & mask);
-      vst1q_u16 (to, vshlq_u16 (words, right));
+      words = vshlq_u16 (words, right);
+      vst1q_u16 (to + i,
+          level ? vqsubq_u16 (words, vld1q_u16 (level + i)) : words);
     }
   }
-  gst_raw_correction_kernels_c.unpack[kind](to, from, n, shift);
+  gst_raw_correction_kernels_c.unpack[kind](to + i, from,
+      level ? level + i : NULL, n - i, shift);
 }
 
-#define DEFINE_UNPACK(name, kind) \
-  static void name (uint16_t *to, const uint8_t *from, size_t n, \
-      unsigned shift) \
-  { \
-    unpack (to, from, n, shift, kind); \
-  }
-
-DEFINE_UNPACK (unpack_10m, GST_RAW_UNPACK_10M)
-DEFINE_UNPACK (unpack_12m, GST_RAW_UNPACK_12M)
-DEFINE_UNPACK (unpack_10p, GST_RAW_UNPACK_10P)
-DEFINE_UNPACK (unpack_12p, GST_RAW_UNPACK_12P)
+GST_RAW_DEFINE_UNPACK (static, unpack_10m, GST_RAW_UNPACK_10M)
+GST_RAW_DEFINE_UNPACK (static, unpack_12m, GST_RAW_UNPACK_12M)
+GST_RAW_DEFINE_UNPACK (static, unpack_10p, GST_RAW_UNPACK_10P)
+GST_RAW_DEFINE_UNPACK (static, unpack_12p, GST_RAW_UNPACK_12P)
 
 static inline uint16x8_t
 shift_right (uint16x8_t words, unsigned bits)
@@ -149,33 +148,59 @@ replace (uint16_t *to, const GstRawDefectRows *rows, size_t i,
           vld1q_u16 (rows->centre + i)));
 }
 
-static size_t
-correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *neighbours,
-    size_t n, const GstRawDefectRule *how)
+/* Copies a block, and tells whether it may have a defect: see
+ * correction_avx2.c. Without a floor it makes the whole test. */
+NEON_INLINE bool
+screen (uint16_t *to, const GstRawDefectRows *rows, size_t start,
+    const GstRawDefectRule *rule, unsigned above_floor)
 {
-  const GstRawDefectRows rows = *neighbours;
-  const GstRawDefectRule rule = *how;
-  const size_t last = n - GST_RAW_DEFECT_BLOCK;
-  size_t n_blocks = 0;
-
-  if (n < GST_RAW_DEFECT_BLOCK)
-    return gst_raw_correction_kernels_c.correct (to, starts, neighbours, n,
-        how);
-
-  for (size_t next = 0; next < n; next += GST_RAW_DEFECT_BLOCK) {
-    size_t start = next < last ? next : last;
-    uint16x8_t defects = vdupq_n_u16 (0);
+  uint16x8_t outside = vdupq_n_u16 (0);
 
 #pragma GCC unroll 4
-    for (size_t i = 0; i < GST_RAW_DEFECT_BLOCK; i += WORDS)
-      defects |= detect (&rows, start + i, &rule);
-    if (__builtin_expect (vmaxvq_u32 (vreinterpretq_u32_u16 (defects)) == 0, 1))
-      continue;
-    for (size_t i = 0; i < GST_RAW_DEFECT_BLOCK; i += WORDS)
-      replace (to, &rows, start + i, &rule);
-    starts[n_blocks++] = start;
+  for (size_t i = start; i != start + BLOCK; i += WORDS) {
+    uint16x8_t x = vld1q_u16 (rows->x + i), y = vld1q_u16 (rows->y + i);
+    uint16x8_t centre = vld1q_u16 (rows->centre + i);
+
+    vst1q_u16 (to + i, centre);
+    /* Unlike AVX2's, this also suspects the middle of a steep slope. */
+    outside |= above_floor
+        ? vminq_u16 (vabdq_u16 (centre, x), vabdq_u16 (centre, y))
+        : detect (rows, i, rule);
   }
-  return n_blocks;
+  if (above_floor)
+    outside &= vdupq_n_u16 (above_floor);
+  return vget_lane_u64 (vreinterpret_u64_u8 (vqmovn_u16 (outside)), 0) != 0;
+}
+
+NEON_INLINE bool
+correct_blocks (uint16_t *to, GstRawDefectRows rows, size_t n,
+    GstRawDefectRule rule, unsigned above_floor)
+{
+  const size_t last = n - BLOCK;
+  bool found = false;
+
+  for (size_t next = 0; next < n; next += BLOCK) {
+    size_t start = next < last ? next : last;
+
+    if (__builtin_expect (!screen (to, &rows, start, &rule, above_floor), 1))
+      continue;
+    for (size_t i = 0; i < BLOCK; i += WORDS)
+      replace (to, &rows, start + i, &rule);
+    found = true;
+  }
+  return found;
+}
+
+static bool
+correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
+    const GstRawDefectRule *rule)
+{
+  const unsigned above_floor = gst_raw_defect_rule_screen_bits (rule);
+
+  if (n < BLOCK)
+    return gst_raw_correction_kernels_c.correct (to, rows, n, rule);
+  return above_floor ? correct_blocks (to, *rows, n, *rule, above_floor)
+                     : correct_blocks (to, *rows, n, *rule, 0);
 }
 
 void

@@ -7,6 +7,8 @@
 
 #ifdef HAVE_ORC
 
+#include <string.h>
+
 static const GstRawOrcProgram *realign_program, *widen_program, *narrow_program,
     *subtract_program, *rescale_program, *detect_program,
     *replace_programs[GST_RAW_N_REPLACEMENTS], *classify_program;
@@ -49,8 +51,8 @@ rescale (uint16_t *to, const uint16_t *from, size_t n, const GstRawRescale *how)
           { how->target, how->shift } });
 }
 
-static size_t
-correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
+static bool
+correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
     const GstRawDefectRule *rule)
 {
   GstRawOrcArgs detect = { n, { to },
@@ -59,13 +61,15 @@ correct (uint16_t *to, uint16_t *starts, const GstRawDefectRows *rows, size_t n,
         rule->high_invert } };
 
   gst_raw_orc_run (detect_program, &detect);
-  if ((uint16_t) detect.accumulator[0] == 0)
-    return 0;
+  if ((uint16_t) detect.accumulator[0] == 0) {
+    memcpy (to, rows->centre, n * sizeof (*to));
+    return false;
+  }
   gst_raw_orc_run (replace_programs[rule->replacement],
       &(GstRawOrcArgs){ n, { to },
           { to, rows->centre, rows->v, rows->w, rows->x, rows->y },
           { rule->shift } });
-  return gst_raw_list_all_blocks (starts, n);
+  return true;
 }
 
 static void
