@@ -22,7 +22,7 @@ if not newer:
     sys.exit(77)
 
 found = False
-for folder in ("gst-libs", "gst", "ext", "tests"):
+for folder in ("gst-libs", "gst", "ext", "tools", "tests"):
     for source in (manual.ROOT / folder).rglob("*.[ch]"):
         code = re.sub(r"#if GST_CHECK_VERSION.*?#e(?:lse|ndif)", "", source.read_text(), flags=re.S)
         for name in set(re.findall(r"\w+", code)) & newer.keys():

@@ -4,7 +4,7 @@ script_tests += {
   'docs-network' : {'args' : files('network.py')},
 }
 # The manual describes a build with every element.
-if libtiff_dep.found()
+if libtiff_dep.found() and have_mcap
   script_tests += {
     'docs-pipelines' : {'args' : files('pipelines.py')},
     'docs-reference' : {'args' : [files('../../../scripts/update-reference'), '--check']},
