@@ -76,7 +76,7 @@ gst_ams_habits_change_frame (GstAmsHabits *habits,
 {
   delay_settings (habits, &frame->shot);
   change_levels (habits, &frame->shot);
-  frame->period /= habits->clock_factor;
+  frame->period_s /= habits->clock_factor;
   if (habits->ignores_flips)
     frame->hflip = frame->vflip = FALSE;
 

@@ -22,14 +22,14 @@ typedef struct {
   GstAmsFaults faults;
   guint64 drop_frame;
   gboolean always_packets;
-  gdouble pulse_rate;
+  gdouble pulse_rate_hz;
 
   GstAmsMode mode;
   GstBufferPool *pool;
   gsize pool_size;
   guint64 first_number;
-  gboolean in_run; /* the next free-running frame starts at `due` */
-  gint64 due; /* ns */
+  gboolean in_run; /* the next free-running frame starts at `due_ns` */
+  gint64 due_ns;
 } Capture;
 
 static gboolean
@@ -78,27 +78,28 @@ capture_next_frame (GstAmsCapture *capture)
 }
 
 static gboolean
-sleep_until (Capture *self, gint64 time, gint64 deadline, GError **error)
+sleep_until (Capture *self, gint64 time_us, gint64 deadline_us, GError **error)
 {
-  if (time > deadline)
-    return gst_ams_host_poll (self->parent.host, -1, 0, deadline, error);
-  return gst_ams_host_sleep_until (self->parent.host, time, error);
+  if (time_us > deadline_us)
+    return gst_ams_host_poll (self->parent.host, -1, 0, deadline_us, error);
+  return gst_ams_host_sleep_until (self->parent.host, time_us, error);
 }
 
 /* The pulse generator is in step with the system clock, so it fires all the
  * emulators of one rate together. */
 static gboolean
-wait_for_chip (Capture *self, gint64 deadline, GError **error)
+wait_for_chip (Capture *self, gint64 deadline_us, GError **error)
 {
-  gint64 period;
+  gint64 period_us;
 
-  if (self->pulse_rate == 0)
+  if (self->pulse_rate_hz == 0)
     return gst_ams_host_poll (self->parent.host,
-        gst_ams_mira_emulator_get_fd (self->emulator), POLLIN, deadline, error);
+        gst_ams_mira_emulator_get_fd (self->emulator), POLLIN, deadline_us,
+        error);
 
-  period = G_USEC_PER_SEC / self->pulse_rate;
-  if (!sleep_until (self, (g_get_monotonic_time () / period + 1) * period,
-          deadline, error))
+  period_us = G_USEC_PER_SEC / self->pulse_rate_hz;
+  if (!sleep_until (self, (g_get_monotonic_time () / period_us + 1) * period_us,
+          deadline_us, error))
     return FALSE;
   gst_ams_mira_emulator_set_trigger (self->emulator, TRUE);
   g_usleep (PULSE_WIDTH_US);
@@ -106,41 +107,42 @@ wait_for_chip (Capture *self, gint64 deadline, GError **error)
   return TRUE;
 }
 
-/* Waits for the chip's next frame, and gives its time in ns. */
+/* Waits for the chip's next frame, and gives its time. */
 static gboolean
-take_picture (Capture *self, GstAmsMiraPicture *picture, gint64 *time,
-    gint64 deadline, GError **error)
+take_picture (Capture *self, GstAmsMiraPicture *picture, gint64 *time_ns,
+    gint64 deadline_us, GError **error)
 {
   for (;;) {
     gboolean running = gst_ams_mira_emulator_is_free_running (self->emulator);
 
     if (!running || !self->in_run)
-      self->due = g_get_monotonic_time () * 1000;
+      self->due_ns = g_get_monotonic_time () * 1000;
     self->in_run = running;
-    if (!sleep_until (self, self->faults.paced ? self->due / 1000 : 0, deadline,
-            error))
+    if (!sleep_until (self, self->faults.paced ? self->due_ns / 1000 : 0,
+            deadline_us, error))
       return FALSE;
     if (gst_ams_mira_emulator_next (self->emulator, picture))
       break;
     self->in_run = FALSE;
-    if (!wait_for_chip (self, deadline, error))
+    if (!wait_for_chip (self, deadline_us, error))
       return FALSE;
   }
-  *time = picture->triggered_at ? picture->triggered_at * 1000 : self->due;
+  *time_ns =
+      picture->triggered_at_us ? picture->triggered_at_us * 1000 : self->due_ns;
   /* Wrong registers must not make time stand still. */
-  self->due += CLAMP (picture->frame.period, 1e-5, 3600) * GST_SECOND;
+  self->due_ns += CLAMP (picture->frame.period_s, 1e-5, 3600) * GST_SECOND;
   return TRUE;
 }
 
 static gboolean
-is_lost (const Capture *self, const GstAmsMiraPicture *picture, gint64 time)
+is_lost (const Capture *self, const GstAmsMiraPicture *picture, gint64 time_ns)
 {
-  gint64 age = g_get_monotonic_time () * 1000 - time;
+  gint64 age_ns = g_get_monotonic_time () * 1000 - time_ns;
 
   return picture->number < self->first_number ||
       picture->number == self->drop_frame ||
-      (self->faults.paced && self->in_run && !picture->triggered_at &&
-          age > QUEUE_LENGTH * (self->due - time));
+      (self->faults.paced && self->in_run && !picture->triggered_at_us &&
+          age_ns > QUEUE_LENGTH * (self->due_ns - time_ns));
 }
 
 static GstBuffer *
@@ -168,27 +170,27 @@ receive (Capture *self, const GstAmsMiraPicture *picture)
 }
 
 static GstBuffer *
-capture_read (GstAmsCapture *capture, gint64 deadline, GError **error)
+capture_read (GstAmsCapture *capture, gint64 deadline_us, GError **error)
 {
   Capture *self = (Capture *) capture;
   GstAmsMiraPicture picture;
   GstBuffer *buffer;
-  gint64 time;
+  gint64 time_ns;
 
   do {
     if (gst_ams_mira_emulator_count (self->emulator) >= self->faults.stall) {
-      gst_ams_host_poll (capture->host, -1, 0, deadline, error);
+      gst_ams_host_poll (capture->host, -1, 0, deadline_us, error);
       return NULL;
     }
-    if (!take_picture (self, &picture, &time, deadline, error) ||
+    if (!take_picture (self, &picture, &time_ns, deadline_us, error) ||
         !gst_ams_faults_check_plugged (&self->faults, picture.number, error))
       return NULL;
-  } while (is_lost (self, &picture, time));
+  } while (is_lost (self, &picture, time_ns));
 
   gst_ams_mira_emulator_draw (self->emulator, &picture);
   buffer = receive (self, &picture);
   GST_BUFFER_OFFSET (buffer) = picture.number - self->first_number;
-  GST_BUFFER_PTS (buffer) = time;
+  GST_BUFFER_PTS (buffer) = time_ns;
   return buffer;
 }
 
@@ -220,7 +222,7 @@ gst_ams_emulated_capture_new (GstAmsHost *host, GstAmsMiraEmulator *emulator,
   self->drop_frame = gst_ams_faults_get_frame (options, "drop");
   self->always_packets =
       gst_ams_options_get_choice (options, "link", "frames|csi2");
-  self->pulse_rate =
+  self->pulse_rate_hz =
       gst_ams_options_get_double (options, "trigger-rate", 0.01, 500, 0);
   if (!gst_ams_faults_init (&self->faults, options, error)) {
     capture_free (&self->parent);

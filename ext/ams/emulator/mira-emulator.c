@@ -14,7 +14,7 @@
 typedef struct {
   GstAmsMiraFrame frame;
   guint64 number;
-  gint64 triggered_at;
+  gint64 triggered_at_us;
 } Taken;
 
 struct _GstAmsMiraEmulator {
@@ -30,7 +30,7 @@ struct _GstAmsMiraEmulator {
 
   /* For the one thread that takes and draws frames. */
   GstAmsOptics *optics;
-  gdouble time;
+  gdouble time_s;
   guint16 *counts;
   gsize counts_length;
   guint16 rows[2][MAX_SIZE];
@@ -104,7 +104,7 @@ react (GstAmsMiraEmulator *emulator)
     eventfd_write (emulator->event_fd, 1);
   } else if (begin_frame (emulator, &taken) &&
       emulator->n_waiting < MAX_WAITING_FRAMES) {
-    taken.triggered_at = g_get_monotonic_time ();
+    taken.triggered_at_us = g_get_monotonic_time ();
     emulator->waiting[(emulator->first_waiting + emulator->n_waiting++) %
         MAX_WAITING_FRAMES] = taken;
     eventfd_write (emulator->event_fd, 1);
@@ -193,9 +193,9 @@ gst_ams_mira_emulator_next (GstAmsMiraEmulator *emulator,
 
   *picture = (GstAmsMiraPicture){ .frame = taken.frame,
     .number = taken.number,
-    .triggered_at = taken.triggered_at };
+    .triggered_at_us = taken.triggered_at_us };
   measure (picture);
-  emulator->time += taken.frame.period;
+  emulator->time_s += taken.frame.period_s;
   return TRUE;
 }
 
@@ -241,7 +241,7 @@ gst_ams_mira_emulator_draw (GstAmsMiraEmulator *emulator,
   picture->counts = row = emulator->counts;
 
   gst_ams_optics_begin_frame (emulator->optics, &frame->shot, picture->number,
-      emulator->time);
+      emulator->time_s);
   for (guint i = 0; i < GST_AMS_MIRA_MAX_WINDOWS; i++) {
     guint height = frame->windows[i].height / binning;
 

@@ -15,7 +15,7 @@ typedef struct _GstAmsMiraEmulator GstAmsMiraEmulator;
 typedef struct {
   GstAmsMiraFrame frame;
   guint64 number; /* of frames begun before this one */
-  gint64 triggered_at; /* g_get_monotonic_time(); 0 if free-running */
+  gint64 triggered_at_us; /* g_get_monotonic_time(); 0 if free-running */
   guint width;
   guint height;
   const guint16 *counts; /* valid until the next frame is drawn */

@@ -33,7 +33,7 @@ typedef struct {
   gboolean binned; /* 2x2 mean; the sizes above are before it */
 
   GstAmsShot shot;
-  gdouble period; /* seconds from this frame's start to the next one's */
+  gdouble period_s; /* from this frame's start to the next one's */
 
   /* The output stage. A mode that the receiver does not expect, or that the
    * link cannot carry (`garbled`), gives a corrupted frame. */

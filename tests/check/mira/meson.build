@@ -1,4 +1,5 @@
 foreach name : [
+  'driver-ops',
   'frame-facts',
   'habits',
   'mira030src',

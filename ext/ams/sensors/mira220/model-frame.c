@@ -186,14 +186,14 @@ time_own_frame (Mira220Model *self, GstAmsMiraFrame *frame, gdouble exposure,
   guint n_frames = get_dual (self, SWITCH_FRAMES, 0x10F2, 0x1111, 16);
   gboolean sequential = exposure + GLOB_TIME <= vblank * row_time;
 
-  frame->period = (n_rows + vblank) * row_time;
+  frame->period_s = (n_rows + vblank) * row_time;
 
   /* Equation 2 asks for 11 rows; the mainline Linux driver allows one less. */
   frame->garbled |= vblank < ceil (GLOB_TIME / row_time) + 10;
   if (!(self->registers[0x1002] & 0x04) && sequential &&
       self->frames_taken + 1 >= n_frames)
     self->running = FALSE;
-  return CLAMP (frame->period - GLOB_TIME, 0, exposure);
+  return CLAMP (frame->period_s - GLOB_TIME, 0, exposure);
 }
 
 gboolean
@@ -223,7 +223,7 @@ mira220_model_begin_frame (GstAmsMiraModel *model, GstAmsMiraFrame *frame)
   } else {
     if (self->requested_exposure >= 0)
       exposure = self->requested_exposure;
-    frame->period = exposure + GLOB_TIME + n_rows * row_time;
+    frame->period_s = exposure + GLOB_TIME + n_rows * row_time;
   }
   exposure += CLOSING_LAG - OPENING_LAG;
   high_time = strobe_high_time (self, exposure, row_time);

@@ -256,7 +256,7 @@ describe_frame (Model *self, const GstAmsModelExposure *exposure,
   /* An exposure that does not fit lengthens the frame. */
   if (waits_for_triggers (self))
     lines = exposure->lines + frame->windows[0].height;
-  frame->period =
+  frame->period_s =
       MAX (lines, exposure->lines + self->chip->idle_lines) * line_time;
 }
 
