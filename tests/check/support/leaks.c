@@ -15,4 +15,11 @@ after_libraries (void)
 {
   __lsan_enable ();
 }
+
+/* Typefinding loads gst-libav, and with it this library, which leaks once. */
+const char *
+__lsan_default_suppressions (void)
+{
+  return "leak:libsrt";
+}
 #endif
