@@ -206,12 +206,12 @@ check_tones (const Case *c, const uint16_t *src)
 static void
 check_transform (const Case *c)
 {
-  GstRawChannels rows[2] = { input_channels (c) };
+  const GstRawChannels in = input_channels (c);
+  const GstRawChannels rows[2] = { in, copy_channels (c, &in) };
   GstRawMatrix matrix;
 
   for (int k = 0; k < 3; k++)
     fill_weights (matrix.weights[k], 3);
-  rows[1] = copy_channels (c, &rows[0]);
   for (int i = 0; i < 2; i++)
     c->levels[i]->transform (rows[i].even, &matrix, c->n);
   expect_same_channels (c, "transform", rows);
@@ -251,9 +251,9 @@ static void
 check_subtract_infrared (const Case *c)
 {
   GstRawInfrared params = { .glare = { 60000, 12 * GST_RAW_GAIN_ONE } };
-  GstRawChannels rows[2] = { input_channels (c) };
+  const GstRawChannels in = input_channels (c);
+  const GstRawChannels rows[2] = { in, copy_channels (c, &in) };
 
-  rows[1] = copy_channels (c, &rows[0]);
   for (int k = 0; k < 3; k++) {
     params.share[k].gain = random_scale ().gain % (2 * GST_RAW_GAIN_ONE);
     params.balance[k].gain = random_scale ().gain;

@@ -193,19 +193,22 @@ store_channels (const GstRawChannels *out, Words in[3][2], size_t i)
   }
 }
 
+INLINE void
+prefetch_bytes (uintptr_t from, size_t n)
+{
+  UNROLLED
+  for (size_t at = 0; at < n; at += CACHE_LINE)
+    __builtin_prefetch ((const void *) (from + at));
+}
+
 /* For the pixels of one step. In plain C it would cost more than it saves. */
 INLINE void
 prefetch_frames (const GstRawPrefetch *from, size_t i)
 {
-  const uintptr_t input = from->input + 4 * i;
-  const uintptr_t output = from->output + 2 * i * from->output_bytes;
-
-  UNROLLED
-  for (size_t at = 0; at < 2 * STEP && LANES > 1; at += CACHE_LINE)
-    __builtin_prefetch ((const void *) (input + at));
-  UNROLLED
-  for (size_t at = 0; at < 4 * STEP && LANES > 1; at += CACHE_LINE)
-    __builtin_prefetch ((const void *) (output + at));
+  if (LANES == 1)
+    return;
+  prefetch_bytes (from->input + 4 * i, 2 * STEP);
+  prefetch_bytes (from->output + 2 * i * from->output_bytes, 4 * STEP);
 }
 
 INLINE void
