@@ -313,7 +313,7 @@ serialize_info (GstMcapMux *self, GstMcapMuxPad *pad, GstBuffer *buffer,
     pad->warned_of_field = TRUE;
     GST_ELEMENT_WARNING (self, STREAM, MUX,
         ("\"%s\" of the frames on %s is not recorded: it is too large, or "
-         "cannot be written as text.",
+         "of a type that is not stored.",
             name, GST_PAD_NAME (pad)),
         (NULL));
   }

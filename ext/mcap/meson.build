@@ -29,6 +29,7 @@ mcap_dep = declare_dependency(
       'ros/frameinfo.c',
       'ros/image.c',
       'ros/timeline.c',
+      'ros/valuetext.c',
     ],
     dependencies : [rawsensor_dep, gst_base_dep, gst_video_dep, mcap_deps],
     gnu_symbol_visibility : 'hidden',

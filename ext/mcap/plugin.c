@@ -7,6 +7,7 @@
 #include "gstmcapmux.h"
 
 #include <gst/rawsensor/gstrawmeta.h>
+#include <gst/video/video.h>
 
 static void
 find_type (GstTypeFind *find, gpointer data)
@@ -24,6 +25,8 @@ plugin_init (GstPlugin *plugin)
 
   GST_DEBUG_CATEGORY_INIT (mcap_debug, "mcap", 0, "MCAP records and topics");
   gst_raw_meta_register ();
+  /* Recorded caps may name it. */
+  g_type_ensure (GST_TYPE_VIDEO_MULTIVIEW_FLAGSET);
   return gst_type_find_register (plugin, MCAP_CAPS, GST_RANK_PRIMARY, find_type,
              "mcap", caps, NULL, NULL) &&
       GST_ELEMENT_REGISTER (mcapmux, plugin) &&

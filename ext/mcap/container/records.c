@@ -92,5 +92,7 @@ mcap_begin_record (GByteArray *out, McapOpcode opcode)
 void
 mcap_end_record (GByteArray *out, guint start)
 {
-  GST_WRITE_UINT64_LE (out->data + start - 8, out->len - start);
+  guint64 length = GUINT64_TO_LE (out->len - start);
+
+  memcpy (out->data + start - sizeof (length), &length, sizeof (length));
 }

@@ -3,104 +3,11 @@
 #include "config.h"
 
 #include "diagnostics.h"
+#include "valuetext.h"
 
 #define MAX_STRUCTURES 64
 #define MAX_FIELDS 1024
 #define MAX_NAME_SIZE 256
-#define MAX_VALUE_SIZE (4u << 20)
-#define MAX_NESTING_MARKS 256
-
-/* GStreamer's parser recurses without a limit, and an octal escape can hide a
- * bracket from this count. */
-static gboolean
-is_shallow (const gchar *text)
-{
-  guint n_marks = 0;
-
-  for (const gchar *c = text; *c; c++) {
-    if (strchr ("<{[", *c) || (*c == '\\' && g_ascii_isdigit (c[1])) ||
-        *c == '=')
-      n_marks++;
-  }
-  return n_marks <= MAX_NESTING_MARKS;
-}
-
-static gboolean
-has_text_form (GType type)
-{
-  if (!G_TYPE_IS_VALUE_TYPE (type) || G_TYPE_IS_VALUE_ABSTRACT (type))
-    return FALSE;
-  switch (G_TYPE_FUNDAMENTAL (type)) {
-    case G_TYPE_POINTER:
-    case G_TYPE_OBJECT:
-    case G_TYPE_INTERFACE:
-    case G_TYPE_PARAM:
-    case G_TYPE_VARIANT:
-      return FALSE;
-    default:
-      return TRUE;
-  }
-}
-
-static gchar *
-buffer_to_base64 (GstBuffer *buffer)
-{
-  GstMapInfo map;
-  gchar *text;
-
-  if (!buffer || !gst_buffer_map (buffer, &map, GST_MAP_READ))
-    return NULL;
-  text = g_base64_encode (map.data, map.size);
-  gst_buffer_unmap (buffer, &map);
-  return text;
-}
-
-static gchar *
-value_to_text (const GValue *value)
-{
-  g_autofree gchar *text = NULL;
-
-  if (G_VALUE_HOLDS_STRING (value)) {
-    text = g_value_dup_string (value);
-  } else if (GST_VALUE_HOLDS_BUFFER (value)) {
-    text = buffer_to_base64 (gst_value_get_buffer (value));
-  } else if (has_text_form (G_VALUE_TYPE (value))) {
-    /* Caps would be quoted and escaped, and hard to read. */
-    text = GST_VALUE_HOLDS_CAPS (value) && gst_value_get_caps (value)
-        ? gst_caps_serialize (gst_value_get_caps (value), 0)
-        : gst_value_serialize (value);
-    if (text && !is_shallow (text))
-      return NULL;
-  }
-  if (!text || strlen (text) > MAX_VALUE_SIZE ||
-      !g_utf8_validate (text, -1, NULL))
-    return NULL;
-  return g_steal_pointer (&text);
-}
-
-/* A value of a type that this process does not know stays text. */
-static void
-set_field (GstStructure *s, const gchar *name, const gchar *type_name,
-    const gchar *text)
-{
-  GType type = g_type_from_name (type_name);
-  GValue value = G_VALUE_INIT;
-
-  if (type == GST_TYPE_BUFFER) {
-    gsize size;
-    g_autofree guchar *data = g_base64_decode (text, &size);
-
-    gst_value_take_buffer (g_value_init (&value, type),
-        size > 0 ? gst_buffer_new_memdup (data, size) : gst_buffer_new ());
-  } else if (type != G_TYPE_STRING && has_text_form (type) &&
-      is_shallow (text)) {
-    if (!gst_value_deserialize (g_value_init (&value, type), text))
-      g_value_unset (&value);
-  }
-  if (!G_IS_VALUE (&value))
-    g_value_set_string (g_value_init (&value, G_TYPE_STRING), text);
-  gst_structure_take_value (s, name, &value);
-}
 
 static void
 put_status (GByteArray *out, const GstStructure *s, const gchar *hardware_id,
@@ -116,7 +23,7 @@ put_status (GByteArray *out, const GstStructure *s, const gchar *hardware_id,
 
     if (i < MAX_FIELDS && strlen (name) <= MAX_NAME_SIZE &&
         g_utf8_validate (name, -1, NULL))
-      text = value_to_text (value);
+      text = ros_value_to_text (value);
     if (!text) {
       *left_out = name;
       continue;
@@ -163,7 +70,8 @@ take_status (CdrReader *reader)
 
   cdr_take_uint8 (reader);
   name = mcap_cursor_to_text (cdr_take_string (reader), MAX_NAME_SIZE);
-  type_list = mcap_cursor_to_text (cdr_take_string (reader), MAX_VALUE_SIZE);
+  type_list =
+      mcap_cursor_to_text (cdr_take_string (reader), ROS_MAX_VALUE_SIZE);
   cdr_take_string (reader);
   n_fields = cdr_take_uint32 (reader);
   if (!name || !type_list || n_fields > MAX_FIELDS ||
@@ -179,11 +87,13 @@ take_status (CdrReader *reader)
     g_autofree gchar *key =
         mcap_cursor_to_text (cdr_take_string (reader), MAX_NAME_SIZE);
     g_autofree gchar *text =
-        mcap_cursor_to_text (cdr_take_string (reader), MAX_VALUE_SIZE);
+        mcap_cursor_to_text (cdr_take_string (reader), ROS_MAX_VALUE_SIZE);
+    GValue value = G_VALUE_INIT;
 
     if (!key || !text)
       return NULL;
-    set_field (s, key, types[i], text);
+    ros_value_from_text (&value, g_type_from_name (types[i]), text);
+    gst_structure_take_value (s, key, &value);
   }
   return g_steal_pointer (&s);
 }

@@ -161,9 +161,8 @@ GST_START_TEST (test_sizes_are_limited)
   test_pipeline_assert_error (test_player_new (recording.file, __i__,
                                   "max-chunk-size=1024"),
       "max-chunk-size");
-  GST_WRITE_UINT64_LE (recording.file->data + recording.starts[1] +
-          UNCOMPRESSED_SIZE_OFFSET,
-      G_GUINT64_CONSTANT (1) << 39);
+  memcpy (recording.file->data + recording.starts[1] + UNCOMPRESSED_SIZE_OFFSET,
+      &(guint64){ GUINT64_TO_LE (G_GUINT64_CONSTANT (1) << 39) }, 8);
   run = test_play (recording.file, __i__, 0);
   fail_unless_equals_int (check_frames (run, &recording), 0x3d);
   fail_unless (test_pipeline_has_warning (run, "claims 549755813888 bytes"));

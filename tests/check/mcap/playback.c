@@ -84,6 +84,26 @@ GST_START_TEST (test_flags_and_missing_facts)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_fields_of_applications)
+{
+  g_autoptr (GPtrArray) frames = test_frames_new ();
+  GstBuffer *buffer = test_frames_add (frames,
+      TEST_GRAY
+      ",note=(string)\"(a) [b]; \\302\\265\",matrix=<<1.5,2.0>,<3.0,4.0>>,"
+      "multiview-flags=(GstVideoMultiviewFlagsSet)0:ffffffff",
+      TEST_GRAY_SIZE, 0);
+  g_autoptr (GstStructure) pose = gst_structure_from_string (
+      "pose,x=(double)0.1,id=(guint64)7,names=(string){a,\"b c\"}", NULL);
+
+  gst_structure_set (gst_custom_meta_get_structure (
+                         gst_buffer_get_custom_meta (buffer,
+                             GST_RAW_SENSOR_META_NAME)),
+      "pose", GST_TYPE_STRUCTURE, pose, "state", GST_TYPE_STATE,
+      GST_STATE_PAUSED, NULL);
+  assert_plays_back ("", (GPtrArray *[]){ frames, NULL });
+}
+GST_END_TEST;
+
 GST_START_TEST (test_cameras)
 {
   g_autoptr (GPtrArray) early = test_frames_new_gray (0, 20);
@@ -209,9 +229,11 @@ playback_suite (void)
   TCase *tc = tcase_create ("general");
 
   gst_raw_meta_register ();
+  g_type_ensure (GST_TYPE_VIDEO_MULTIVIEW_FLAGSET);
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_every_format, 0, G_N_ELEMENTS (compressions));
   tcase_add_test (tc, test_flags_and_missing_facts);
+  tcase_add_test (tc, test_fields_of_applications);
   tcase_add_loop_test (tc, test_cameras, 0, 2);
   tcase_add_loop_test (tc, test_late_camera_blocks_nothing, 0, 4);
   tcase_add_test (tc, test_padded_rows);
