@@ -132,8 +132,9 @@ gst_raw_analysis_new (const GstRawAverage *average,
   const GstRawInfo *info = &calibration->info;
   gboolean is_flat = calibration->kind == GST_RAW_CALIBRATION_FLAT;
   g_autoptr (GstRawAnalysis) analysis = g_new0 (GstRawAnalysis, 1);
-  g_autofree guint16 *signal =
-      is_flat ? gst_raw_calibration_get_signal (calibration, dark) : NULL;
+  g_autofree guint16 *signal = is_flat
+      ? gst_raw_calibration_get_signal (calibration, dark, error)
+      : NULL;
   const guint16 *levels = is_flat ? signal : calibration->levels;
 
   analysis->defects =
@@ -142,7 +143,8 @@ gst_raw_analysis_new (const GstRawAverage *average,
   analysis->has_black_level = !is_flat || dark ||
       GST_RAW_SENSOR_HAS (&calibration->sensor, BLACK_LEVEL);
 
-  if (!gst_raw_defect_search (analysis->defects, levels, info,
+  if (!levels ||
+      !gst_raw_defect_search (analysis->defects, levels, info,
           calibration->kind, threshold, error))
     return NULL;
   if (dark &&

@@ -178,15 +178,20 @@ gst_raw_calibration_is_subtracted (guint black, guint depth,
 
 guint16 *
 gst_raw_calibration_get_signal (const GstRawCalibration *flat,
-    const GstRawCalibration *dark)
+    const GstRawCalibration *dark, GError **error)
 {
   gsize n_pixels = gst_raw_calibration_n_pixels (flat);
-  guint16 *signal = g_new (guint16, n_pixels);
+  guint16 *signal = g_try_new (guint16, n_pixels);
   gint own_black = gst_raw_black_from_meta (flat->info.depth, &flat->sensor);
   gboolean use_dark = dark &&
       !gst_raw_calibration_is_subtracted (gst_raw_calibration_get_black (dark),
           flat->info.depth, &flat->sensor);
 
+  if (!signal) {
+    g_propagate_error (error,
+        gst_raw_pool_error_new (flat->info.width, flat->info.height));
+    return NULL;
+  }
   for (gsize i = 0; i < n_pixels; i++)
     signal[i] =
         MAX (flat->levels[i] - (use_dark ? dark->levels[i] : own_black), 0);

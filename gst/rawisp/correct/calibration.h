@@ -73,7 +73,7 @@ gboolean gst_raw_calibration_is_subtracted (guint black, guint depth,
 /* A flat's levels without their black: that of `dark`, or if that is NULL or
  * has been subtracted already, the flat's own black level. */
 guint16 *gst_raw_calibration_get_signal (const GstRawCalibration *flat,
-    const GstRawCalibration *dark);
+    const GstRawCalibration *dark, GError **error);
 
 /* The mean of the middle half of the values near the picture's centre that have
  * the place (x, y) in the mosaic. */

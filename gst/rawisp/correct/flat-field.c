@@ -161,7 +161,7 @@ get_signal (const GstRawCalibration *flat, const GstRawCalibration *dark,
       dark ? gst_raw_calibration_copy_placed (dark, &like_flat, error) : NULL;
 
   if (!dark || placed)
-    return gst_raw_calibration_get_signal (flat, placed);
+    return gst_raw_calibration_get_signal (flat, placed, error);
   g_prefix_error (error, "The dark and the flat do not belong together. ");
   return NULL;
 }
