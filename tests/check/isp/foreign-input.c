@@ -21,6 +21,7 @@ assert_one_warning (GstHarness *filter, const TestImage *image,
   for (guint i = 0; i < 70; i++)
     gst_sample_unref (test_filter_run (filter, image));
   fail_if (gst_bus_have_pending (bus));
+  gst_bus_set_flushing (bus, TRUE);
 }
 
 GST_START_TEST (test_bits_above_the_depth)

@@ -273,6 +273,7 @@ GST_START_TEST (test_idle_stages_are_free_and_silent)
   out = test_filter_push (filter, gst_buffer_ref (in));
   fail_unless (gst_sample_get_buffer (out) == in);
   fail_if (gst_bus_have_pending (GST_ELEMENT_BUS (filter->element)));
+  gst_bus_set_flushing (GST_ELEMENT_BUS (filter->element), TRUE);
 }
 GST_END_TEST
 
@@ -381,6 +382,7 @@ GST_START_TEST (test_presets_hold_the_children)
   g_autofree gchar *map = NULL;
   gint level;
 
+  test_mend_parsed (saved);
   fail_unless (gst_preset_save_preset (GST_PRESET (saved), "test"));
   fail_unless (gst_preset_load_preset (GST_PRESET (loaded), "test"));
   gst_child_proxy_get (GST_CHILD_PROXY (loaded), "blc::level", &level,

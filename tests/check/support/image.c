@@ -116,6 +116,7 @@ test_filter_new (const TestImage *picture, const gchar *format, ...)
       : gst_parse_launch (description, &error);
   fail_if (error, "%s: %s", description, error ? error->message : "");
 
+  test_mend_parsed (element);
   filter = gst_harness_new_with_element (gst_object_ref_sink (element), "sink",
       "src");
   gst_harness_set_src_caps (filter, gst_raw_info_to_caps (&picture->info));

@@ -10,6 +10,26 @@
 
 #define POLL_INTERVAL (5 * GST_MSECOND)
 
+GstElement *
+test_mend_parsed (GstElement *element)
+{
+  GstChildProxy *proxy =
+      GST_IS_CHILD_PROXY (element) ? GST_CHILD_PROXY (element) : NULL;
+
+  for (guint i = 0; proxy && i < gst_child_proxy_get_children_count (proxy);
+       i++) {
+    g_autoptr (GObject) child = gst_child_proxy_get_child_by_index (proxy, i);
+
+    if (GST_IS_ELEMENT (child))
+      test_mend_parsed (GST_ELEMENT (child));
+    while (
+        g_type_is_a (G_OBJECT_TYPE (child), g_type_from_name ("GstRawStage")) &&
+        child->ref_count > 2)
+      g_object_unref (child);
+  }
+  return element;
+}
+
 TestPipeline *
 test_pipeline_new (const gchar *format, ...)
 {
@@ -28,6 +48,7 @@ test_pipeline_new (const gchar *format, ...)
   run->pipeline = gst_parse_launch (text->str, &run->error);
   fail_if (run->error, "%s: %s", text->str,
       run->error ? run->error->message : "");
+  test_mend_parsed (run->pipeline);
   run->sink = test_pipeline_get (run, "out");
   run->samples =
       g_ptr_array_new_with_free_func ((GDestroyNotify) gst_mini_object_unref);

@@ -16,6 +16,11 @@ typedef struct {
   gboolean ended;
 } TestPipeline;
 
+/* GStreamer 1.22's parser leaks a reference for each property of a child, as in
+ * `rawisp blc::level=64`. This drops those in a freshly parsed element or bin,
+ * which it returns. */
+GstElement *test_mend_parsed (GstElement *element);
+
 /* Appends an appsink that takes one buffer at a time, unless the description
  * has an element named "out". Stays in the NULL state. */
 TestPipeline *test_pipeline_new (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
