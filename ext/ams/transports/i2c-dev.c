@@ -43,8 +43,8 @@ check (I2cBus *self, gint failure, GError **error)
 {
   if (is_silence (failure)) {
     g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND,
-        "No sensor answers on '%s' at address 0x%02X. Check its power, clock "
-        "and reset pin, and i2c-address.\nI2C_RDWR: %s",
+        "No sensor answers on '%s' at address 0x%02X. Check its cable, power, "
+        "clock and reset pin, and i2c-address.\nI2C_RDWR: %s",
         self->path, self->device, g_strerror (failure));
     return FALSE;
   }

@@ -151,6 +151,7 @@ gboolean
 mira220_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
 {
   Mira220 *self = (Mira220 *) sensor;
+  Mira220Timing timing;
   Plan plan;
 
   if (!make_plan (self, &mode->info, &plan, error) ||
@@ -159,6 +160,9 @@ mira220_plan (GstAmsSensor *sensor, GstAmsMode *mode, GError **error)
   mode->lanes = plan.link.lanes;
   mode->virtual_channel = mira220_get_field (self, &setting_virtual_channel);
   mode->n_frames = mira220_setting (self, &setting_frame_count);
+  timing = mira220_timing_for_rate (plan.rows, mode->info.height,
+      (GstAmsRate){ mode->info.fps_n, mode->info.fps_d });
+  mode->readout_us = mira220_rows_to_us (&timing, timing.height);
 
   if (mira220_setting (self, &setting_trigger_mode) == MIRA220_TRIGGER_OFF) {
     mira220_get_rate_range (plan.rows, mode->info.height, &mode->min_rate,

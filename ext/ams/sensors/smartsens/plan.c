@@ -380,5 +380,7 @@ gst_ams_smartsens_make_plan (GstAmsSmartsens *self, GstAmsMode *mode,
   plan_timing (self, &initial, plan, mode);
   mode->info.mosaic = GST_RAW_MOSAIC_MONO;
   mode->lanes = plan->lanes;
+  mode->readout_us = gst_ams_line_timing_to_us (plan->line,
+      mode->info.height * plan->binning * GST_AMS_TICKS_PER_LINE);
   return TRUE;
 }

@@ -265,6 +265,17 @@ set_video_format (GstAmsV4l2Camera *camera, const GstAmsV4l2Format *sent,
   if (!GST_AMS_V4L2_CALL (camera->video, VIDIOC_S_FMT, &format, error))
     return FALSE;
 
+  if (request->storage != GST_AMS_V4L2_PACKED &&
+      gst_ams_v4l2_find_fourcc (camera->fourccs, sent, GST_AMS_V4L2_PACKED) &&
+      !gst_ams_v4l2_format_is_stored_as (sent, request->storage,
+          single->pixelformat)) {
+    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,
+        "The driver of '%s' lists 16-bit words but does not give them. Leave "
+        "`packing` unset; rawisp and rawunpack take packed frames.",
+        camera->video->path);
+    return FALSE;
+  }
+
   size = (GstAmsSize){ single->width, single->height };
   if (!is_requested_size (camera, size) || (planar && multi->num_planes != 1) ||
       !gst_ams_v4l2_format_is_stored_as (sent, request->storage,
