@@ -24,13 +24,13 @@ module_param (dead, bool, 0644);
 
 /* What a test may read. */
 static uint frames;
-static uint strobed_frames;
+static uint strobe_us; /* for how long it has lit the lamp */
 static uint lamp_left_on; /* times that a write lit it between exposures */
 static uint trigger_pin_driven; /* writes after which it was an output */
 static bool lamp_is_on;
 static bool powered;
 module_param (frames, uint, 0444);
-module_param (strobed_frames, uint, 0644);
+module_param (strobe_us, uint, 0644);
 module_param (lamp_left_on, uint, 0644);
 module_param (trigger_pin_driven, uint, 0644);
 module_param (lamp_is_on, bool, 0444);
@@ -93,7 +93,8 @@ on_frame_start (struct hrtimer *timer)
   stamp->number = frames++;
   stamp->number_in_run = frames_in_run++;
   stamp->exposure_start_ns = now - model->readout_delay_ns - stamp->exposure_ns;
-  strobed_frames += stamp->strobe;
+  if (stamp->strobe)
+    strobe_us += DIV_ROUND_UP (stamp->exposure_ns, 1000);
 
   frame_is_lost = dead || (lose_every && frames % lose_every == 0);
   if (!frame_is_lost)
@@ -147,11 +148,12 @@ chip_trigger (u32 exposure_ns)
 void
 chip_halt (void)
 {
-  bool shutter_is_open = hrtimer_get_remaining (&start_timer) <
-      exposing.exposure_ns + model->readout_delay_ns;
+  s64 exposed_ns = exposing.exposure_ns + model->readout_delay_ns -
+      hrtimer_get_remaining (&start_timer);
 
-  if (hrtimer_try_to_cancel (&start_timer) == 1 && shutter_is_open)
-    strobed_frames += exposing.strobe;
+  if (hrtimer_try_to_cancel (&start_timer) == 1 && exposing.strobe &&
+      exposed_ns > 0)
+    strobe_us += DIV_ROUND_UP (exposed_ns, 1000);
   cut_readout ();
 }
 

@@ -155,7 +155,7 @@ get_depth (void)
 }
 
 static u32
-flip_code (u32 code)
+reorder_code (u32 code, uint flips)
 {
   static const u32 orders[][4] = {
     { MEDIA_BUS_FMT_SGRBG8_1X8, MEDIA_BUS_FMT_SRGGB8_1X8,
@@ -168,9 +168,15 @@ flip_code (u32 code)
 
   for (uint i = 0; habits->codes_follow_flips && i < ARRAY_SIZE (orders); i++) {
     if (orders[i][0] == code)
-      return orders[i][hflip->cur.val + 2 * vflip->cur.val];
+      return orders[i][flips];
   }
   return code;
+}
+
+static u32
+flip_code (u32 code)
+{
+  return reorder_code (code, hflip ? hflip->cur.val + 2 * vflip->cur.val : 0);
 }
 
 static int
@@ -188,13 +194,15 @@ list_codes (struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
   return 0;
 }
 
-/* The default, if the driver lacks that code. */
+/* The default, if the driver lacks that code in every order. */
 static u32
 find_code (u32 code)
 {
   for (const u32 *own = habits->codes; *own; own++) {
-    if (flip_code (*own) == code)
-      return *own;
+    for (uint flips = 0; flips < 4; flips++) {
+      if (reorder_code (*own, flips) == code)
+        return *own;
+    }
   }
   return habits->codes[0];
 }
