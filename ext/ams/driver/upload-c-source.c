@@ -180,14 +180,22 @@ read_other_character (Scanner *scanner, gchar c)
     g_string_append_c (scanner->text, c);
 }
 
-static gboolean
-is_reading (const Scanner *scanner)
+/* NULL outside every #if. */
+static guint8 *
+get_inner_branch (const Scanner *scanner)
 {
   const GByteArray *branches = scanner->branches;
 
-  return branches->len == 0 ||
-      branches->data[branches->len - 1] == BRANCH_TAKEN ||
-      branches->data[branches->len - 1] == BRANCH_UNKNOWN;
+  return branches->data && branches->len ? &branches->data[branches->len - 1]
+                                         : NULL;
+}
+
+static gboolean
+is_reading (const Scanner *scanner)
+{
+  const guint8 *branch = get_inner_branch (scanner);
+
+  return !branch || *branch == BRANCH_TAKEN || *branch == BRANCH_UNKNOWN;
 }
 
 static Branch
@@ -237,7 +245,7 @@ read_directive (Scanner *scanner, const gchar *line)
   g_autofree gchar *directive = g_strndup (start, strspn (start, G_CSET_a_2_z));
   const gchar *rest = start + strlen (directive);
   GByteArray *branches = scanner->branches;
-  guint8 *last = branches->len ? &branches->data[branches->len - 1] : NULL;
+  guint8 *last = get_inner_branch (scanner);
 
   rest += strspn (rest, " \t");
   if (g_str_has_prefix (directive, "if")) {

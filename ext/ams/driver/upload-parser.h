@@ -41,7 +41,7 @@ gboolean gst_ams_parser_add_delay (GstAmsUploadParser *parser, guint delay_ms);
 /* upload-lines.c, upload-c-tables.c and upload-script.c. They change `lines`.
  */
 
-gboolean gst_ams_parser_read_lines (GstAmsUploadParser *parser, gchar **lines);
+gboolean gst_ams_parser_read_lines (GstAmsUploadParser *common, gchar **lines);
 
 gboolean gst_ams_lines_are_c (gchar **lines);
 gboolean gst_ams_parser_read_c_tables (GstAmsUploadParser *parser,
