@@ -18,7 +18,8 @@ void gst_raw_frame_unpack (GstRawFrame *to, const GstRawFrame *from);
 void gst_raw_row_unpack (guint16 *to, guint shift, const guint8 *from,
     const GstRawInfo *info);
 
-/* For a packed row: also takes a level, shifted alike, off each sample. */
+/* For a packed row: also subtracts four levels, which are shifted like the
+ * samples and repeat along the row. */
 void gst_raw_row_unpack_and_subtract (guint16 *to, guint shift,
     const guint8 *from, const GstRawInfo *info, const guint16 *levels);
 

@@ -239,6 +239,7 @@ correct_row (GstRawBand *band, guint y, gpointer to)
   const GstRawCorrectionKernels *kernels = &gst_raw_kernels ()->correction;
   const Plan *plan = &corrector->plan;
 
+  G_STATIC_ASSERT (TILE == 4);
   if (corrector->packed) {
     gst_raw_row_unpack_and_subtract (to, plan->shift, from, corrector->packed,
         table_row (corrector, LEVEL, y));

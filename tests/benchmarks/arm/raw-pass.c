@@ -13,7 +13,7 @@
 #define SHIFT 4
 
 static uint8_t packed[ROWS + 2][WIDTH * 3 / 2], bins[ROWS][WIDTH];
-static uint16_t level[WIDTH], unpacked[ROWS + 2][WIDTH], out[ROWS][WIDTH];
+static uint16_t level[4], unpacked[ROWS + 2][WIDTH], out[ROWS][WIDTH];
 static uint32_t histogram[GST_RAW_FEW_BINS];
 
 static void
@@ -25,7 +25,7 @@ pack (void)
 
     group[i % 2] = count >> 4;
     group[2] |= (count & 15) << i % 2 * 4;
-    level[i % WIDTH] = SCENE_BLACK << SHIFT;
+    level[i % 4] = SCENE_BLACK << SHIFT;
   }
 }
 

@@ -59,7 +59,7 @@ check_unpack (const Case *c)
     const uint8_t *from = input (c, sizes[kind]);
     uint16_t *to[2] = { input (c, 2 * c->n), input (c, 2 * c->n) };
     unsigned shift = below (kind == GST_RAW_UNPACK_14M ? 3 : kind % 2 ? 5 : 7);
-    const uint16_t *level = below (2) ? input (c, 2 * c->n) : NULL;
+    const uint16_t *level = below (2) ? input (c, 8) : NULL;
 
     for (int i = 0; i < 2; i++)
       c->kernels[i]->unpack[kind](to[i], from, level, c->n, shift);

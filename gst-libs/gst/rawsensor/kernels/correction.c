@@ -51,7 +51,7 @@ unpack_mipi (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
       if (first + i < n)
         to[first + i] =
             excess ((from[i] << n_low | (low & ((1u << n_low) - 1))) << shift,
-                level ? level[first + i] : 0);
+                level ? level[(first + i) % 4] : 0);
     }
   }
 }
@@ -65,7 +65,7 @@ unpack_stream (uint16_t *to, const uint8_t *from, const uint16_t *level,
     unsigned word = bytes[0] | bytes[1] << 8;
 
     to[i] = excess ((word >> (i * depth % 8) & ((1u << depth) - 1)) << shift,
-        level ? level[i] : 0);
+        level ? level[i % 4] : 0);
   }
 }
 

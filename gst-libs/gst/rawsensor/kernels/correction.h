@@ -79,8 +79,8 @@ typedef struct {
 } GstRawTotals;
 
 typedef struct {
-  /* to = max ((count << shift) - level, 0), where `level` may be NULL. MIPI
-   * rows end with a whole group. */
+  /* to = max ((count << shift) - level, 0). `level` is NULL, or has four values
+   * that repeat along the row. MIPI rows end with a whole group. */
   void (*unpack[GST_RAW_N_UNPACK_KINDS]) (uint16_t *to, const uint8_t *from,
       const uint16_t *level, size_t n, unsigned shift);
 

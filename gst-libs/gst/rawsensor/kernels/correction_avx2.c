@@ -28,6 +28,9 @@ unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
   /* The low bits of each word are clear, so a shift of pairs of words is exact.
    * It takes one operation less than a shift of words by a register. */
   const __m256i right = _mm256_set1_epi32 (16 - recipe->depth - shift);
+  const __m256i levels = level
+      ? _mm256_broadcastq_epi64 (_mm_loadl_epi64 ((const void *) level))
+      : mask;
   size_t i = 0;
 
 #pragma GCC unroll 4
@@ -40,11 +43,11 @@ unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
 
     words = (words & keep) | (_mm256_mullo_epi16 (words, multiplier) & mask);
     words = _mm256_srlv_epi32 (words, right);
-    store (to + i, level ? _mm256_subs_epu16 (words, load (level + i)) : words);
+    store (to + i, level ? _mm256_subs_epu16 (words, levels) : words);
   }
   if (i < n)
-    gst_raw_correction_kernels_c.unpack[kind](to + i, from,
-        level ? level + i : NULL, n - i, shift);
+    gst_raw_correction_kernels_c.unpack[kind](to + i, from, level, n - i,
+        shift);
 }
 
 GST_RAW_DEFINE_UNPACK (AVX2_KERNEL, unpack_10m, GST_RAW_UNPACK_10M)
@@ -119,7 +122,7 @@ screen (uint16_t *to, const GstRawDefectRows *rows, size_t start,
       distance = beyond_margins (centre, least, greatest, rule, false);
     outside |= distance;
   }
-  prefetch_ahead (rows->y + start);
+  prefetch_ahead (to + start);
   return !_mm256_testz_si256 (outside, by_floor ? rule->above_floor : outside);
 }
 

@@ -28,6 +28,8 @@ unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
   const uint16x8_t keep = vdupq_n_u16 (recipe->keep);
   const uint16x8_t mask = vdupq_n_u16 (recipe->mask);
   const int16x8_t right = vdupq_n_s16 ((int) (recipe->depth + shift) - 16);
+  const uint16x8_t levels =
+      level ? vcombine_u16 (vld1_u16 (level), vld1_u16 (level)) : mask;
   size_t i = 0;
 
   for (; i + 2 * WORDS <= n; from += step) {
@@ -38,12 +40,10 @@ unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
 
       words = vbslq_u16 (keep, words, vmulq_u16 (words, multiplier) & mask);
       words = vshlq_u16 (words, right);
-      vst1q_u16 (to + i,
-          level ? vqsubq_u16 (words, vld1q_u16 (level + i)) : words);
+      vst1q_u16 (to + i, level ? vqsubq_u16 (words, levels) : words);
     }
   }
-  gst_raw_correction_kernels_c.unpack[kind](to + i, from,
-      level ? level + i : NULL, n - i, shift);
+  gst_raw_correction_kernels_c.unpack[kind](to + i, from, level, n - i, shift);
 }
 
 GST_RAW_DEFINE_UNPACK (static, unpack_10m, GST_RAW_UNPACK_10M)
