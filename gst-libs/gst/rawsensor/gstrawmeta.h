@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The two custom metas, as plain structures. docs/caps-and-metadata.md has the
+/* The two custom metas, as plain structures. docs/reference/caps-and-metadata.md has the
  * fields that applications see. */
 
 #pragma once

@@ -24,6 +24,13 @@ class Examples(unittest.TestCase):
         for exposure, mean, *_ in rows:
             self.assertAlmostEqual(mean / exposure / (rows[0][1] / rows[0][0]), 1, delta=0.05)
 
+    def test_tutorial(self):
+        page = (EXAMPLES.parents[1] / "docs" / "guides" / "tutorial.md").read_text()
+        rows = numbers(run(sys.executable, "-c", re.search(r"```python\n(.*?)```", page, re.S)[1]))
+        self.assertEqual(len(rows), 10)
+        # Auto exposure aims for 40 % of the range.
+        self.assertAlmostEqual(rows[-1][1] / 4095, 0.4, delta=0.05)
+
     def test_appsink(self):
         rows = numbers(run(APPSINK, "emulator:paced=0,noise=0"))
         self.assertEqual([row[0] for row in rows], list(range(10)))

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Calibration files. What parses can be written, read again and applied. */
+
 #include "fuzz.h"
 
 #include "correct/flat-field.h"

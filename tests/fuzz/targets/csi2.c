@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The CSI-2 decoder. Any split of the bytes gives the same frames, and sound
+ * frames after any input come out exact. */
+
 #include "wire.h"
 
 #include "emulator/wire/csi2-writer.h"

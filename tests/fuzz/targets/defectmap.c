@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Defect maps. What parses can be written and read again, and a repair leaves a
+ * flat frame flat. */
+
 #include "fuzz.h"
 
 #include "correct/listed-repair.h"

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* rawlogicparse's sampler. */
+
 #include "fuzz.h"
 
 #include "gstrawlogicsampler.h"

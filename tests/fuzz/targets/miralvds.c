@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The Mira030's LVDS decoder. Any split of the bytes gives the same frames,
+ * and sound frames after any input come out exact. */
+
 #include "wire.h"
 
 #include "support/mirawire.h"

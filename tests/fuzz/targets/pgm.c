@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* PGM files and streams. Any split of the bytes gives the same pictures, and
+ * writing and reading gives the same counts. */
+
 #include "fuzz.h"
 
 #include <gst/rawsensor/gstrawpgm.h>

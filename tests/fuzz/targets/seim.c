@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The SEIM decoder. Any split of the bytes gives the same frames, within the
+ * size limits. */
+
 #include "naneye.h"
 
 #include <gst/rawsensor/wire/seim.h>

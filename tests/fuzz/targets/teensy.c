@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* The Teensy bridge's packets. Any split of the bytes gives the same packets,
+ * within the size limits. */
+
 #include "wire.h"
 
 #include "sensors/naneyec/teensy-packet.h"

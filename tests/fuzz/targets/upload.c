@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+/* Register files. Values and delays stay within their limits. */
+
 #include "fuzz.h"
 
 #include "driver/upload.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Puts a frame into the Mira030's LVDS words, in the byte layout that
- * docs/mira-wire-formats.md asks of a bridge. It shares no code with the
+ * docs/reference/wire-formats.md asks of a bridge. It shares no code with the
  * decoder, so that each checks the other. */
 
 #pragma once

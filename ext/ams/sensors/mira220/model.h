@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The emulated Mira220. docs/mira220.md lists its options. */
+/* The emulated Mira220. docs/reference/mira220.md lists its options. */
 
 #pragma once
 

@@ -338,6 +338,7 @@ load_base (GstAmsHost *host, GstAmsNaneyecState *base, GError **error)
     return TRUE;
   if (!(upload = gst_ams_upload_load (path, G_MAXUINT16, error)))
     return FALSE;
+  gst_ams_upload_report (upload, host);
   for (guint i = 0; i < upload->steps->len; i++) {
     GstAmsUploadStep step = g_array_index (upload->steps, GstAmsUploadStep, i);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* Decodes the Mira030's LVDS output (its datasheet, 7.4.2), in the byte layout
- * that docs/mira-wire-formats.md gives. */
+ * that docs/reference/wire-formats.md gives. */
 
 #pragma once
 
