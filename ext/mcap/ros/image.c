@@ -144,11 +144,10 @@ guess_format (const gchar *encoding)
           video_encodings[i].format, NULL);
   }
   if (sscanf (encoding, "bayer_%4[rgb]%3s", order, bits) == 2)
-    encoding = bayer = g_str_equal (bits, "8")
-        ? g_strdup (order)
-        : g_strconcat (order, bits, "le", NULL);
+    bayer = g_str_equal (bits, "8") ? g_strdup (order)
+                                    : g_strconcat (order, bits, "le", NULL);
   /* No encoding tells an RGB-IR pattern. */
-  if (!gst_raw_info_init_from_name (&info, encoding) ||
+  if (!gst_raw_info_init_from_name (&info, bayer ? bayer : encoding) ||
       info.mosaic == GST_RAW_MOSAIC_RGBIR)
     return NULL;
   return gst_raw_info_to_format_structure (&info);

@@ -7,6 +7,7 @@ import json
 import pathlib
 import random
 import shutil
+import struct
 import subprocess
 import sys
 import unittest
@@ -130,6 +131,17 @@ class WePlayTheirs(TestInFolder):
                              rows(bytes.fromhex(message["value"]["data"]), message["value"]["step"], 6 * size))
         words = random.Random(20).randbytes(48)
         self.assertEqual(pixels(samples[-1]), bytes(words[i ^ 1] for i in range(48)))
+
+    def test_ros1_and_big_endian_cdr(self):
+        """Packed here, as the library writes neither."""
+        data = bytes(range(8))
+        ros1 = struct.pack("<4I3s3I5sB2I", 9, 1, 2, 3, b"cam", 2, 4, 5, b"mono8", 0, 4, 8) + data
+        cdr = struct.pack(">4x3I4s3I6sBx2I", 1, 2, 4, b"cam", 2, 4, 6, b"mono8", 0, 4, 8) + data
+        for name, encoding, message in (("sensor_msgs/Image", "ros1", ros1), (IMAGE, "cdr", cdr)):
+            peer("write", "a.mcap", {"messages": [
+                {"topic": "/a", "type": name, "logTime": "5", "messageEncoding": encoding, "serialized": message.hex()}]})
+            samples, problems = self.drain(self.player("a.mcap"))
+            self.assertEqual(([pixels(s) for s in samples], problems), ([data], ""))
 
     def test_layouts(self):
         messages = []

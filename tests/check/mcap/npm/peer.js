@@ -78,17 +78,17 @@ async function write(path) {
   await writer.addAttachment({
     name: "notes", mediaType: "text/plain", logTime: 0n, createTime: 0n, data: new Uint8Array(300),
   });
-  for (const { topic, type, logTime, value } of messages) {
+  for (const { topic, type, logTime, value, serialized, messageEncoding = "cdr" } of messages) {
     const definitions = standardDefinitions(type);
     if (!channels.has(topic)) {
       const data = new TextEncoder().encode(rosmsg.stringify(definitions));
       const schemaId = await writer.registerSchema({ name: type, encoding: "ros2msg", data });
-      channels.set(topic, await writer.registerChannel({ schemaId, topic, messageEncoding: "cdr", metadata: new Map() }));
+      channels.set(topic, await writer.registerChannel({ schemaId, topic, messageEncoding, metadata: new Map() }));
     }
-    if (type.endsWith("Image")) value.data = Buffer.from(value.data, "hex");
+    if (value && type.endsWith("Image")) value.data = Buffer.from(value.data, "hex");
     await writer.addMessage({
       channelId: channels.get(topic), sequence: 0, logTime: BigInt(logTime), publishTime: BigInt(logTime),
-      data: new MessageWriter(definitions).writeMessage(value),
+      data: serialized ? Buffer.from(serialized, "hex") : new MessageWriter(definitions).writeMessage(value),
     });
   }
   await writer.end();
