@@ -19,7 +19,7 @@ gst_ams_bridge_set_absent_error (const GstAmsDevice *device, GError **error)
 
 /* Takes the first of several like devices that is free. */
 static GstAmsByteStream *
-open_usb (const GstAmsDevice *device, GError **error)
+open_usb (GstAmsHost *host, const GstAmsDevice *device, GError **error)
 {
   g_autoptr (GPtrArray) found = NULL;
   GstAmsByteStream *stream = NULL;
@@ -28,20 +28,27 @@ open_usb (const GstAmsDevice *device, GError **error)
     return NULL;
   found = gst_ams_usb_list_devices (device->vendor_id, device->product_id,
       device->serial);
-  GST_INFO ("%u USB devices match %s", found->len, device->text);
+  GST_AMS_INFO (host, "%u USB devices match %s", found->len, device->text);
   if (found->len == 0)
     gst_ams_bridge_set_absent_error (device, error);
-  for (guint i = 0; i < found->len && !stream; i++)
-    stream = gst_ams_usb_stream_open (found->pdata[i],
-        i + 1 == found->len ? error : NULL);
+  for (guint i = 0; i < found->len && !stream; i++) {
+    g_autoptr (GError) failure = NULL;
+
+    stream = gst_ams_usb_stream_open (found->pdata[i], &failure);
+    if (!stream)
+      GST_AMS_INFO (host, "passing one over: %s", failure->message);
+    if (!stream && i + 1 == found->len)
+      g_propagate_error (error, g_steal_pointer (&failure));
+  }
   return stream;
 }
 
 GstAmsByteStream *
-gst_ams_bridge_open (const GstAmsDevice *device, GError **error)
+gst_ams_bridge_open (GstAmsHost *host, const GstAmsDevice *device,
+    GError **error)
 {
   if (device->kind == GST_AMS_DEVICE_USB)
-    return open_usb (device, error);
+    return open_usb (host, device, error);
   if (device->kind == GST_AMS_DEVICE_TTY)
     return gst_ams_tty_stream_open (device->text, error);
   return gst_ams_file_stream_open (device->text, error);
@@ -52,7 +59,7 @@ gst_ams_connect_mira_bridge (GstAmsConnection *connection, GstAmsHost *host,
     const GstAmsDescriptor *mira, const GstAmsDevice *device, GError **error)
 {
   /* A sensor that another source streams from must not be reset. */
-  GstAmsByteStream *stream = gst_ams_bridge_open (device, error);
+  GstAmsByteStream *stream = gst_ams_bridge_open (host, device, error);
 
   if (!stream)
     return FALSE;

@@ -13,8 +13,8 @@ gboolean gst_ams_connect_mira_bridge (GstAmsConnection *connection,
     GstAmsHost *host, const GstAmsDescriptor *mira, const GstAmsDevice *device,
     GError **error);
 
-GstAmsByteStream *gst_ams_bridge_open (const GstAmsDevice *device,
-    GError **error);
+GstAmsByteStream *gst_ams_bridge_open (GstAmsHost *host,
+    const GstAmsDevice *device, GError **error);
 void gst_ams_bridge_set_absent_error (const GstAmsDevice *device,
     GError **error);
 

@@ -25,6 +25,8 @@ typedef struct {
   GstAmsBus *undo;
   GstAmsBus *replay;
 
+  GstAmsBus *register_controls; /* or NULL */
+
   /* Nothing is written to a chip until its driver's name or our driver has told
    * what it is. */
   gboolean is_identified;
@@ -41,7 +43,8 @@ set_to_minimum (GstAmsV4l2Node *node, guint32 id)
 
 /* Our driver takes its defaults from what the kernel driver writes, so that
  * must not depend on the last program. The shortest exposure also makes the
- * shortest flash, in the frame that starts before we can halt it. */
+ * shortest flash, in the frame that starts before we can halt it. Register
+ * controls can avoid even that. */
 static gboolean
 reset_controls (gpointer data, GError **error)
 {
@@ -65,7 +68,10 @@ reset_controls (gpointer data, GError **error)
         (gint) CLAMP (lines, timing.min_lines, timing.max_lines) -
             (gint) timing.size.height);
   }
-  return TRUE;
+  return !self->register_controls || !self->is_identified ||
+      !self->chip->strobe_address ||
+      gst_ams_pi_bus_write_at_start (self->register_controls,
+          self->chip->strobe_address, self->chip->strobe_off, error);
 }
 
 static gboolean
@@ -86,6 +92,15 @@ static void
 give_sensor_back (gpointer data)
 {
   gst_ams_undo_bus_undo (((ForcedI2c *) data)->undo);
+}
+
+static void
+free_forced_i2c (gpointer data)
+{
+  ForcedI2c *self = data;
+
+  g_clear_pointer (&self->register_controls, gst_ams_bus_free);
+  g_free (self);
 }
 
 /* In the mode that the other control paths prefer, which becomes the default.
@@ -117,7 +132,7 @@ gst_ams_connect_forced_i2c (GstAmsConnection *connection,
     .before_start = reset_controls,
     .after_start = take_sensor_over,
     .before_stop = give_sensor_back,
-    .free = g_free };
+    .free = free_forced_i2c };
   GstAmsCapture *capture = connection->capture;
   GstAmsHost *host = capture->host;
   const gchar *init_file = g_value_get_string (
@@ -132,7 +147,7 @@ gst_ams_connect_forced_i2c (GstAmsConnection *connection,
   gst_ams_v4l2_capture_set_hooks (capture, &hooks, self);
   bus->has_upload = !init_file || !*init_file;
   if (gst_ams_pi_bus_is_present (camera->controls))
-    gst_ams_pi_bus_hand_back (camera->controls);
+    self->register_controls = gst_ams_pi_bus_open_shared (camera->controls);
 
   /* Flips change the order of the driver's Bayer formats. */
   gst_ams_v4l2_camera_save_controls (camera);

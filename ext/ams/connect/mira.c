@@ -23,6 +23,7 @@ connect_emulator (GstAmsConnection *connection, GstAmsHost *host,
       gst_ams_emulated_capture_new (host, emulator, options, error);
   if (!connection->capture || !gst_ams_options_finish (options, error))
     return FALSE;
+  GST_AMS_INFO (host, "emulating a %s", mira->title);
   connection->name = g_strdup ("the emulator");
   connection->bus = gst_ams_emulated_bus_new (host, emulator);
   connection->trigger = gst_ams_emulated_trigger_new (emulator);

@@ -72,6 +72,9 @@ capture_start (GstAmsCapture *capture, GError **error)
 {
   Capture *self = (Capture *) capture;
 
+  GST_AMS_INFO (capture->host,
+      "expecting %" G_GUINT64_FORMAT " bytes a second from %s",
+      self->bytes_per_second, self->stream->name);
   self->pool = gst_raw_pool_new (NULL, BUFFER_BYTES);
   gst_buffer_pool_set_active (self->pool, TRUE);
   return self->stream->ops->start (self->stream, self->bytes_per_second, error);
@@ -93,6 +96,7 @@ capture_read (GstAmsCapture *capture, gint64 deadline, GError **error)
         self->stream->name);
   if (size <= 0)
     return NULL;
+  GST_AMS_LOG (capture->host, "read %" G_GSSIZE_FORMAT " bytes", size);
   gst_buffer_set_size (buffer, size);
   return g_steal_pointer (&buffer);
 }

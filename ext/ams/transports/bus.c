@@ -31,14 +31,14 @@ gst_ams_bus_modify (GstAmsBus *bus, guint16 address, guint8 mask, guint8 value)
 }
 
 void
-gst_ams_bus_delay (GstAmsBus *bus, guint microseconds)
+gst_ams_bus_delay (GstAmsBus *bus, guint delay_us)
 {
   if (bus->error)
     return;
   if (bus->ops->delay)
-    bus->ops->delay (bus, microseconds);
+    bus->ops->delay (bus, delay_us);
   else
-    g_usleep (microseconds);
+    g_usleep (delay_us);
 }
 
 gboolean

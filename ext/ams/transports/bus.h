@@ -22,7 +22,7 @@ typedef struct {
   void (*free) (GstAmsBus *bus);
 
   /* Optional: the default is g_usleep(). */
-  void (*delay) (GstAmsBus *bus, guint microseconds);
+  void (*delay) (GstAmsBus *bus, guint delay_us);
 } GstAmsBusOps;
 
 struct _GstAmsBus {
@@ -47,7 +47,7 @@ void gst_ams_bus_write (GstAmsBus *bus, guint16 address, guint8 value);
 void gst_ams_bus_modify (GstAmsBus *bus, guint16 address, guint8 mask,
     guint8 value);
 
-void gst_ams_bus_delay (GstAmsBus *bus, guint microseconds);
+void gst_ams_bus_delay (GstAmsBus *bus, guint delay_us);
 
 /* Reports the first failure since the last call, and forgets it. */
 gboolean gst_ams_bus_finish (GstAmsBus *bus, GError **error);

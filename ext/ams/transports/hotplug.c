@@ -26,13 +26,13 @@ struct _GstAmsHotplug {
 static void watch_folders (GstAmsHotplug *hotplug);
 
 static void
-call_within (GstAmsHotplug *hotplug, gint64 delay)
+call_within (GstAmsHotplug *hotplug, gint64 delay_us)
 {
-  gint64 planned = g_source_get_ready_time (hotplug->timer);
-  gint64 time = g_get_monotonic_time () + delay;
+  gint64 planned_us = g_source_get_ready_time (hotplug->timer);
+  gint64 time_us = g_get_monotonic_time () + delay_us;
 
-  if (planned < 0 || time < planned)
-    g_source_set_ready_time (hotplug->timer, time);
+  if (planned_us < 0 || time_us < planned_us)
+    g_source_set_ready_time (hotplug->timer, time_us);
 }
 
 void
@@ -65,8 +65,10 @@ on_changed (GFileMonitor *monitor, GFile *file, GFile *other,
       event == G_FILE_MONITOR_EVENT_CHANGES_DONE_HINT)
     return;
   for (guint i = 0; i < G_N_ELEMENTS (prefixes); i++) {
-    if (g_str_has_prefix (g_file_peek_path (file), prefixes[i]))
+    if (g_str_has_prefix (g_file_peek_path (file), prefixes[i])) {
+      GST_DEBUG ("%s has come, gone or changed hands", g_file_peek_path (file));
       call_within (data, SETTLE_US);
+    }
   }
 }
 

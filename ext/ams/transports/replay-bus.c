@@ -48,10 +48,9 @@ replay_write (GstAmsBus *bus, guint16 address, guint8 value, GError **error)
 }
 
 static void
-replay_delay (GstAmsBus *bus, guint microseconds)
+replay_delay (GstAmsBus *bus, guint delay_us)
 {
-  gst_ams_bus_delay (record (bus, (Step){ STEP_DELAY, 0, microseconds }),
-      microseconds);
+  gst_ams_bus_delay (record (bus, (Step){ STEP_DELAY, 0, delay_us }), delay_us);
 }
 
 static void

@@ -27,6 +27,7 @@ extern const TestReceiver test_rockchip_old; /* cannot be asked its packing */
 extern const TestReceiver test_rockchip_words; /* with is_high_align */
 extern const TestReceiver test_grabber; /* no graph or DMABuf; Y16 and GREY */
 extern const TestReceiver test_shifting_grabber; /* Y12, in the high bits */
+extern const TestReceiver test_imx95_node; /* its words, without its graph */
 
 extern const TestDriver test_ams_mira220; /* ams_rpi_kernel */
 extern const TestDriver test_ams_mira220_old; /* caps the exposure */

@@ -81,7 +81,7 @@ read_mira130_gain (TestBoard *board)
       test_board_read (board, 0x3E09) / 32;
 }
 
-static gdouble
+gdouble
 measure_mean (GstSample *sample)
 {
   GstRawInfo info;

@@ -180,6 +180,16 @@ GST_START_TEST (tells_each_exposure_behind_a_kernel_driver)
 }
 GST_END_TEST
 
+GST_START_TEST (knows_the_words_of_an_imx95)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_imx95_node, &test_running_mira220, 12);
+
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira220src device=/dev/video0 ! " MONO_VGA));
+}
+GST_END_TEST
+
 static Suite *
 i2c_suite (void)
 {
@@ -198,6 +208,7 @@ i2c_suite (void)
   tcase_add_loop_test (cases, has_the_usual_defaults_behind_a_kernel_driver, 0,
       2);
   tcase_add_test (cases, tells_each_exposure_behind_a_kernel_driver);
+  tcase_add_test (cases, knows_the_words_of_an_imx95);
   return suite;
 }
 

@@ -324,6 +324,52 @@ GST_START_TEST (tells_the_geometry_where_it_is_known)
 }
 GST_END_TEST
 
+static void
+collect_line (GstDebugCategory *category, GstDebugLevel level,
+    const gchar *file, const gchar *function, gint line, GObject *object,
+    GstDebugMessage *message, gpointer lines)
+{
+  if (object && g_str_equal (G_OBJECT_TYPE_NAME (object), "GstMira220Src"))
+    g_async_queue_push (lines,
+        g_strdup_printf ("%s %s\n", gst_debug_level_get_name (level),
+            gst_debug_message_get (message)));
+}
+
+GST_START_TEST (logs_what_it_finds_and_chooses)
+{
+  static const gchar *const expected[] = {
+    "^INFO .*the sensor 'mira220 10-0054' reaches 'rp1-cfe-csi2_ch0'",
+    "^INFO .*disabling the link 'csi2':4 -> 'pisp-fe':0",
+    "^INFO .*control=auto chooses v4l2",
+    "^INFO .*/dev/video0 gives pgCC 640x480",
+    "^DEBUG .*/dev/video0: VIDIOC_STREAMON", "^DEBUG .*set control 0x00980911",
+    "^DEBUG .*read 0x00 from 0x10D7", "^LOG .*frame 2: sequence 2"
+  };
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi5, &test_ams_mira220, 12);
+  g_autoptr (GAsyncQueue) lines = g_async_queue_new_full (g_free);
+  g_autoptr (GString) log = g_string_new (NULL);
+  gchar *line;
+
+  gst_debug_remove_log_function (gst_debug_log_default);
+  gst_debug_add_log_function (collect_line, lines, NULL);
+  gst_debug_set_threshold_from_string ("ams:LOG", FALSE);
+  test_board_assert_streams (board,
+      test_pipeline_new ("mira220src ! " MONO_VGA));
+  gst_debug_unset_threshold_for_name ("ams");
+  gst_debug_remove_log_function (collect_line);
+
+  while ((line = g_async_queue_try_pop (lines))) {
+    g_string_append (log, line);
+    g_free (line);
+  }
+  for (guint i = 0; i < G_N_ELEMENTS (expected); i++)
+    fail_unless (g_regex_match_simple (expected[i], log->str, G_REGEX_MULTILINE,
+                     0),
+        "the log lacks %s", expected[i]);
+}
+GST_END_TEST
+
 static Suite *
 pi_suite (void)
 {
@@ -349,6 +395,7 @@ pi_suite (void)
   tcase_add_test (cases, has_the_pi5_widen_the_counts);
   tcase_add_test (cases, finds_a_driver_with_a_longer_name);
   tcase_add_loop_test (cases, tells_the_geometry_where_it_is_known, 0, 2);
+  tcase_add_test (cases, logs_what_it_finds_and_chooses);
   return suite;
 }
 

@@ -97,7 +97,7 @@ connect_teensy (GstAmsConnection *connection, GstAmsHost *host,
   if (!connection->sensor)
     return FALSE;
   link = device->kind == GST_AMS_DEVICE_TTY
-      ? gst_ams_teensy_link_new (gst_ams_bridge_open (device, error),
+      ? gst_ams_teensy_link_new (gst_ams_bridge_open (host, device, error),
             host->cancellable, GST_AMS_TEENSY_PATIENCE_US, error)
       : find_teensy (host, device, error);
   if (!link)
@@ -119,7 +119,7 @@ connect_bridge (GstAmsConnection *connection, GstAmsHost *host,
   if (device->kind != GST_AMS_DEVICE_USB &&
       device->kind != GST_AMS_DEVICE_STREAM)
     return connect_teensy (connection, host, device, error);
-  if (!(stream = gst_ams_bridge_open (device, error)))
+  if (!(stream = gst_ams_bridge_open (host, device, error)))
     return FALSE;
   connection->sensor =
       gst_ams_passive_sensor_new (host, array, GST_RAW_MOSAIC_MONO);

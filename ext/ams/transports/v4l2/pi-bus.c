@@ -97,8 +97,8 @@ gst_ams_pi_bus_write_at_start (GstAmsBus *bus, guint16 address, guint8 value,
 
 /* The driver's table does not set every register, so only cutting the power
  * keeps our settings from the next program. */
-void
-gst_ams_pi_bus_hand_back (GstAmsV4l2Node *node)
+static void
+hand_back (GstAmsV4l2Node *node)
 {
   static const guint8 commands[] = { FLAG_RESET_ON, FLAG_UPLOAD_ON,
     FLAG_STREAM_CONTROL_OFF, FLAG_POWER_OFF };
@@ -115,7 +115,7 @@ pi_free (GstAmsBus *bus)
 {
   PiBus *self = (PiBus *) bus;
 
-  gst_ams_pi_bus_hand_back (self->node);
+  hand_back (self->node);
   g_mutex_clear (&self->lock);
   g_free (self);
 }
@@ -156,7 +156,7 @@ gst_ams_pi_bus_open_shared (GstAmsV4l2Node *node)
   self->parent = (GstAmsBus){ &ops, node->host, g_strdup (node->path) };
   self->node = node;
   g_mutex_init (&self->lock);
-  gst_ams_pi_bus_hand_back (node);
+  hand_back (node);
   return &self->parent;
 }
 

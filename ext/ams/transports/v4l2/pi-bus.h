@@ -19,12 +19,10 @@ GstAmsBus *gst_ams_pi_bus_open (GstAmsV4l2Node *node, GError **error);
  * program is killed while it streams. */
 extern const GstAmsV4l2StreamHooks gst_ams_pi_bus_hooks;
 
-/* Switches the sensor off and gives it back to the driver. After a program that
- * did not, the standard controls succeed and do nothing. */
-void gst_ams_pi_bus_hand_back (GstAmsV4l2Node *node);
-
-/* For single registers beside the standard controls, while the node streams. It
- * hands the sensor back now and when the bus is freed. */
+/* For single registers beside the kernel driver's, while the node streams. Now
+ * and when the bus is freed, it switches the sensor off and gives it back to
+ * the driver. After a program that did not, the standard controls do nothing.
+ */
 GstAmsBus *gst_ams_pi_bus_open_shared (GstAmsV4l2Node *node);
 
 /* Has the driver make this write when it next starts, after its table. Any

@@ -7,7 +7,7 @@
 #include <math.h>
 
 #define MAX_INTERVALS 256
-#define USUAL_RATE 30
+#define USUAL_FPS 30
 #define TOLERANCE 0.01
 
 static gdouble
@@ -29,8 +29,8 @@ add_interval (GstAmsMode *mode, struct v4l2_fract interval)
     mode->min_rate = rate;
   if (to_double (rate) > to_double (mode->max_rate))
     mode->max_rate = rate;
-  if (fabs (to_double (rate) - USUAL_RATE) <
-      fabs (to_double (mode->default_rate) - USUAL_RATE))
+  if (fabs (to_double (rate) - USUAL_FPS) <
+      fabs (to_double (mode->default_rate) - USUAL_FPS))
     mode->default_rate = rate;
 }
 
@@ -72,6 +72,8 @@ gst_ams_v4l2_rate_apply (GstAmsV4l2Camera *camera, const GstRawInfo *info,
 
   wanted = (gdouble) info->fps_n / info->fps_d;
   rate = (gdouble) granted->denominator / granted->numerator;
+  GST_AMS_INFO (camera->video->host, "%s runs at %.4g fps", camera->video->path,
+      rate);
   if (fabs (rate - wanted) <= wanted * TOLERANCE)
     return TRUE;
   g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS,

@@ -135,7 +135,12 @@ mira220_set_stream (TestBoard *board, gboolean on)
     result = mira220_send_table (board);
   if (result == 0)
     result = controls_apply_all (board);
-  return result == 0 && controls_stream ? mira220_run (board, TRUE) : result;
+  if (result < 0 || !controls_stream)
+    return result;
+
+  /* The first exposure begins before user space can act. */
+  board->n_flashes += chip_read (board, 0x10D7) == 1;
+  return mira220_run (board, TRUE);
 }
 
 #define AMS_MIRA220 \

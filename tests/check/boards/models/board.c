@@ -191,7 +191,7 @@ boot (TestBoard *board)
   board->n_controls = 0;
   board->skip_upload = board->skip_reset = board->controls_stream = FALSE;
   graph_reset (board);
-  if (board->receiver->compatible)
+  if (board->receiver->is_tegra)
     tegra_add_controls (board);
   if (board->driver->probe)
     board->driver->probe (board);

@@ -58,6 +58,7 @@ struct _TestReceiver {
   gboolean tells_memory_mode;
   gboolean cannot_export;
   gboolean cannot_orphan;
+  gboolean is_tegra;
   gboolean has_ring; /* Tegra's vi2 and vi4 */
   gboolean has_low_latency;
 };

@@ -150,7 +150,7 @@ pixels_store (TestBoard *board, const GstAmsMiraPicture *picture, guint8 *data)
     return FALSE;
 
   /* Tegra's hardware ignores the low bits of the stride. */
-  if (board->receiver->compatible)
+  if (board->receiver->is_tegra)
     stride -= stride % 64;
 
   for (guint y = 0; y < picture->height; y++) {

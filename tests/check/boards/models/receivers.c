@@ -58,8 +58,8 @@ static const TestLink tegra_links[] = { { SENSOR, 0, 2, 0, ON },
   { 2, 1, 3, 0, ON }, { 0 } };
 
 #define TEGRA \
-  .name = "tegra-video", .entities = tegra_entities, .links = tegra_links, \
-  .storage = STORES_PLAIN, .shows_controls = TRUE
+  .name = "tegra-video", .is_tegra = TRUE, .entities = tegra_entities, \
+  .links = tegra_links, .storage = STORES_PLAIN, .shows_controls = TRUE
 
 #define LINUX_4_9 .cannot_orphan = TRUE, .has_ring = TRUE
 
@@ -96,5 +96,9 @@ const TestReceiver test_grabber = { .name = "grabber",
   .word_bits = 16,
   .cannot_export = TRUE };
 const TestReceiver test_shifting_grabber = { .name = "grabber",
+  .storage = STORES_PLAIN,
+  .word_bits = 16 };
+const TestReceiver test_imx95_node = { .name = "mxc-isi",
+  .compatible = "fsl,imx95-19x19-evk fsl,imx95",
   .storage = STORES_PLAIN,
   .word_bits = 16 };
