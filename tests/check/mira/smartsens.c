@@ -384,7 +384,7 @@ GST_END_TEST;
 
 GST_START_TEST (test_sleep)
 {
-  g_autofree gchar *scene = test_flat_scene_new (1);
+  g_autofree gchar *scene = test_flat_scene_new (0.5);
   g_autoptr (TestPipeline) run =
       test_pipeline_new ("%s name=src %s exposure-time=1000 ! " TEST_SMALL,
           SENSOR->element, scene);
@@ -403,7 +403,7 @@ GST_START_TEST (test_sleep)
   for (guint i = 0; i < 8; i++) {
     g_autoptr (GstSample) frame = pull (run);
 
-    assert_brightness_matches_meta (frame, 1);
+    assert_brightness_matches_meta (frame, 0.5);
     if (i == 7)
       assert_near (test_sample_get_sensor (frame).exposure_time, 6000, 1);
   }
