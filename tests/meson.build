@@ -14,6 +14,7 @@ test_env = {
     meson.project_build_root() / 'ext']),
   'GST_REGISTRY_1_0' : meson.current_build_dir() / 'registry.bin',
   'XDG_DATA_HOME' : meson.current_build_dir() / 'data-home',
+  'XDG_DATA_DIRS' : meson.current_build_dir() / 'data-dirs',
   'PYTHONDONTWRITEBYTECODE' : '1',
   'CK_DEFAULT_TIMEOUT' : '120',
 }
