@@ -73,18 +73,36 @@ find_sensor (GError **error)
 }
 
 static GstElement *
-parse (const gchar *const *arguments, GError **error)
+parse_words (const gchar *const *arguments, GError **error)
 {
   const GstParseFlags flags = GST_PARSE_FLAG_FATAL_ERRORS;
-  GstElement *element, *pipeline;
+  g_autofree gchar *text = g_strjoinv (" ", (gchar **) arguments);
+  /* To the parser, caps are part of a link, so an element must follow them. */
+  const gchar *end =
+      g_regex_match_simple ("!\\s*video/[^!]*$", text, 0, 0) ? "!rawisp" : "";
+  g_autoptr (GPtrArray) words = g_ptr_array_new ();
 
-  if (!arguments || !arguments[0])
-    element = find_sensor (error);
-  else if (!arguments[1]) /* the whole description, in quotes */
-    element = gst_parse_launch_full (arguments[0], NULL, flags, error);
-  else
-    element =
-        gst_parse_launchv_full ((const gchar **) arguments, NULL, flags, error);
+  if (!arguments[1]) { /* the whole description, in quotes */
+    g_autofree gchar *whole = g_strconcat (text, end, NULL);
+
+    return gst_parse_launch_full (whole, NULL, flags, error);
+  }
+  for (; *arguments; arguments++)
+    g_ptr_array_add (words, (gpointer) *arguments);
+  g_ptr_array_add (words, (gpointer) end);
+  g_ptr_array_add (words, NULL);
+  return gst_parse_launchv_full ((const gchar **) words->pdata, NULL, flags,
+      error);
+}
+
+static GstElement *
+parse (const gchar *const *arguments, GError **error)
+{
+  GstElement *element = arguments && arguments[0]
+      ? parse_words (arguments, error)
+      : find_sensor (error);
+  GstElement *pipeline;
+
   if (!element || GST_IS_PIPELINE (element))
     return element;
   pipeline = gst_pipeline_new (NULL);

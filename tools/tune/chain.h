@@ -10,6 +10,7 @@ typedef struct {
   GstElement *pipeline;
   GPtrArray *elements; /* borrowed, from the source to the sink */
   gboolean has_own_sink; /* the last element is ours, not the user's */
+  gboolean has_failed; /* an error has stopped it */
   GstPad *raw_pad; /* takes the frames before any correction */
   GstPad *picture_pad; /* the sink's */
 } TuneChain;

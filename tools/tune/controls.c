@@ -33,6 +33,23 @@ find_lock (GParamSpec *pspec)
   return NULL;
 }
 
+/* By their nicks, where GStreamer would write the descriptions. */
+static gchar *
+flags_to_string (const GValue *value)
+{
+  GFlagsClass *class = g_type_class_peek (G_VALUE_TYPE (value));
+  GString *list = g_string_new (NULL);
+
+  for (const GFlagsValue *v = class->values; v->value_nick; v++) {
+    if (v->value && (g_value_get_flags (value) & v->value) == v->value)
+      g_string_append_printf (list, "%s%s", list->len > 0 ? "+" : "",
+          v->value_nick);
+  }
+  if (list->len == 0)
+    g_string_assign (list, "0");
+  return g_string_free (list, FALSE);
+}
+
 static gchar *
 value_to_string (const GValue *value)
 {
@@ -45,6 +62,10 @@ value_to_string (const GValue *value)
   if (G_VALUE_HOLDS_DOUBLE (value))
     return g_strdup (g_ascii_formatd (number, sizeof (number), "%.10g",
         g_value_get_double (value)));
+  if (G_VALUE_HOLDS_FLAGS (value))
+    return flags_to_string (value);
+  if (GST_VALUE_HOLDS_CAPS (value))
+    return gst_caps_to_string (gst_value_get_caps (value));
   if (GST_VALUE_HOLDS_ARRAY (value)) {
     GString *list = g_string_new ("<");
 
@@ -160,9 +181,9 @@ describe_group (GstElement *element, GObject *object)
   set_text (group, "name", name_group (element, object));
   set_text (group, "element", gst_object_get_name (GST_OBJECT (element)));
   json_object_set_string_member (group, "title",
-      object == G_OBJECT (element)
-          ? gst_element_get_metadata (element, GST_ELEMENT_METADATA_LONGNAME)
-          : GST_OBJECT_NAME (object));
+      GST_IS_ELEMENT (object) ? gst_element_get_metadata (GST_ELEMENT (object),
+                                    GST_ELEMENT_METADATA_LONGNAME)
+                              : GST_OBJECT_NAME (object));
   json_object_set_array_member (group, "controls", controls);
   return group;
 }
@@ -223,5 +244,12 @@ tune_controls_set (TuneChain *chain, const gchar *group, const gchar *name,
     return TUNE_FAIL (error,
         "'%s' is not a value of %s, which stays as it was.", text, pspec->name);
   g_object_set_property (object, pspec->name, &value);
+  g_object_set_data (object, pspec->name, pspec);
   return TRUE;
+}
+
+gboolean
+tune_property_was_set (GObject *object, GParamSpec *pspec)
+{
+  return g_object_get_data (object, pspec->name) == pspec;
 }

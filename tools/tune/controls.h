@@ -17,3 +17,6 @@ gboolean tune_controls_set (TuneChain *chain, const gchar *group,
 
 /* The property as gst-launch reads it, without quotes. Unset text is empty. */
 gchar *tune_property_to_string (GObject *object, GParamSpec *pspec);
+
+/* Whether tune_controls_set() has set it, be it to its default. */
+gboolean tune_property_was_set (GObject *object, GParamSpec *pspec);

@@ -110,6 +110,8 @@ tune_jobs_start (TuneJobs *jobs, const gchar *kind, GError **error)
 
   if (!g_strv_contains (kinds, kind))
     return TUNE_FAIL (error, "There is no such job.");
+  if (jobs->chain->has_failed)
+    return TUNE_FAIL (error, "The stream has stopped. Mend its error first.");
   if (jobs->kind)
     return TUNE_FAIL (error, "The %s is still being taken.", jobs->kind);
   if (!(g_str_equal (kind, "recording")

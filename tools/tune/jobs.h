@@ -16,8 +16,7 @@ typedef struct {
   TuneFolder *folder;
   JsonArray *messages;
 
-  const gchar
-      *kind; /* of the running job: "recording", "dark", "flat" or NULL */
+  const gchar *kind; /* "recording", "dark", "flat", or NULL if none runs */
   guint percent; /* of a calibration */
 
   /*< private >*/

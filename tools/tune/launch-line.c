@@ -65,7 +65,8 @@ append_differences (GString *line, const gchar *prefix, GObject *live,
       continue;
     wanted = tune_property_to_string (live, pspec);
     present = tune_property_to_string (fresh, pspec);
-    if (g_str_equal (wanted, present))
+    /* Even a default counts once it is set: it overrides an upload. */
+    if (g_str_equal (wanted, present) && !tune_property_was_set (live, pspec))
       continue;
     g_object_get_property (live, pspec->name, &value);
     g_object_set_property (fresh, pspec->name, &value);

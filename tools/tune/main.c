@@ -16,7 +16,6 @@
 typedef struct {
   TuneJobs jobs;
   GMainLoop *loop;
-  gboolean failed;
 } Tool;
 
 static gboolean
@@ -26,8 +25,9 @@ watch (GstBus *bus, GstMessage *message, gpointer data)
   TuneJobs *jobs = &tool->jobs;
 
   /* The errors that follow the first only say that the stream has stopped. */
-  if (!tool->failed)
-    tune_messages_add_from_bus (jobs->messages, message);
+  if (jobs->chain->has_failed)
+    return G_SOURCE_CONTINUE;
+  tune_messages_add_from_bus (jobs->messages, message);
   switch (GST_MESSAGE_TYPE (message)) {
     case GST_MESSAGE_LATENCY:
       gst_bin_recalculate_latency (GST_BIN (jobs->chain->pipeline));
@@ -37,8 +37,8 @@ watch (GstBus *bus, GstMessage *message, gpointer data)
       tune_jobs_stop (jobs);
       break;
     case GST_MESSAGE_ERROR:
-      /* After a picture, the page stays, to show the error and the settings. */
-      tool->failed = TRUE;
+      /* After a picture, the page stays, so that the setting can be mended. */
+      jobs->chain->has_failed = TRUE;
       tune_jobs_stop (jobs);
       if (tune_tap_get_counts (jobs->tap).frames < 2)
         g_main_loop_quit (tool->loop);
@@ -84,6 +84,7 @@ serve (const gchar *const *pipeline, TuneFolder *folder, const gchar *address,
   Tool tool = { { tune_chain_new (pipeline, error), NULL, folder, messages },
     loop };
   TuneServer *server;
+  gboolean failed;
 
   if (!tool.jobs.chain)
     return pipeline ? EXIT_USAGE : EXIT_FAILURE;
@@ -93,9 +94,10 @@ serve (const gchar *const *pipeline, TuneFolder *folder, const gchar *address,
     run (&tool, server);
     tune_server_free (server);
   }
+  failed = *error || tool.jobs.chain->has_failed;
   tune_chain_free (tool.jobs.chain);
   tune_tap_free (tool.jobs.tap);
-  return *error || tool.failed ? EXIT_FAILURE : EXIT_SUCCESS;
+  return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 int

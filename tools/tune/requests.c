@@ -85,6 +85,8 @@ answer_state (Call *call, GError **error)
       tune_controls_describe (jobs->chain));
   json_object_set_array_member (call->reply, "messages",
       json_array_ref (jobs->messages));
+  json_object_set_boolean_member (call->reply, "failed",
+      jobs->chain->has_failed);
   json_object_set_string_member (call->reply, "job", jobs->kind);
   json_object_set_int_member (call->reply, "percent", jobs->percent);
   json_object_set_double_member (call->reply, "fps", counts.fps);
@@ -97,10 +99,34 @@ answer_state (Call *call, GError **error)
 static gboolean
 answer_set (Call *call, GError **error)
 {
+  TuneChain *chain = call->jobs->chain;
+
   if (!get_member (call, "value", G_TYPE_STRING))
     return TUNE_FAIL (error, "The value must be a string.");
-  return tune_controls_set (call->jobs->chain, get_text (call, "group"),
-      get_text (call, "name"), get_text (call, "value"), error);
+  if (!tune_controls_set (chain, get_text (call, "group"),
+          get_text (call, "name"), get_text (call, "value"), error))
+    return FALSE;
+  /* This may have been the setting that stopped the stream. */
+  if (chain->has_failed) {
+    gst_element_set_state (chain->pipeline, GST_STATE_NULL);
+    tune_tap_restart (call->jobs->tap);
+    chain->has_failed = FALSE;
+    gst_element_set_state (chain->pipeline, GST_STATE_PLAYING);
+  }
+  return TRUE;
+}
+
+static gboolean
+answer_trigger (Call *call, GError **error)
+{
+  GObject *source = tune_chain_find_owner (call->jobs->chain, "trigger-mode");
+  gboolean fired = FALSE;
+
+  if (source)
+    g_signal_emit_by_name (source, "software-trigger", &fired);
+  return fired ||
+      TUNE_FAIL (error,
+          "The sensor takes no trigger now. See its trigger-mode.");
 }
 
 static gboolean
@@ -155,6 +181,7 @@ dispatch (Call *call, const gchar *name, const SoupMessageBody *body,
     { "frame", answer_frame },
     { "state", answer_state },
     { "set", answer_set },
+    { "trigger", answer_trigger },
     { "snapshot", answer_snapshot },
     { "start", answer_start },
     { "stop", answer_stop },

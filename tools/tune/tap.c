@@ -114,6 +114,15 @@ replace (GstSample **sample, GstSample *with)
 }
 
 void
+tune_tap_restart (TuneTap *tap)
+{
+  replace (&tap->next_raw, NULL);
+  replace (&tap->next_picture, NULL);
+  tap->wants_frame = TRUE;
+  tap->last_sequence = G_MAXUINT64;
+}
+
+void
 tune_tap_free (TuneTap *tap)
 {
   replace (&tap->next_raw, NULL);

@@ -18,6 +18,9 @@ typedef struct {
 TuneTap *tune_tap_new (TuneChain *chain);
 void tune_tap_free (TuneTap *tap);
 
+/* Call it while the pipeline is stopped, as its time starts again from 0. */
+void tune_tap_restart (TuneTap *tap);
+
 /* Waits briefly for a new frame, and else gives the last one. FALSE if there
  * has been none. Both samples are borrowed until the next call. */
 gboolean tune_tap_grab (TuneTap *tap, GstSample **raw, GstSample **picture,

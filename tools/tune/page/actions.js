@@ -11,7 +11,7 @@ function onClick(id, action) {
 
 function reveal(card) {
   card.hidden = false;
-  card.scrollIntoView({ block: 'center' });
+  card.scrollIntoView({ block: 'end' });
 }
 
 onClick('save-png', () => call('snapshot', { format: 'png' }));
@@ -21,6 +21,8 @@ onClick('calibrate', async () => $('guide').hidden ? reveal($('guide')) : $('gui
 onClick('fix-exposure', () => findControl('ae-enable').set(false));
 onClick('take-dark', () => call('start', { job: 'dark' }));
 onClick('take-flat', () => call('start', { job: 'flat' }));
+onClick('cancel', () => call('stop'));
+onClick('trigger', () => call('trigger'));
 onClick('copy', async () => {
   $('line').value = (await call('launch-line')).line;
   reveal($('line-card'));
@@ -37,9 +39,13 @@ export function showJobs({ job, percent, saved }) {
   $('record').disabled = isCalibrating;
   $('fix-exposure').disabled = !isAutomatic;
   $('take-dark').disabled = $('take-flat').disabled = isAutomatic || job !== null;
-  Object.assign($('progress'), { hidden: !isCalibrating, value: percent });
+  $('running').hidden = !isCalibrating;
+  $('progress').value = percent;
+  $('trigger').hidden = (findControl('trigger-mode')?.value ?? 'off') === 'off';
 
-  for (const name of saved.slice($('saved').children.length))
+  for (const name of saved.slice($('saved').children.length)) {
     $('saved').prepend(make('li', {}, make('a', { href: `saved/${name}`, download: name }, name)));
+    announce(`Saved ${name}`, 'note');
+  }
   $('saved-card').hidden = saved.length === 0;
 }

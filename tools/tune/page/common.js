@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
+const NOTE_MS = 5000;
+
 export const $ = id => document.getElementById(id);
 
 // Children that are strings become text, never markup.
@@ -22,8 +24,11 @@ export function makeMessage(text, level = 'warning') {
 }
 
 export function announce(text, level) {
-  $('messages').prepend(makeMessage(text, level));
-  $('messages').children[4]?.remove();
+  const message = makeMessage(text, level);
+  $('messages').prepend(message);
+  $('messages').children[3]?.remove();
+  if (level === 'note')
+    setTimeout(() => message.remove(), NOTE_MS);
 }
 
 export const isPressed = button => button.getAttribute('aria-pressed') === 'true';

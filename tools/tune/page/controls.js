@@ -5,8 +5,12 @@
 import { $, announce, call, make, makeMessage } from './common.js';
 
 const SLIDER_STEPS = 1000;
-// A warning that comes so soon after a change is about that change.
+// A warning that names no control, and comes so soon after a change, is about that change.
 const BLAME_MS = 3000;
+
+// Only for the order and the wording: a property that is not named here gets its control too.
+const FIRST = ['ae-enable', 'exposure-time', 'analogue-gain', 'digital-gain', 'ae-target'];
+const SECTION_TITLES = { ae: 'Auto exposure' };
 
 const controls = [];
 let lastChanged = null;
@@ -18,13 +22,14 @@ class Control {
   constructor(group, description) {
     Object.assign(this, description, { group, changedAt: -Infinity });
     const id = `${group.name}::${this.name}`;
-    const range = 'min' in this ? ` (${this.min} to ${this.max})` : '';
+    const range = 'min' in this && !this.lock ? `${this.min} to ${this.max}. ` : '';
+    const help = `${range}${this.help}. ${this.lock ?? ''}`;
     this.input = this.makeInput();
     this.input.id = id;
     this.slider = 'min' in this && !this.lock && (this.everyday || this.max - this.min <= 4096) ? this.makeSlider() : '';
     this.row = make('div', { className: 'control' },
       make('label', { htmlFor: id, title: `Default: ${this.default}` }, this.name), this.input, this.slider,
-      make('p', { className: 'help' }, `${this.help}${range}. ${this.lock ?? ''}`));
+      make('p', { className: 'help', title: help, onclick: ({ target }) => target.classList.toggle('whole') }, help));
   }
 
   makeInput() {
@@ -110,31 +115,37 @@ class Control {
       this.input.value = this.type === 'real' ? Number(Number(value).toPrecision(6)) : value;
   }
 
-  warn(text) {
+  warn(text, level) {
     this.row.querySelector('.message')?.remove();
-    this.row.append(makeMessage(text));
+    this.row.append(makeMessage(text, level));
     for (let parent = this.row; (parent = parent.parentElement.closest('details'));)
       parent.open = true;
+    this.row.scrollIntoView({ block: 'nearest' });
   }
 }
 
-// What a GstControlSource may drive comes first. Three names that begin alike make a section.
+// Three names that begin alike make a section. Of the rest, what a GstControlSource may drive is on top.
 function sectionOf(control, all) {
-  const prefix = control.name.split('-')[0];
+  const prefixOf = ({ name }) => name.split('-')[0];
+  const prefix = prefixOf(control);
   if (control.lock)
     return 'Fixed';
-  if (all.length <= 8 || control.everyday || control.name.endsWith('-enable'))
+  if (all.length <= 8 || FIRST.includes(control.name))
     return '';
-  return all.filter(other => !other.lock && other.name.split('-')[0] === prefix).length >= 3 ? `${prefix}-…` : 'More';
+  if (all.filter(other => !other.lock && prefixOf(other) === prefix).length >= 3)
+    return SECTION_TITLES[prefix] ?? prefix[0].toUpperCase() + prefix.slice(1);
+  return control.everyday ? '' : 'More';
 }
 
 function makeGroup(group, open) {
   const own = group.controls.map(description => new Control(group, description));
-  const rank = section => ['', null, 'More', 'Fixed'].indexOf(section.endsWith('…') ? null : section);
+  const rank = section => ({ '': 0, More: 2, Fixed: 3 })[section] ?? 1;
   const sections = [...new Set(own.map(control => sectionOf(control, own)))].sort((a, b) => rank(a) - rank(b));
+  const place = ({ name }) => [...FIRST, name].indexOf(name);
   controls.push(...own);
+  own.sort((a, b) => place(a) - place(b));
   return make('details', { className: 'card', open, hidden: own.length === 0 },
-    make('summary', {}, group.title, ' ', make('small', {}, group.element)),
+    make('summary', {}, group.title, ' ', make('small', {}, group.name)),
     ...sections.map(section => {
       const rows = own.filter(control => sectionOf(control, own) === section).map(control => control.row);
       return section ? make('details', {}, make('summary', {}, section), ...rows) : make('div', {}, ...rows);
@@ -154,9 +165,10 @@ export function showMessage({ element, level, text }) {
   const words = text.split(/[^\w-]+/);
   const own = controls.filter(control => control.group.element === element);
   const recent = own.includes(lastChanged) && performance.now() - lastChanged.changedAt < BLAME_MS;
-  const control = recent ? lastChanged : own.find(({ name }) => name === words[0]);
-  if (level === 'warning' && control)
-    control.warn(text);
+  const named = [lastChanged, ...own].find(control => own.includes(control) && control.name === words[0]);
+  const control = named ?? (recent ? lastChanged : null);
+  if (control)
+    control.warn(text, level);
   else
     announce(element ? `${element}: ${text}` : text, level);
 }

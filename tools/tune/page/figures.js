@@ -4,6 +4,16 @@
 
 import { $, beginDrawing } from './common.js';
 
+let peak = { view: '', focus: 0 };
+
+// The bar is full at the best focus since the view last moved.
+function showFocus({ view, focus }) {
+  if (peak.view !== JSON.stringify(view) || focus > peak.focus)
+    peak = { view: JSON.stringify(view), focus };
+  $('focus').textContent = focus.toFixed(1);
+  $('focus-of-peak').value = focus / peak.focus || 0;
+}
+
 function drawHistogram({ histogram, facts, depth }) {
   const canvas = $('histogram');
   const context = beginDrawing(canvas);
@@ -28,12 +38,13 @@ export function showFrameFigures(frame) {
   $('full-scale').textContent = 2 ** frame.depth - 1;
   $('exposure').textContent = time === undefined ? '–' : time < 1000 ? `${time.toFixed(0)} µs` : `${(time / 1000).toFixed(2)} ms`;
   $('gain').textContent = gain ? `${gain.toFixed(2)} ×` : '–';
-  $('focus').textContent = frame.focus.toFixed(1);
+  showFocus(frame);
   $('sequence').textContent = facts.sequence ?? '–';
 }
 
-export function showStreamFigures({ fps, lost, damaged }) {
-  $('light').classList.toggle('live', fps > 0);
+export function showStreamFigures({ fps, lost, damaged, failed }) {
+  $('light').classList.toggle('live', fps > 0 && !failed);
+  $('failed').hidden = !failed;
   $('rate').textContent = `${fps.toFixed(1)} fps`;
   $('losses').textContent = `${lost} / ${damaged}`;
   $('losses').classList.toggle('bad', lost + damaged > 0);

@@ -15,6 +15,7 @@ let image = null;
 let zoom = 0; // screen pixels for each of the frame's; less than fits means all
 let centre = { x: 0, y: 0 };
 let drag = null;
+const fingers = new Map();
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
@@ -35,7 +36,8 @@ function toFrame({ offsetX, offsetY }) {
 export function getWantedView() {
   const columns = Math.round(Math.max(canvas.clientWidth, canvas.clientHeight) * devicePixelRatio);
   const options = { columns, clipping: Number(isPressed($('clipping'))) };
-  if (!frame)
+  // With no size, the view is the whole frame, even if that has grown.
+  if (!frame || zoom < place().scale)
     return options;
   const from = toFrame({ offsetX: 0, offsetY: 0 });
   const to = toFrame({ offsetX: canvas.clientWidth, offsetY: canvas.clientHeight });
@@ -81,7 +83,7 @@ function draw() {
     Object.assign(context, { strokeStyle: '#ffc555', lineWidth: 2 });
     context.strokeRect(...toCanvas(...region));
   }
-  $('zoom-fit').textContent = zoom < scale ? 'Fit' : `${Math.round(100 * scale)} %`;
+  $('zoom-fit').textContent = zoom < scale ? 'Fit' : scale < 4 ? `${Math.round(100 * scale)} %` : `${Math.round(scale)} ×`;
 }
 
 export async function showPicture(newFrame) {
@@ -116,15 +118,30 @@ function chooseRegion(choosing) {
   canvas.classList.toggle('choosing', choosing);
 }
 
+function measureSpread() {
+  const [a, b] = fingers.values();
+  return Math.hypot(a.offsetX - b.offsetX, a.offsetY - b.offsetY) || 1;
+}
+
+function pinch(event) {
+  const before = measureSpread();
+  fingers.set(event.pointerId, event);
+  zoomBy(measureSpread() / before);
+}
+
 canvas.onpointerdown = event => {
   if (!frame)
     return;
   canvas.setPointerCapture(event.pointerId);
-  drag = { from: toFrame(event), to: isPressed($('region')) ? toFrame(event) : null };
+  fingers.set(event.pointerId, event);
+  drag = fingers.size > 1 ? null : { from: toFrame(event), to: isPressed($('region')) ? toFrame(event) : null };
 };
 canvas.onpointermove = event => {
+  if (fingers.size > 1 && fingers.has(event.pointerId))
+    pinch(event);
   if (!drag)
     return;
+  fingers.set(event.pointerId, event);
   const point = toFrame(event);
   if (drag.to)
     drag.to = point;
@@ -132,7 +149,8 @@ canvas.onpointermove = event => {
     centre = { x: centre.x + drag.from.x - point.x, y: centre.y + drag.from.y - point.y };
   draw();
 };
-canvas.onpointerup = canvas.onpointercancel = () => {
+canvas.onpointerup = canvas.onpointercancel = event => {
+  fingers.delete(event.pointerId);
   if (drag?.to)
     setRegion(getRegion());
   drag = null;
