@@ -130,6 +130,22 @@ answer_trigger (Call *call, GError **error)
 }
 
 static gboolean
+save_dng (TuneFolder *folder, GstSample *raw, GError **error)
+{
+  g_autoptr (GstSample) unpacked = tune_convert (raw, "rawunpack", error);
+
+  if (!unpacked)
+    return FALSE;
+  if (gst_structure_has_name (gst_caps_get_structure (gst_sample_get_caps (
+                                                          unpacked),
+                                  0),
+          "video/x-rgbir"))
+    return TUNE_FAIL (error,
+        "RGB-IR frames cannot be saved as DNG. Record them instead.");
+  return tune_folder_save (folder, unpacked, "dngenc", "dng", error);
+}
+
+static gboolean
 answer_snapshot (Call *call, GError **error)
 {
   g_autofree gchar *to_png = NULL;
@@ -138,8 +154,7 @@ answer_snapshot (Call *call, GError **error)
   if (!tune_tap_grab (call->jobs->tap, &raw, &picture, error))
     return FALSE;
   if (g_str_equal (get_text (call, "format"), "dng"))
-    return tune_folder_save (call->jobs->folder, raw, "rawunpack ! dngenc",
-        "dng", error);
+    return save_dng (call->jobs->folder, raw, error);
   to_png = tune_view_to_rgb (picture,
       "video/x-raw,format=RGB ! pngenc compression-level=1");
   return tune_folder_save (call->jobs->folder, picture, to_png, "png", error);

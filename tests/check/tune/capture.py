@@ -2,6 +2,7 @@
 
 import base64
 import io
+import os
 import shutil
 import socket
 import struct
@@ -20,7 +21,7 @@ try:
 except ImportError:
     Image = None
 
-NASTY = "a b'c\"d\\e$(touch x)`touch y`;!,=&*é\\"
+NASTY = "a b'c\" d\\\" e\\ f\n\t$(touch x)`touch y`; ! ,=&*é\\"
 MCAP_MAGIC = b"\x89MCAP0\r\n"
 COUNTS = 300 + numpy.arange(96 * 128).reshape(96, 128) * 7 % 3001
 
@@ -45,20 +46,22 @@ class Pictures(ToolTest):
                 ("naneyecsrc device=emulator:variant=rgb color-filter=bggr", (320, 320), 10, True),
                 (f"mira030src device=emulator bit-depth=10 ! video/x-mipi-raw,{SMALL}", (128, 96), 10, False),
                 (f"mira130src device=emulator bit-depth=10 ! video/x-mipi-raw,{SMALL}", (128, 96), 10, False),
-                (mira220("", "bit-depth=8"), (128, 96), 8, False),
+                (f"mira220src device=emulator bit-depth=8 ! video/x-raw,{SMALL}", (128, 96), 8, False),
                 ("mira220src device=emulator:variant=rgb num-buffers=2", (1600, 1400), 12, True),
                 ("mira220src device=emulator:variant=rgbir num-buffers=2", (1600, 1400), 12, True)):
             with self.subTest(pipeline):
-                tool = self.start(*pipeline.split(), frames=0)
-                wait_for(lambda: tool.call("state")["frames"] >= 2, "frames")
+                tool = self.start(*pipeline.split())
                 frame = tool.call("frame", columns=400)
                 picture = decode(frame).astype(int)
                 self.assertEqual(((frame["width"], frame["height"]), frame["depth"]), (size, depth))
                 self.assertGreater(frame["facts"]["exposure-time"], 0)
                 self.assertGreater(picture.std(), 15)
                 self.assertEqual((abs(picture[..., 0] - picture[..., 2]) > 60).mean() > 0.02, is_colour)
-                tool.call("snapshot", format="dng")
-                self.assertGreater(tool.saved()[0].stat().st_size, size[0] * size[1] / 4)
+                if "rgbir" in pipeline:
+                    self.assertRaisesRegex(Refused, "RGB-IR", tool.call, "snapshot", format="dng")
+                else:
+                    tool.call("snapshot", format="dng")
+                    self.assertGreater(tool.saved()[0].stat().st_size, size[0] * size[1] / 4)
                 tool.stop()
 
     def test_counts_figures_and_clipping_marks(self):
@@ -91,16 +94,19 @@ class Pictures(ToolTest):
 
     def test_a_browser_that_stops_reading_holds_nothing_up(self):
         tool = self.start(mira220())
-        with socket.socket() as stalled:
-            stalled.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1)
-            stalled.connect((tool.address.hostname, tool.address.port))
-            stalled.sendall(f"POST {tool.address.path}frame HTTP/1.1\r\nHost: localhost\r\n"
-                            "Content-Length: 2\r\n\r\n{}".encode() * 5)
-            stalled.settimeout(TIMEOUT)
-            self.assertEqual(stalled.recv(12, socket.MSG_WAITALL), b"HTTP/1.1 200")
-            # Far more frames than any pool or queue holds.
-            tool.wait_for_frames(60)
-            self.assertGreater(tool.call("frame")["facts"]["sequence"], 60)
+        tool.call("snapshot")
+        (large,) = tool.saved()
+        os.truncate(large, 64 << 20)  # more than the sockets' buffers take
+        for request in ("POST {}frame", "GET {}saved/" + large.name):
+            stalled = socket.create_connection((tool.address.hostname, tool.address.port), TIMEOUT)
+            self.addCleanup(stalled.close)
+            stalled.sendall(request.format(tool.address.path).encode()
+                            + b" HTTP/1.1\r\nHost: localhost\r\nContent-Length: 2\r\n\r\n{}")
+            with stalled.makefile("rb") as reply:
+                self.assertEqual(reply.read(12), b"HTTP/1.1 200")
+        # Far more frames than any pool or queue holds.
+        tool.wait_for_frames(60)
+        self.assertGreater(tool.call("frame")["facts"]["sequence"], 60)
 
 
 class Files(ToolTest):

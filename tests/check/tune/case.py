@@ -6,7 +6,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from tool import Tool
+from tool import Tool, wait_for
 
 PROGRAM = os.path.abspath(sys.argv.pop(1))
 SMALL = "width=128,height=96,framerate=30/1"
@@ -30,7 +30,7 @@ class ToolTest(unittest.TestCase):
     def start(self, *pipeline, frames=2):
         tool = Tool(PROGRAM, self.folder, *pipeline)
         self.addCleanup(self.check_exit, tool)
-        tool.wait_for_frames(frames)
+        wait_for(lambda: tool.call("state")["frames"] >= frames, "the first frames")
         return tool
 
     def check_exit(self, tool):
