@@ -17,6 +17,7 @@ plugin_init (GstPlugin *plugin)
     const GstAmsDescriptor *sensor = gst_ams_descriptors[i];
     g_autofree gchar *name = g_strconcat (sensor->name, "src", NULL);
 
+    gst_ams_element_debug_category (sensor->name);
     ok &= gst_element_register (plugin, name, GST_RANK_NONE,
         sensor->get_element_type ());
   }

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <grp.h>
+#include <gst/rawsensor/gstrawerror.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -21,6 +22,17 @@ gst_ams_debug_category (void)
     GST_DEBUG_CATEGORY_INIT (category, "ams", 0, "ams OSRAM sensor sources");
     g_once_init_leave (&initialized, 1);
   }
+  return category;
+}
+
+/* GStreamer gives the same category for the same name. */
+GstDebugCategory *
+gst_ams_element_debug_category (const gchar *sensor)
+{
+  g_autofree gchar *name = g_strconcat (sensor, "src", NULL);
+  GstDebugCategory *category = NULL;
+
+  GST_DEBUG_CATEGORY_INIT (category, name, 0, "ams OSRAM sensor source");
   return category;
 }
 
@@ -59,6 +71,7 @@ gst_ams_host_init (GstAmsHost *host, GstElement *element)
     .settings = gst_ams_settings_new (G_OBJECT_GET_CLASS (element)),
     .cancellable = gst_ams_cancellable_new (),
     .warnings = g_async_queue_new_full ((GDestroyNotify) g_error_free) };
+  g_rec_mutex_init (&host->lock);
 }
 
 void
@@ -67,6 +80,27 @@ gst_ams_host_clear (GstAmsHost *host)
   g_clear_pointer (&host->settings, gst_ams_settings_free);
   g_clear_pointer (&host->cancellable, gst_ams_cancellable_free);
   g_clear_pointer (&host->warnings, g_async_queue_unref);
+  g_rec_mutex_clear (&host->lock);
+}
+
+void
+gst_ams_host_lock (GstAmsHost *host)
+{
+  g_rec_mutex_lock (&host->lock);
+  host->lock_depth++;
+}
+
+void
+gst_ams_host_unlock (GstAmsHost *host)
+{
+  gboolean outermost = --host->lock_depth == 0;
+  GError *warning;
+
+  g_rec_mutex_unlock (&host->lock);
+  while (outermost && (warning = gst_ams_host_pop_warning (host))) {
+    GST_AMS_INFO (host, "warning: %s", warning->message);
+    GST_RAW_POST_WARNING (host->element, warning);
+  }
 }
 
 void

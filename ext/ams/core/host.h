@@ -14,6 +14,9 @@ G_BEGIN_DECLS
 GstDebugCategory *gst_ams_debug_category (void);
 #define GST_CAT_DEFAULT gst_ams_debug_category ()
 
+/* The category of a sensor's element, such as "mira220src" for "mira220". */
+GstDebugCategory *gst_ams_element_debug_category (const gchar *sensor);
+
 /* These show both in the category "ams" and in the element's own. */
 #define GST_AMS_INFO(host, ...) \
   GST_CAT_INFO_OBJECT (gst_ams_host_get_category (host), (host)->element, \
@@ -38,13 +41,23 @@ typedef struct {
   /* Cancelled to end a capture's start() or read(), which must poll it. */
   GCancellable *cancellable;
 
+  /* Held for every call to the driver, and never while waiting for a frame or
+   * for downstream. It is taken before the element's object lock. */
+  GRecMutex lock;
+
   /*< private >*/
+  guint lock_depth;
   GAsyncQueue *warnings;
   GstAmsRegisterLog *register_log;
 } GstAmsHost;
 
 void gst_ams_host_init (GstAmsHost *host, GstElement *element);
 void gst_ams_host_clear (GstAmsHost *host);
+
+void gst_ams_host_lock (GstAmsHost *host);
+
+/* The outermost unlock also posts the queued warnings. */
+void gst_ams_host_unlock (GstAmsHost *host);
 
 /* The element's category or "ams", whichever is set to show more. */
 GstDebugCategory *gst_ams_host_get_category (const GstAmsHost *host);

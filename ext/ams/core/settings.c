@@ -55,6 +55,24 @@ gst_ams_settings_new (GObjectClass *klass)
   return settings;
 }
 
+GstAmsSettings *
+gst_ams_settings_copy (GstAmsSettings *settings)
+{
+  GstAmsSettings *copy =
+      g_malloc0 (sizeof (*copy) + settings->n_settings * sizeof (Setting));
+
+  copy->n_settings = settings->n_settings;
+  for (guint i = 0; i < copy->n_settings; i++) {
+    Setting *setting = &copy->settings[i];
+
+    *setting = settings->settings[i];
+    setting->value = (GValue) G_VALUE_INIT;
+    g_value_copy (&settings->settings[i].value,
+        g_value_init (&setting->value, setting->pspec->value_type));
+  }
+  return copy;
+}
+
 void
 gst_ams_settings_free (GstAmsSettings *settings)
 {
@@ -70,13 +88,25 @@ gst_ams_settings_has_by_name (GstAmsSettings *settings, const gchar *name)
 }
 
 static gboolean
+is_empty_string (const GValue *value)
+{
+  return G_VALUE_HOLDS_STRING (value) &&
+      (!g_value_get_string (value) || !*g_value_get_string (value));
+}
+
+gboolean
+gst_ams_settings_values_equal (GParamSpec *pspec, const GValue *a,
+    const GValue *b)
+{
+  return (is_empty_string (a) && is_empty_string (b)) ||
+      g_param_values_cmp (pspec, a, b) == 0;
+}
+
+static gboolean
 is_default (Setting *setting)
 {
-  /* An empty string counts as unset. */
-  if (G_VALUE_HOLDS_STRING (&setting->value) &&
-      g_strcmp0 (g_value_get_string (&setting->value), "") == 0)
-    return TRUE;
-  return g_param_value_defaults (setting->pspec, &setting->value);
+  return is_empty_string (&setting->value) ||
+      g_param_value_defaults (setting->pspec, &setting->value);
 }
 
 gboolean
@@ -194,6 +224,39 @@ gst_ams_settings_update (GstAmsSettings *settings, GstAmsSettings *from,
       changed = g_slist_append (changed, setting->pspec);
   }
   return changed;
+}
+
+void
+gst_ams_settings_swap (GstAmsSettings *a, GstAmsSettings *b)
+{
+  for (guint i = 0; i < a->n_settings; i++) {
+    Setting setting = a->settings[i];
+
+    a->settings[i] = b->settings[i];
+    b->settings[i] = setting;
+  }
+}
+
+gchar *
+gst_ams_settings_describe (GstAmsSettings *settings)
+{
+  GString *text = g_string_new (NULL);
+
+  for (guint i = 0; i < settings->n_settings; i++) {
+    const Setting *setting = &settings->settings[i];
+    g_autofree gchar *value = NULL;
+
+    if (!setting->is_set)
+      continue;
+    value = G_VALUE_HOLDS_STRING (&setting->value)
+        ? g_strdup_value_contents (&setting->value)
+        : gst_value_serialize (&setting->value);
+    g_string_append_printf (text, "%s%s=%s", text->len > 0 ? " " : "",
+        setting->pspec->name, value);
+  }
+  if (text->len == 0)
+    g_string_assign (text, "the defaults");
+  return g_string_free (text, FALSE);
 }
 
 GSList *

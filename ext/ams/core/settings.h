@@ -39,7 +39,9 @@ typedef struct _GstAmsSettings GstAmsSettings;
 
 /* The defaults of the properties of `klass`. */
 GstAmsSettings *gst_ams_settings_new (GObjectClass *klass);
+GstAmsSettings *gst_ams_settings_copy (GstAmsSettings *settings);
 void gst_ams_settings_free (GstAmsSettings *settings);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (GstAmsSettings, gst_ams_settings_free)
 
 /* These claim the setting. */
 
@@ -97,6 +99,16 @@ gboolean gst_ams_settings_copy_by_name (GstAmsSettings *settings,
  * returns the GParamSpecs of those that changed. */
 GSList *gst_ams_settings_update (GstAmsSettings *settings, GstAmsSettings *from,
     GParamFlags flags, GParamFlags except);
+
+/* An empty string equals none. */
+gboolean gst_ams_settings_values_equal (GParamSpec *pspec, const GValue *a,
+    const GValue *b);
+
+/* Exchanges all values, claims included, to try some without a trace. */
+void gst_ams_settings_swap (GstAmsSettings *a, GstAmsSettings *b);
+
+/* Those that are set, as in a launch line. */
+gchar *gst_ams_settings_describe (GstAmsSettings *settings);
 
 /* The names of the unclaimed settings that were not returned before. */
 GSList *gst_ams_settings_take_unclaimed (GstAmsSettings *settings);

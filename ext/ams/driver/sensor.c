@@ -4,6 +4,26 @@
 
 #include "sensor.h"
 
+GstRawSensorValues
+gst_ams_sensor_get_values (GstAmsSensor *sensor)
+{
+  GstRawSensorValues values = { 0 };
+
+  if (sensor->ops->get_values)
+    sensor->ops->get_values (sensor, &values);
+  return values;
+}
+
+GstAmsFrameTiming
+gst_ams_sensor_get_timing (GstAmsSensor *sensor)
+{
+  GstAmsFrameTiming timing = { 0 };
+
+  if (sensor->ops->get_timing)
+    sensor->ops->get_timing (sensor, &timing);
+  return timing;
+}
+
 gboolean
 gst_ams_sensor_choose_mosaic (GstAmsSensor *sensor, GstRawMosaic detected,
     GstRawInfo *info, GError **error)

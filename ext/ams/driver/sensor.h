@@ -123,6 +123,10 @@ struct _GstAmsSensor {
   guint n_unsettled_frames;
 };
 
+/* What get_values() and get_timing() give, or nothing without them. */
+GstRawSensorValues gst_ams_sensor_get_values (GstAmsSensor *sensor);
+GstAmsFrameTiming gst_ams_sensor_get_timing (GstAmsSensor *sensor);
+
 /* The color-filter setting, or `detected` where that is "auto". Sets the
  * mosaic of the whole array, unflipped, with the rgbir-pattern setting if the
  * element has one. */

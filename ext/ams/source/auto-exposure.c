@@ -4,132 +4,102 @@
 
 #include "auto-exposure.h"
 
-#include <math.h>
+#include "exposure-search.h"
+#include "exposure.h"
 
-#define MAX_CORRECTION 32.0
-
-/* Errors are natural logarithms of a ratio, so 0.01 is about 1 %. */
-#define GOOD_ENOUGH 0.03 /* more gain is not worth a smaller error */
-#define WORTH_A_CHANGE 0.015
-#define GAIN_SWEEP 1.02
-#define MIN_GAIN 0.5
-
-static gdouble
-predict_mean (const GstAmsMetering *metering, gdouble factor)
+void
+gst_ams_auto_exposure_init (GstAmsAutoExposure *self, GstAmsHost *host,
+    GstAmsRequests *requests, gboolean gain_is_undocumented)
 {
-  /* How far clipped pixels lie beyond white cannot be seen. Where they are
-   * few they are taken for lamps, which stay white. Where they are most of
-   * the picture, guess high: a frame that is too dark can be measured. */
-  gdouble excess = 1 + 5 * metering->clipped;
-  gdouble mean = metering->clipped * MIN (factor * excess, 1);
-
-  for (guint i = 0; i < GST_AMS_METERING_BINS; i++)
-    mean += metering->share[i] * MIN (metering->level[i] * factor, 1);
-  return mean;
+  *self = (GstAmsAutoExposure){ host, requests, gain_is_undocumented };
 }
 
-gdouble
-gst_ams_ae_correction (const GstAmsMetering *metering, gdouble target)
+gboolean
+gst_ams_auto_exposure_meter (GstAmsAutoExposure *self, GstBuffer *buffer,
+    const GstRawInfo *info, GstAmsMetering *metering)
 {
-  gdouble low = 1 / MAX_CORRECTION, high = MAX_CORRECTION;
+  GstAmsRequests *requests = self->requests;
+  GstAmsRegion region;
+  GstRawFrame frame;
+  gboolean inside;
 
-  while (high / low > 1.001) {
-    gdouble middle = sqrt (low * high);
+  if (!gst_ams_requests_get_int (requests, &setting_ae_enable) ||
+      GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_CORRUPTED) ||
+      !gst_raw_frame_init (&frame, info, buffer, NULL) ||
+      !gst_raw_frame_map (&frame, GST_MAP_READ, NULL))
+    return FALSE;
+  region = (GstAmsRegion){
+    gst_ams_requests_get_int (requests, &setting_ae_region_x),
+    gst_ams_requests_get_int (requests, &setting_ae_region_y),
+    gst_ams_requests_get_int (requests, &setting_ae_region_width),
+    gst_ams_requests_get_int (requests, &setting_ae_region_height),
+  };
+  inside = gst_ams_meter (&frame, &region, metering);
+  if (!inside)
+    gst_ams_meter (&frame, &(GstAmsRegion){ 0 }, metering);
+  gst_raw_frame_unmap (&frame);
 
-    if (predict_mean (metering, middle) < target)
-      low = middle;
-    else
-      high = middle;
-  }
-  return sqrt (low * high);
+  if (!inside && !self->warned_of_region)
+    gst_ams_host_warn (self->host,
+        "The metering region begins at %u,%u, outside the %ux%u frame, so the "
+        "whole frame is measured. Correct ae-region-x and ae-region-y.",
+        region.x, region.y, info->width, info->height);
+  self->warned_of_region = !inside;
+  return TRUE;
 }
 
-static gdouble
-error_of (const GstAmsExposure *exposure, gdouble product)
+static GstAmsAeConfig
+read_config (GstAmsAutoExposure *self)
 {
-  return fabs (log (gst_ams_exposure_product (exposure) / product));
+  GstAmsRequests *requests = self->requests;
+  gboolean may_use_gain = !self->gain_is_undocumented ||
+      gst_ams_requests_is_set (requests, setting_ae_max_gain.name);
+
+  return (GstAmsAeConfig){
+    .target = gst_ams_requests_get_double (requests, &setting_ae_target),
+    .min_time_us =
+        gst_ams_requests_get_double (requests, &setting_ae_min_exposure_time),
+    .max_time_us =
+        gst_ams_requests_get_double (requests, &setting_ae_max_exposure_time),
+    .max_gain = may_use_gain
+        ? gst_ams_requests_get_double (requests, &setting_ae_max_gain)
+        : 1,
+    .mains_hz = gst_ams_requests_get_int (requests, &setting_ae_flicker),
+  };
 }
 
-static gdouble
-round_time (GstAmsSensor *sensor, gdouble time)
+/* The user may have set the longest time against blur, or for a lamp's sake. */
+static void
+warn_of_limit (GstAmsAutoExposure *self, GstAmsSensor *sensor,
+    gdouble max_time_us, gdouble chosen_us)
 {
-  GstAmsExposure exposure = { time, 1, 1 };
+  g_autofree gchar *limit = max_time_us > 0 && chosen_us > max_time_us
+      ? gst_ams_exposure_explain_limit (sensor, setting_exposure_time.name,
+            max_time_us)
+      : NULL;
 
-  sensor->ops->round_exposure (sensor, &exposure);
-  return exposure.time;
-}
-
-/* The nearest time that the sensor, the limits and the lamps allow. */
-static gdouble
-allowed_time (GstAmsSensor *sensor, const GstAmsAeConfig *config, gdouble time)
-{
-  gdouble longest =
-      round_time (sensor, config->max_time > 0 ? config->max_time : G_MAXINT32);
-  gdouble flicker = config->mains_hz ? 0.5e6 / config->mains_hz : G_MAXDOUBLE;
-
-  time = MIN (MAX (time, config->min_time), longest);
-  if (time >= flicker) {
-    gdouble periods = round (time / flicker);
-
-    /* A limit of just so many periods may have been rounded down. */
-    time = flicker * MIN (periods, floor (longest * 1.01 / flicker));
-  }
-  return round_time (sensor, time);
-}
-
-/* Analogue gain first: digital gain adds nothing but what is left over. */
-static GstAmsExposure
-with_gain (GstAmsSensor *sensor, const GstAmsAeConfig *config, gdouble product,
-    gdouble gain)
-{
-  GstAmsExposure exposure = { 1, gain, 1 };
-
-  sensor->ops->round_exposure (sensor, &exposure);
-  exposure.digital_gain = MAX (gain / exposure.analogue_gain, 1);
-  sensor->ops->round_exposure (sensor, &exposure);
-  exposure.time = allowed_time (sensor, config,
-      product / (exposure.analogue_gain * exposure.digital_gain));
-  return exposure;
-}
-
-/* The lowest gain from 1 up that is good enough, so exposure time comes first.
- * Failing that, whatever comes nearest, with gains below 1 too. */
-static GstAmsExposure
-search (GstAmsSensor *sensor, const GstAmsAeConfig *config, gdouble product)
-{
-  GstAmsExposure best = with_gain (sensor, config, product, 1);
-  GstAmsExposure other;
-  guint n_steps = ceil (log (config->max_gain) / log (GAIN_SWEEP));
-
-  for (guint i = 1; i <= n_steps && error_of (&best, product) > GOOD_ENOUGH;
-       i++) {
-    other = with_gain (sensor, config, product,
-        MIN (pow (GAIN_SWEEP, i), config->max_gain));
-    if (other.analogue_gain * other.digital_gain <= config->max_gain * 1.001 &&
-        error_of (&other, product) < error_of (&best, product) - 1e-3)
-      best = other;
-  }
-  other = with_gain (sensor, config, product, MIN_GAIN);
-  if (error_of (&best, product) > GOOD_ENOUGH &&
-      error_of (&other, product) < error_of (&best, product))
-    best = other;
-  return best;
+  if (limit && !self->warned_of_limit)
+    gst_ams_host_warn (self->host, "ae-max-exposure-time=%g %s", max_time_us,
+        limit);
+  self->warned_of_limit = limit != NULL;
 }
 
 void
-gst_ams_ae_choose (GstAmsSensor *sensor, const GstAmsAeConfig *config,
-    gdouble product, GstAmsExposure *exposure)
+gst_ams_auto_exposure_adjust (GstAmsAutoExposure *self, GstAmsSensor *sensor,
+    const GstAmsMetering *metering, const GstAmsExposure *shown)
 {
-  GstAmsExposure best = search (sensor, config, product);
-  gdouble gain = exposure->analogue_gain * exposure->digital_gain;
-  gdouble best_gain = best.analogue_gain * best.digital_gain;
-  gboolean allowed =
-      fabs (allowed_time (sensor, config, exposure->time) / exposure->time -
-          1) < 0.01 &&
-      gain <= MAX (config->max_gain * 1.001, best_gain);
+  GstAmsAeConfig config = read_config (self);
+  GstAmsExposure exposure =
+      gst_ams_requests_get_applied_exposure (self->requests);
+  gdouble correction = gst_ams_ae_correction (metering, config.target);
 
-  /* Gain that exposure time could stand in for is needless noise. */
-  if (!allowed || (gain > 1.5 * best_gain && best.time > 2 * exposure->time) ||
-      error_of (&best, product) + WORTH_A_CHANGE < error_of (exposure, product))
-    *exposure = best;
+  gst_ams_ae_choose (sensor, &config,
+      gst_ams_exposure_product (shown) * correction, &exposure);
+  GST_AMS_LOG (self->host,
+      "the frame needs %.3f times its light; choosing %.1f us, gains %.3f and "
+      "%.3f",
+      correction, exposure.time_us, exposure.analogue_gain,
+      exposure.digital_gain);
+  warn_of_limit (self, sensor, config.max_time_us, exposure.time_us);
+  gst_ams_requests_set_auto_exposure (self->requests, &exposure);
 }

@@ -1,36 +1,34 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Auto exposure, as arithmetic without state. Each frame is judged by the
- * exposure that it was taken with, not by the latest request, so the sensor's
- * control delay cannot make the loop oscillate. */
+/* Meters frames, and requests the exposure that brings them to the target. */
 
 #pragma once
 
-#include "metering.h"
 #include "driver/sensor.h"
+#include "metering.h"
+#include "requests.h"
 
 G_BEGIN_DECLS
 
 typedef struct {
-  gdouble target;
-  gdouble min_time; /* µs */
-  gdouble max_time; /* µs; 0 for the sensor's own limit */
-  gdouble max_gain; /* analogue times digital */
-  guint mains_hz; /* 0 for no flicker avoidance */
-} GstAmsAeConfig;
+  /*< private >*/
+  GstAmsHost *host;
+  GstAmsRequests *requests;
+  gboolean gain_is_undocumented;
+  gboolean warned_of_region;
+  gboolean warned_of_limit;
+} GstAmsAutoExposure;
 
-/* By how much the exposure of a metered frame should be multiplied. */
-gdouble gst_ams_ae_correction (const GstAmsMetering *metering, gdouble target);
+void gst_ams_auto_exposure_init (GstAmsAutoExposure *self, GstAmsHost *host,
+    GstAmsRequests *requests, gboolean gain_is_undocumented);
 
-/* Moves `exposure` towards a `product` of time and gains. It stays as it is
- * unless that is clearly better, or it breaks the limits. */
-void gst_ams_ae_choose (GstAmsSensor *sensor, const GstAmsAeConfig *config,
-    gdouble product, GstAmsExposure *exposure);
+/* Returns FALSE if auto exposure is off, or the frame is damaged. */
+gboolean gst_ams_auto_exposure_meter (GstAmsAutoExposure *self,
+    GstBuffer *frame, const GstRawInfo *info, GstAmsMetering *metering);
 
-static inline gdouble
-gst_ams_exposure_product (const GstAmsExposure *exposure)
-{
-  return exposure->time * exposure->analogue_gain * exposure->digital_gain;
-}
+/* `shown` is the exposure of the metered frame. Needs the host's lock. */
+void gst_ams_auto_exposure_adjust (GstAmsAutoExposure *self,
+    GstAmsSensor *sensor, const GstAmsMetering *metering,
+    const GstAmsExposure *shown);
 
 G_END_DECLS

@@ -6,6 +6,7 @@
 
 #include <gst/rawsensor/gstrawpool.h>
 #include <gst/rawsensor/gstrawunpack.h>
+#include <string.h>
 
 static GstBuffer *
 acquire (GstAmsConverter *converter, gsize size)
@@ -20,6 +21,24 @@ acquire (GstAmsConverter *converter, gsize size)
   }
   gst_buffer_pool_acquire_buffer (converter->pool, &buffer, NULL);
   return buffer;
+}
+
+/* The unpackers read bytes singly, or more than once. Each such read of uncached
+ * memory is a bus cycle, so they get a copy of each row. */
+static void
+unpack_uncached (GstRawFrame *to, const GstRawFrame *from)
+{
+  gsize row_size = gst_raw_info_row_size (&from->info);
+  g_autofree guint8 *copy = g_malloc (row_size);
+  GstRawFrame in = { .info = from->info, .data = copy };
+  GstRawFrame out = { .info = to->info };
+
+  in.info.height = out.info.height = 1;
+  for (guint y = 0; y < from->info.height; y++) {
+    memcpy (copy, gst_raw_frame_row (from, y), row_size);
+    out.data = gst_raw_frame_row (to, y);
+    gst_raw_frame_unpack (&out, &in);
+  }
 }
 
 static GstBuffer *
@@ -37,6 +56,8 @@ rewrite (GstAmsConverter *converter, GstBuffer *buffer, const GstRawInfo *from,
       gst_raw_frame_map (&out, GST_MAP_WRITE, error);
   if (ok && gst_raw_info_is_packed (to))
     gst_raw_frame_copy (&out, &in);
+  else if (ok && converter->uncached)
+    unpack_uncached (&out, &in);
   else if (ok)
     gst_raw_frame_unpack (&out, &in);
   gst_raw_frame_unmap (&out);
@@ -49,13 +70,13 @@ rewrite (GstAmsConverter *converter, GstBuffer *buffer, const GstRawInfo *from,
 
 GstBuffer *
 gst_ams_convert (GstAmsConverter *converter, GstBuffer *buffer,
-    const GstRawInfo *from, gboolean junk_bits, const GstRawInfo *to,
+    const GstRawInfo *from, const GstRawInfo *to,
     GError **error)
 {
   gboolean padded = from->stride != to->stride;
   GstRawSensorValues values;
 
-  if (junk_bits || from->packing != to->packing || from->shift != to->shift ||
+  if (converter->junk_bits || from->packing != to->packing || from->shift != to->shift ||
       (padded && !converter->padding_allowed)) {
     g_autoptr (GstBuffer) captured = buffer;
 

@@ -11,6 +11,8 @@ G_BEGIN_DECLS
 /* Ready for use when zeroed. */
 typedef struct {
   gboolean padding_allowed; /* downstream reads GstVideoMeta */
+  gboolean junk_bits; /* the other bits of 16-bit words are not zero */
+  gboolean uncached; /* the frames are slow to read, except by memcpy() */
 
   /*< private >*/
   GstBufferPool *pool;
@@ -20,7 +22,7 @@ typedef struct {
 /* Takes the writable `buffer`, and returns it or a converted one. Its sensor
  * meta gets the depth and shift. */
 GstBuffer *gst_ams_convert (GstAmsConverter *converter, GstBuffer *buffer,
-    const GstRawInfo *from, gboolean junk_bits, const GstRawInfo *to,
+    const GstRawInfo *from, const GstRawInfo *to,
     GError **error);
 
 void gst_ams_converter_clear (GstAmsConverter *converter);

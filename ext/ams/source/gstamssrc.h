@@ -1,12 +1,23 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Base class of the sources. It keeps the properties, negotiates, converts to
- * the form that downstream wants, timestamps, runs auto exposure and handles
- * faults. A subclass adds properties and names its descriptor. */
+/* Base class of the sources. A subclass adds properties and names its
+ * descriptor. The element handles states, properties and faults, and is made of
+ * these parts, each of which uses only those below it:
+ *
+ *   reader       turns the capture's buffers into downstream's
+ *   triggers     fires software triggers
+ *   review       keeps wrong values from a playing source
+ *   negotiator   agrees on a format with downstream
+ *   controls     writes exposure, live settings and cycles between frames
+ *   lifecycle    opens, configures, starts and stops the connection
+ *   requests     holds the properties' values
+ *   timestamps   turns capture times into running times
+ */
 
 #pragma once
 
 #include "connect/descriptor.h"
+#include "properties.h"
 
 #include <gst/base/gstpushsrc.h>
 #include <gst/rawsensor/gstrawenum.h>
@@ -15,21 +26,6 @@ G_BEGIN_DECLS
 
 #define GST_TYPE_AMS_SRC (gst_ams_src_get_type ())
 G_DECLARE_DERIVABLE_TYPE (GstAmsSrc, gst_ams_src, GST, AMS_SRC, GstPushSrc)
-
-/* Flags for a subclass's properties, by when a change takes effect. Where the
- * upload or the caps may decide a value, give it a default such as "auto". */
-#define GST_AMS_PARAM_FLAG_LIVE (GST_PARAM_USER_SHIFT << 0)
-
-/* When the device is next opened. */
-#define GST_AMS_PARAM_OPEN \
-  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY)
-/* At once, by negotiating and starting the stream again. */
-#define GST_AMS_PARAM_RESTART \
-  (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
-/* Between frames, through the driver's update(). */
-#define GST_AMS_PARAM_LIVE (GST_AMS_PARAM_RESTART | GST_AMS_PARAM_FLAG_LIVE)
-/* Read-only, from the driver's get_status(). */
-#define GST_AMS_PARAM_STATUS (G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)
 
 struct _GstAmsSrcClass {
   GstPushSrcClass parent_class;

@@ -5,6 +5,7 @@
 #include "metering.h"
 
 #include <gst/rawsensor/gstrawunpack.h>
+#include <string.h>
 
 #define SAMPLES_A_SIDE 96
 #define MAX_WIDTH 8192
@@ -22,15 +23,17 @@ clip_span (guint start, guint length, guint size)
   return length == 0 ? size - start : MIN (length, size - start);
 }
 
+/* The frame may be in uncached memory, which only memcpy() reads quickly. */
 static void
 read_row (const GstRawFrame *frame, guint y, guint16 *counts)
 {
-  GstRawFrame from = { .info = frame->info,
-    .data = gst_raw_frame_row (frame, y) };
+  guint16 copy[MAX_WIDTH];
+  GstRawFrame from = { .info = frame->info, .data = (guint8 *) copy };
   GstRawFrame to = { .data = (guint8 *) counts };
 
   from.info.height = 1;
   from.info.width = MIN (from.info.width, MAX_WIDTH);
+  memcpy (copy, gst_raw_frame_row (frame, y), gst_raw_info_row_size (&from.info));
   if (from.info.packing == GST_RAW_PACKING_8) {
     for (guint x = 0; x < from.info.width; x++)
       counts[x] = from.data[x];

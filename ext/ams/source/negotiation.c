@@ -410,6 +410,7 @@ gst_ams_choose_format (GstAmsConnection *connection, GstCaps *wanted,
           break;
         if (!exists)
           continue;
+        format->preferred_depth = limits.depths[0];
         if ((caps = accept_format (format, wanted)))
           return caps;
         if (nearest.output.width == 0 || (fits && !nearest_fits)) {

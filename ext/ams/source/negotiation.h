@@ -12,6 +12,7 @@ typedef struct {
   GstAmsMode mode;
   gboolean native; /* the capture's bytes go downstream as they are */
   GstRawInfo output; /* unless they are wire bytes */
+  guint preferred_depth; /* had downstream left the choice */
 } GstAmsFormat;
 
 /* The highest frame rate depends on the size, so the sizes that `filter` names

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "source/delays.h"
 #include "core/device.h"
 #include "core/options.h"
 
@@ -73,61 +72,6 @@ GST_START_TEST (test_wrong_options_are_named)
 }
 GST_END_TEST
 
-static GstRawSensorValues
-values_of (gdouble exposure, guint black)
-{
-  GstRawSensorValues values = { 0 };
-
-  GST_RAW_SENSOR_SET (&values, EXPOSURE_TIME, exposure_time, exposure);
-  GST_RAW_SENSOR_SET (&values, BLACK_LEVEL, black_level, black);
-  return values;
-}
-
-static void
-record (GstAmsDelays *delays, gdouble exposure, guint black, guint unsure,
-    guint sure)
-{
-  GstRawSensorValues values = values_of (exposure, black);
-
-  gst_ams_delays_record (delays, &values, unsure, sure);
-}
-
-GST_START_TEST (test_each_field_keeps_its_own_delay)
-{
-  g_autofree GstAmsDelays *delays = g_new (GstAmsDelays, 1);
-  GstRawSensorValues initial = values_of (100, 10);
-
-  gst_ams_delays_reset (delays, &initial);
-  record (delays, 200, 10, 5, 5);
-  record (delays, 200, 20, 4, 4);
-  /* A slider may write any number of times within one frame. */
-  for (guint i = 0; i <= 1000; i++)
-    record (delays, 300 + i, 20, 6, 6);
-
-  assert_equals_int (gst_ams_delays_get (delays, 3)->black_level, 10);
-  assert_equals_int (gst_ams_delays_get (delays, 4)->black_level, 20);
-  assert_equals_float (gst_ams_delays_get (delays, 4)->exposure_time, 100);
-  assert_equals_float (gst_ams_delays_get (delays, 5)->exposure_time, 200);
-  assert_equals_float (gst_ams_delays_get (delays, 9)->exposure_time, 1300);
-}
-GST_END_TEST
-
-GST_START_TEST (test_a_value_in_doubt_is_absent)
-{
-  g_autofree GstAmsDelays *delays = g_new (GstAmsDelays, 1);
-  GstRawSensorValues initial = values_of (100, 10);
-
-  gst_ams_delays_reset (delays, &initial);
-  record (delays, 200, 10, 10, 20);
-  record (delays, 300, 10, 15, 25);
-  assert_equals_float (gst_ams_delays_get (delays, 9)->exposure_time, 100);
-  for (guint frame = 10; frame < 25; frame++)
-    assert_equals_int (gst_ams_delays_get (delays, frame)->known,
-        GST_RAW_FIELD_BLACK_LEVEL);
-  assert_equals_float (gst_ams_delays_get (delays, 25)->exposure_time, 300);
-}
-GST_END_TEST
-
 static Suite *
 source_core_suite (void)
 {
@@ -138,8 +82,6 @@ source_core_suite (void)
   tcase_add_test (tc, test_device_kinds);
   tcase_add_test (tc, test_wrong_devices);
   tcase_add_test (tc, test_wrong_options_are_named);
-  tcase_add_test (tc, test_each_field_keeps_its_own_delay);
-  tcase_add_test (tc, test_a_value_in_doubt_is_absent);
   return suite;
 }
 

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Reads a capture's buffers, and checks the driver's timing against them. Where
+ * that timing is a guess, the first frames wait here for the verdict. Only for
+ * the streaming thread. */
+
+#pragma once
+
+#include "connect/connection.h"
+#include "period-check.h"
+
+G_BEGIN_DECLS
+
+typedef struct {
+  /*< private >*/
+  GstAmsConnection *connection;
+  const GstAmsMode *mode;
+  GstAmsPeriodCheck check;
+  gdouble claimed_us; /* 0 while the sensor does not run free */
+  gboolean is_guess;
+  gboolean warned;
+  gint64 last_read_us;
+  guint64 n_read;
+  GQueue held;
+} GstAmsFrameIntake;
+
+/* Both need the host's lock. update() takes the driver's latest claim. */
+void gst_ams_frame_intake_start (GstAmsFrameIntake *self,
+    GstAmsConnection *connection, const GstAmsMode *mode);
+void gst_ams_frame_intake_update (GstAmsFrameIntake *self);
+
+/* Also for one that is zeroed. */
+void gst_ams_frame_intake_stop (GstAmsFrameIntake *self);
+
+/* As the capture's read(), and NULL after the mode's last frame. */
+GstBuffer *gst_ams_frame_intake_read (GstAmsFrameIntake *self,
+    gint64 deadline_us, GError **error);
+
+/* Whether the driver's exposure times may be wrong. */
+gboolean gst_ams_frame_intake_doubts_timing (const GstAmsFrameIntake *self);
+
+G_END_DECLS
