@@ -72,7 +72,8 @@ warn_of_limits (GstAmsControls *self, GstAmsExposure *wanted)
       continue;
     beyond |= 1u << i;
     if (!(self->beyond_limits & 1u << i))
-      gst_ams_host_warn (sensor->host, "%s=%g %s%s%s%s", name, value, limit, note ? " Note that " : "", note ? note : "", note ? "." : "");
+      gst_ams_host_warn (sensor->host, "%s=%g %s%s%s%s", name, value, limit,
+          note ? " Note that " : "", note ? note : "", note ? "." : "");
   }
   self->beyond_limits = beyond;
 }

@@ -23,12 +23,12 @@ acquire (GstAmsConverter *converter, gsize size)
   return buffer;
 }
 
-/* The unpackers read bytes singly, or more than once. Each such read of uncached
- * memory is a bus cycle, so they get a copy of each row. */
+/* The unpackers read bytes singly, or more than once. Each such read of
+ * uncached memory is a bus cycle, so they get a copy of each row. */
 static void
 unpack_uncached (GstRawFrame *to, const GstRawFrame *from)
 {
-  gsize row_size = gst_raw_info_row_size (&from->info);
+  gsize row_size = gst_raw_info_row_bytes (&from->info);
   g_autofree guint8 *copy = g_malloc (row_size);
   GstRawFrame in = { .info = from->info, .data = copy };
   GstRawFrame out = { .info = to->info };
@@ -70,14 +70,13 @@ rewrite (GstAmsConverter *converter, GstBuffer *buffer, const GstRawInfo *from,
 
 GstBuffer *
 gst_ams_convert (GstAmsConverter *converter, GstBuffer *buffer,
-    const GstRawInfo *from, const GstRawInfo *to,
-    GError **error)
+    const GstRawInfo *from, const GstRawInfo *to, GError **error)
 {
   gboolean padded = from->stride != to->stride;
   GstRawSensorValues values;
 
-  if (converter->junk_bits || from->packing != to->packing || from->shift != to->shift ||
-      (padded && !converter->padding_allowed)) {
+  if (converter->junk_bits || from->packing != to->packing ||
+      from->shift != to->shift || (padded && !converter->padding_allowed)) {
     g_autoptr (GstBuffer) captured = buffer;
 
     if (!(buffer = rewrite (converter, captured, from, to, error)))

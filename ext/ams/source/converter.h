@@ -22,8 +22,7 @@ typedef struct {
 /* Takes the writable `buffer`, and returns it or a converted one. Its sensor
  * meta gets the depth and shift. */
 GstBuffer *gst_ams_convert (GstAmsConverter *converter, GstBuffer *buffer,
-    const GstRawInfo *from, const GstRawInfo *to,
-    GError **error);
+    const GstRawInfo *from, const GstRawInfo *to, GError **error);
 
 void gst_ams_converter_clear (GstAmsConverter *converter);
 

@@ -55,7 +55,8 @@ void
 gst_ams_delayed_controls_start (GstAmsDelayedControls *self,
     const GstAmsMode *mode)
 {
-  GstRawSensorValues values = gst_ams_sensor_get_values (self->connection->sensor);
+  GstRawSensorValues values =
+      gst_ams_sensor_get_values (self->connection->sensor);
 
   self->history = gst_ams_frame_history_new (&values);
   self->n_triggered = 0;

@@ -61,10 +61,11 @@ round_time (GstAmsSensor *sensor, gdouble time_us)
 
 /* The nearest time that the sensor, the limits and the lamps allow. */
 static gdouble
-allowed_time (GstAmsSensor *sensor, const GstAmsAeConfig *config, gdouble time_us)
+allowed_time (GstAmsSensor *sensor, const GstAmsAeConfig *config,
+    gdouble time_us)
 {
-  gdouble longest =
-      round_time (sensor, config->max_time_us > 0 ? config->max_time_us : G_MAXINT32);
+  gdouble longest = round_time (sensor,
+      config->max_time_us > 0 ? config->max_time_us : G_MAXINT32);
   gdouble flicker = config->mains_hz ? 0.5e6 / config->mains_hz : G_MAXDOUBLE;
 
   time_us = MIN (MAX (time_us, config->min_time_us), longest);
@@ -123,13 +124,14 @@ gst_ams_ae_choose (GstAmsSensor *sensor, const GstAmsAeConfig *config,
   GstAmsExposure best = search (sensor, config, product);
   gdouble gain = exposure->analogue_gain * exposure->digital_gain;
   gdouble best_gain = best.analogue_gain * best.digital_gain;
-  gboolean allowed =
-      fabs (allowed_time (sensor, config, exposure->time_us) / exposure->time_us -
-          1) < 0.01 &&
+  gboolean allowed = fabs (allowed_time (sensor, config, exposure->time_us) /
+                             exposure->time_us -
+                         1) < 0.01 &&
       gain <= MAX (config->max_gain * 1.001, best_gain);
 
   /* Gain that exposure time could stand in for is needless noise. */
-  if (!allowed || (gain > 1.5 * best_gain && best.time_us > 2 * exposure->time_us) ||
+  if (!allowed ||
+      (gain > 1.5 * best_gain && best.time_us > 2 * exposure->time_us) ||
       error_of (&best, product) + WORTH_A_CHANGE < error_of (exposure, product))
     *exposure = best;
 }

@@ -42,7 +42,8 @@ gchar *
 gst_ams_exposure_explain_limit (GstAmsSensor *sensor, const gchar *name,
     gdouble value)
 {
-  gdouble least = round_member (sensor, name, (GstAmsExposure){ .01, .01, .01 });
+  gdouble least =
+      round_member (sensor, name, (GstAmsExposure){ .01, .01, .01 });
   gdouble most =
       round_member (sensor, name, (GstAmsExposure){ G_MAXINT32, 1e4, 1e4 });
   gboolean is_time = g_str_equal (name, setting_exposure_time.name);

@@ -264,8 +264,9 @@ gst_ams_src_save_preset (GstPreset *preset, const gchar *name)
 {
   g_auto (GStrv) strings =
       gst_ams_properties_list_for_preset (G_OBJECT_GET_CLASS (preset), TRUE);
-  gboolean gain_is_set = gst_ams_requests_is_set (
-      get_private (preset)->requests, setting_ae_max_gain.name);
+  gboolean gain_is_set =
+      gst_ams_requests_is_set (get_private (preset)->requests,
+          setting_ae_max_gain.name);
 
   return gst_raw_preset_save (preset, name, strings) &&
       gst_preset_set_meta (preset, name, PRESET_TAG_GAIN_IS_SET,

@@ -33,7 +33,8 @@ read_row (const GstRawFrame *frame, guint y, guint16 *counts)
 
   from.info.height = 1;
   from.info.width = MIN (from.info.width, MAX_WIDTH);
-  memcpy (copy, gst_raw_frame_row (frame, y), gst_raw_info_row_size (&from.info));
+  memcpy (copy, gst_raw_frame_row (frame, y),
+      gst_raw_info_row_bytes (&from.info));
   if (from.info.packing == GST_RAW_PACKING_8) {
     for (guint x = 0; x < from.info.width; x++)
       counts[x] = from.data[x];

@@ -11,10 +11,14 @@
 
 void
 gst_ams_negotiator_init (GstAmsNegotiator *self, GstPad *pad,
-    GstAmsLifecycle *device, GstAmsRequests *requests, void (*stop_stream) (gpointer data), gpointer data)
+    GstAmsLifecycle *device, GstAmsRequests *requests,
+    void (*stop_stream) (gpointer data), gpointer data)
 {
-  *self =
-      (GstAmsNegotiator){ .pad = pad, .device = device, .requests = requests, .stop_stream = stop_stream, .data = data };
+  *self = (GstAmsNegotiator){ .pad = pad,
+    .device = device,
+    .requests = requests,
+    .stop_stream = stop_stream,
+    .data = data };
 }
 
 void

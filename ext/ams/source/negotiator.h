@@ -27,7 +27,8 @@ typedef struct {
 
 /* `stop_stream` is called with the host's lock before the format changes. */
 void gst_ams_negotiator_init (GstAmsNegotiator *self, GstPad *pad,
-    GstAmsLifecycle *device, GstAmsRequests *requests, void (*stop_stream) (gpointer data), gpointer data);
+    GstAmsLifecycle *device, GstAmsRequests *requests,
+    void (*stop_stream) (gpointer data), gpointer data);
 
 /* Any thread. */
 void gst_ams_negotiator_ask_again (GstAmsNegotiator *self);

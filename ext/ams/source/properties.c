@@ -14,8 +14,8 @@
 #define EXPOSURE_FLAGS (GST_AMS_PARAM_OWN | GST_PARAM_CONTROLLABLE)
 
 GPtrArray *
-gst_ams_properties_new_exposure (
-    const GstAmsExposure *min, const GstAmsExposure *max)
+gst_ams_properties_new_exposure (const GstAmsExposure *min,
+    const GstAmsExposure *max)
 {
   GPtrArray *pspecs = g_ptr_array_new ();
 
@@ -23,7 +23,8 @@ gst_ams_properties_new_exposure (
       g_param_spec_double (setting_exposure_time.name, "Exposure time",
           "Exposure time in microseconds, limited by the frame rate. Setting "
           "it turns ae-enable off; reading gives the value really applied",
-          min->time_us, max->time_us, GST_AMS_DEFAULT_EXPOSURE_US, EXPOSURE_FLAGS));
+          min->time_us, max->time_us, GST_AMS_DEFAULT_EXPOSURE_US,
+          EXPOSURE_FLAGS));
   g_ptr_array_add (pspecs,
       g_param_spec_double (setting_analogue_gain.name, "Analogue gain",
           "Analogue gain as a linear factor. Setting it turns ae-enable off; "
@@ -79,7 +80,8 @@ add_auto_exposure (GPtrArray *pspecs)
       g_param_spec_double (setting_ae_max_gain.name,
           "Highest auto exposure gain",
           "Highest gain that auto exposure may choose, analogue times digital, "
-          "as a linear factor. A gain that the datasheet does not document, as the Mira220's, is used only once this is set",
+          "as a linear factor. A gain that the datasheet does not document, as "
+          "the Mira220's, is used only once this is set",
           1, 1024, DEFAULT_MAX_GAIN, GST_AMS_PARAM_OWN));
   g_ptr_array_add (pspecs,
       g_param_spec_enum (setting_ae_flicker.name, "Flicker avoidance",

@@ -205,7 +205,8 @@ post_qos (GstAmsReader *self, GstBuffer *frame, const GstRawDamage *damage)
       GST_BUFFER_DURATION (frame));
 
   GST_AMS_DEBUG (self->host,
-      "%" G_GUINT64_FORMAT " frames lost or skipped by frame %" G_GUINT64_FORMAT,
+      "%" G_GUINT64_FORMAT
+      " frames lost or skipped by frame %" G_GUINT64_FORMAT,
       n_dropped, GST_BUFFER_OFFSET (frame));
   gst_message_set_qos_stats (message, GST_FORMAT_BUFFERS,
       damage->frames - damage->frames_skipped, n_dropped);
@@ -382,9 +383,8 @@ capture (GstAmsReader *self, gint64 deadline_us, GError **error)
 {
   GstBuffer *buffer;
 
-  while ((buffer =
-                 gst_ams_frame_intake_read (&self->intake, deadline_us,
-                     error)) &&
+  while ((buffer = gst_ams_frame_intake_read (&self->intake, deadline_us,
+              error)) &&
       is_stale (self, buffer)) {
     GST_AMS_LOG (self->host, "dropping a frame that was taken in PAUSED");
     gst_buffer_unref (buffer);

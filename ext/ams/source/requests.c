@@ -83,8 +83,10 @@ void
 gst_ams_requests_get (GstAmsRequests *self, GParamSpec *pspec, GValue *value)
 {
   LOCK_UNTIL_RETURN (self);
-  const gdouble *exposure = gst_ams_exposure_member (
-      self->is_applied ? &self->applied : &self->exposure, pspec->name);
+  const gdouble *exposure =
+      gst_ams_exposure_member (self->is_applied ? &self->applied
+                                                : &self->exposure,
+          pspec->name);
 
   if (exposure)
     g_value_set_double (value,

@@ -33,8 +33,8 @@ gst_ams_ticker_new (GRecMutex *lock, gint64 interval_us,
 {
   GstAmsTicker *ticker = g_new (GstAmsTicker, 1);
 
-  *ticker = (GstAmsTicker){ lock, interval_us, tick, data,
-    g_async_queue_new () };
+  *ticker =
+      (GstAmsTicker){ lock, interval_us, tick, data, g_async_queue_new () };
   ticker->thread = g_thread_new ("ams-ticker", run, ticker);
   return ticker;
 }

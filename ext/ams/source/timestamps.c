@@ -24,8 +24,8 @@ gst_ams_read_clocks (GstElement *element)
     before_us = g_get_monotonic_time ();
     running = gst_element_get_current_running_time (element);
     after_us = g_get_monotonic_time ();
-  } while (after_us - before_us > MAX_READING_US &&
-      ++n_readings < MAX_READINGS);
+  } while (
+      after_us - before_us > MAX_READING_US && ++n_readings < MAX_READINGS);
   return (GstAmsClockReading){ running, after_us * GST_USECOND };
 }
 

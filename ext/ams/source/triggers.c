@@ -35,7 +35,8 @@ gst_ams_triggers_new (GstAmsLifecycle *device, GstAmsRequests *requests,
 {
   GstAmsTriggers *self = g_new (GstAmsTriggers, 1);
 
-  *self = (GstAmsTriggers){ device->host, &device->connection, requests, controls, is_ready, data };
+  *self = (GstAmsTriggers){ device->host, &device->connection, requests,
+    controls, is_ready, data };
   g_rec_mutex_init (&self->firing);
   g_mutex_init (&self->pulse_lock);
   g_cond_init (&self->pulse_ended);
@@ -132,7 +133,8 @@ pulse (GstAmsTriggers *self, gint64 length_us, GError **error)
 static gboolean
 fire_now (GstAmsTriggers *self, GError **error)
 {
-  const gchar *mode = gst_ams_requests_get_nick (self->requests, &setting_trigger_mode);
+  const gchar *mode =
+      gst_ams_requests_get_nick (self->requests, &setting_trigger_mode);
   GstAmsDelayedControls *delayed = &self->controls->delayed;
   GstAmsSensor *sensor = self->connection->sensor;
   gboolean external = g_str_has_prefix (mode, "external");
@@ -173,7 +175,9 @@ keep_for_later (GstAmsTriggers *self, GError **error)
 static gboolean
 check_mode (GstAmsTriggers *self, GError **error)
 {
-  return !g_str_equal (gst_ams_requests_get_nick (self->requests, &setting_trigger_mode), "off") ||
+  return !g_str_equal (gst_ams_requests_get_nick (self->requests,
+                           &setting_trigger_mode),
+             "off") ||
       FAIL (error, SETTINGS,
           "software-trigger has no effect with trigger-mode=off. Set a trigger "
           "mode.");
@@ -189,8 +193,7 @@ gst_ams_triggers_fire (GstAmsTriggers *self, GError **error)
   g_rec_mutex_lock (&self->firing);
   gst_ams_host_lock (self->host);
   if (!self->connection->sensor)
-    ok = gst_ams_refuse_action (self->connection, "software-trigger",
-        error);
+    ok = gst_ams_refuse_action (self->connection, "software-trigger", error);
   else if (self->is_ready (self->data))
     ok = fire_now (self, error);
   else
@@ -201,8 +204,7 @@ gst_ams_triggers_fire (GstAmsTriggers *self, GError **error)
 }
 
 gboolean
-gst_ams_triggers_fire_waiting (GstAmsTriggers *self,
-    GError **error)
+gst_ams_triggers_fire_waiting (GstAmsTriggers *self, GError **error)
 {
   gboolean ok = TRUE;
 

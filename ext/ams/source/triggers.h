@@ -16,19 +16,18 @@ typedef struct _GstAmsTriggers GstAmsTriggers;
 
 /* `is_ready` is called with the host's lock. It tells whether the sensor runs,
  * and is not about to be started again. */
-GstAmsTriggers *gst_ams_triggers_new (GstAmsLifecycle *device, GstAmsRequests *requests, GstAmsControls *controls,
+GstAmsTriggers *gst_ams_triggers_new (GstAmsLifecycle *device,
+    GstAmsRequests *requests, GstAmsControls *controls,
     gboolean (*is_ready) (gpointer data), gpointer data);
 void gst_ams_triggers_free (GstAmsTriggers *self);
 
 /* These two take the host's lock, and give it up during a pulse.
  * fire() returns once the pulse is over. */
-gboolean gst_ams_triggers_fire (GstAmsTriggers *self,
-    GError **error);
+gboolean gst_ams_triggers_fire (GstAmsTriggers *self, GError **error);
 
 /* Fires one, unless the last trigger's frame is still to come: a busy sensor
  * would ignore it. */
-gboolean gst_ams_triggers_fire_waiting (GstAmsTriggers *self,
-    GError **error);
+gboolean gst_ams_triggers_fire_waiting (GstAmsTriggers *self, GError **error);
 
 void gst_ams_triggers_drop_waiting (GstAmsTriggers *self);
 

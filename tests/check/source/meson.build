@@ -1,4 +1,5 @@
 foreach name : [
+  'cycle',
   'presets',
   'source',
   'source-changes',
@@ -8,5 +9,13 @@ foreach name : [
 ]
   test('source-' + name,
     executable('source-' + name, name + '.c', dependencies : test_dep),
+    suite : 'source', env : test_env, depends : plugins, timeout : 600)
+endforeach
+
+# These link the base class, so they must not load the plugin's sources.
+foreach name : ['bad-habits', 'parts']
+  test('source-' + name,
+    executable('source-' + name, name + '.c', 'fake-sensor.c',
+      dependencies : test_dep),
     suite : 'source', env : test_env, depends : plugins, timeout : 600)
 endforeach

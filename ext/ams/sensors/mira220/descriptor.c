@@ -13,6 +13,7 @@ const GstAmsDescriptor gst_ams_mira220 = {
   .title = "Mira220",
   .array = { MIRA220_WIDTH, MIRA220_HEIGHT },
   .get_element_type = gst_mira220_src_get_type,
+  .gain_is_undocumented = TRUE,
   .connect = gst_ams_connect_mira,
   .i2c_addresses = { 0x54, 0x55, 0x56, 0x57 },
   .kernel_chip = &gst_ams_mira220_kernel_chip,
