@@ -255,20 +255,17 @@ notify_of_auto_exposure (GstAmsSrc *src)
 static gchar **
 gst_ams_src_preset_get_property_names (GstPreset *preset)
 {
-  return gst_ams_properties_list_for_preset (G_OBJECT_GET_CLASS (preset),
-      FALSE);
+  return gst_ams_properties_list_for_preset (G_OBJECT_GET_CLASS (preset));
 }
 
 static gboolean
 gst_ams_src_save_preset (GstPreset *preset, const gchar *name)
 {
-  g_auto (GStrv) strings =
-      gst_ams_properties_list_for_preset (G_OBJECT_GET_CLASS (preset), TRUE);
   gboolean gain_is_set =
       gst_ams_requests_is_set (get_private (preset)->requests,
           setting_ae_max_gain.name);
 
-  return gst_raw_preset_save (preset, name, strings) &&
+  return gst_raw_preset_save (preset, name) &&
       gst_preset_set_meta (preset, name, PRESET_TAG_GAIN_IS_SET,
           gain_is_set ? "true" : "false");
 }
@@ -279,23 +276,19 @@ static gboolean
 gst_ams_src_load_preset (GstPreset *preset, const gchar *name)
 {
   GstAmsSrcPrivate *priv = get_private (preset);
-  g_auto (GStrv) strings =
-      gst_ams_properties_list_for_preset (G_OBJECT_GET_CLASS (preset), TRUE);
   g_autofree gchar *gain_is_set = NULL;
   gboolean loaded;
 
   g_object_freeze_notify (G_OBJECT (preset));
   g_atomic_int_inc (&priv->n_loading_presets);
-  gst_ams_host_lock (&priv->host);
-  if ((loaded = gst_raw_preset_load (preset, name, strings))) {
-    gst_ams_requests_unset_defaults (priv->requests);
+  if ((loaded = gst_raw_preset_load (preset, name))) {
     gst_preset_get_meta (preset, name, PRESET_TAG_GAIN_IS_SET, &gain_is_set);
+    gst_ams_requests_unset_defaults (priv->requests);
   }
   if (gain_is_set && g_str_has_prefix (gain_is_set, "true"))
     g_object_set (preset, setting_ae_max_gain.name,
         gst_ams_requests_get_double (priv->requests, &setting_ae_max_gain),
         NULL);
-  gst_ams_host_unlock (&priv->host);
   g_atomic_int_add (&priv->n_loading_presets, -1);
   review_pending (GST_AMS_SRC (preset), GST_AMS_REVIEW_REFUSE_IF_WRONG);
   g_object_thaw_notify (G_OBJECT (preset));
@@ -305,6 +298,7 @@ gst_ams_src_load_preset (GstPreset *preset, const gchar *name)
 static void
 gst_ams_src_preset_init (GstPresetInterface *iface)
 {
+  gst_raw_preset_interface_init (iface);
   iface->get_property_names = gst_ams_src_preset_get_property_names;
   iface->save_preset = gst_ams_src_save_preset;
   iface->load_preset = gst_ams_src_load_preset;

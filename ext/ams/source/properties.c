@@ -148,7 +148,7 @@ gst_ams_properties_new_common (void)
 /* A preset holds the sensor's settings, and not which device they are for.
  * ae-enable comes last, as loading an exposure turns it off. */
 gchar **
-gst_ams_properties_list_for_preset (GObjectClass *klass, gboolean strings)
+gst_ams_properties_list_for_preset (GObjectClass *klass)
 {
   const gchar *const left_out[] = { setting_ae_enable.name, setting_device.name,
     setting_i2c_device.name, setting_i2c_address.name, setting_power_gpio.name,
@@ -161,12 +161,10 @@ gst_ams_properties_list_for_preset (GObjectClass *klass, gboolean strings)
   for (guint i = 0; i < n_pspecs; i++) {
     if (!g_type_is_a (GST_TYPE_BASE_SRC, pspecs[i]->owner_type) &&
         (pspecs[i]->flags & G_PARAM_WRITABLE) &&
-        (pspecs[i]->value_type == G_TYPE_STRING) == strings &&
         !g_strv_contains (left_out, pspecs[i]->name))
       g_ptr_array_add (names, g_strdup (pspecs[i]->name));
   }
-  if (!strings)
-    g_ptr_array_add (names, g_strdup (setting_ae_enable.name));
+  g_ptr_array_add (names, g_strdup (setting_ae_enable.name));
   g_ptr_array_add (names, NULL);
   return (gchar **) g_ptr_array_free (names, FALSE);
 }

@@ -38,8 +38,6 @@ GPtrArray *gst_ams_properties_new_common (void);
 GPtrArray *gst_ams_properties_new_exposure (const GstAmsExposure *min,
     const GstAmsExposure *max);
 
-/* The names of the string properties that a preset holds, or of the others. */
-gchar **gst_ams_properties_list_for_preset (GObjectClass *klass,
-    gboolean strings);
+gchar **gst_ams_properties_list_for_preset (GObjectClass *klass);
 
 G_END_DECLS

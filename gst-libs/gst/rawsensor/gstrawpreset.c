@@ -3,8 +3,40 @@
 #include "config.h"
 
 #include "gstrawpreset.h"
+#include "gstrawerror.h"
+#include "gstrawpresetfile.h"
 
+#include <math.h>
 #include <string.h>
+
+#define META_PREFIX "_meta/"
+
+/* From reading the user's file to writing it back. */
+G_LOCK_DEFINE_STATIC (own_file);
+
+#define WARN(preset, ...) \
+  GST_RAW_POST_WARNING (preset, \
+      g_error_new (GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, \
+          __VA_ARGS__))
+
+/* Takes the error, if any. */
+static void
+report (GstPreset *preset, GError *error)
+{
+  if (error)
+    GST_RAW_POST_WARNING (preset, error);
+}
+
+static GKeyFile *
+find_preset (GstPreset *preset, const gchar *name)
+{
+  GError *error = NULL;
+  GKeyFile *file =
+      gst_raw_preset_files_find (G_OBJECT_TYPE (preset), name, &error);
+
+  report (preset, error);
+  return file;
+}
 
 /* The object that has `property`, which may be a child's, as in "dpc::mode". */
 static GObject *
@@ -20,111 +52,243 @@ find_owner (GstPreset *preset, const gchar *property, GParamSpec **pspec)
   return g_object_ref (G_OBJECT (preset));
 }
 
-/* The quotes keep an empty value, and spaces at the ends. */
-static gboolean
-save_string (GstPreset *preset, const gchar *name, const gchar *property)
-{
-  g_autofree gchar *text = NULL;
-  g_autofree gchar *escaped = NULL;
-  g_autofree gchar *quoted = NULL;
-  GParamSpec *pspec;
-  g_autoptr (GObject) owner = find_owner (preset, property, &pspec);
-
-  g_object_get (owner, pspec->name, &text, NULL);
-  escaped = g_strescape (text ? text : "", NULL);
-  quoted = g_strconcat ("\"", escaped, "\"", NULL);
-  return gst_preset_set_meta (preset, name, property, quoted);
-}
-
 static void
-load_string (GstPreset *preset, const gchar *name, const gchar *property)
+copy_group (GKeyFile *to, const gchar *to_name, GKeyFile *from,
+    const gchar *from_name)
 {
-  g_autofree gchar *value = NULL;
-  g_autofree gchar *text = NULL;
-  GParamSpec *pspec;
-  g_autoptr (GObject) owner = find_owner (preset, property, &pspec);
-  gboolean is_quoted;
-  gsize length;
+  g_auto (GStrv) keys = g_key_file_get_keys (from, from_name, NULL, NULL);
 
-  if (!gst_preset_get_meta (preset, name, property, &value) || !value)
-    return;
-  length = strlen (value);
-  is_quoted = length >= 2 && value[0] == '"' && value[length - 1] == '"';
-  if (is_quoted)
-    value[length - 1] = '\0';
-  text = is_quoted ? g_strcompress (value + 1) : g_strdup (value);
-  g_object_set (owner, pspec->name, *text ? text : NULL, NULL);
+  for (gchar **key = keys; key && *key; key++) {
+    g_autofree gchar *value =
+        g_key_file_get_value (from, from_name, *key, NULL);
+
+    g_key_file_set_value (to, to_name, *key, value);
+  }
 }
 
-static const GstPresetInterface *
-stock (void)
+static gboolean
+is_valid_name (const gchar *name)
 {
-  return g_type_default_interface_peek (GST_TYPE_PRESET);
+  for (const gchar *c = name; *c; c++) {
+    if (*c == '[' || *c == ']' || g_ascii_iscntrl (*c))
+      return FALSE;
+  }
+  return *name && g_utf8_validate (name, -1, NULL);
 }
 
-gboolean
-gst_raw_preset_save (GstPreset *preset, const gchar *name, GStrv strings)
+/* In the user's file, replaces the preset `old_name` by that of `from`, under
+ * `new_name`. Without `from` it only removes. */
+static gboolean
+store (GstPreset *preset, const gchar *old_name, GKeyFile *from,
+    const gchar *new_name)
 {
-  gboolean ok = stock ()->save_preset (preset, name);
+  g_autoptr (GKeyFile) file = NULL;
+  GError *error = NULL;
+  gboolean ok;
 
-  for (gchar **property = strings; ok && *property; property++)
-    ok = save_string (preset, name, *property);
+  G_LOCK (own_file);
+  file = gst_raw_preset_files_load_own (G_OBJECT_TYPE (preset), &error);
+  ok = file && (g_key_file_remove_group (file, old_name, NULL) || from);
+  if (ok && from) {
+    g_key_file_remove_group (file, new_name, NULL);
+    copy_group (file, new_name, from, old_name);
+  }
+  ok = ok &&
+      gst_raw_preset_files_save_own (G_OBJECT_TYPE (preset), file, &error);
+  G_UNLOCK (own_file);
+  report (preset, error);
   return ok;
 }
 
-gboolean
-gst_raw_preset_load (GstPreset *preset, const gchar *name, GStrv strings)
+/* The preset as it is, or an empty one. NULL for a wrong name. */
+static GKeyFile *
+begin_change (GstPreset *preset, const gchar *name)
 {
-  if (!stock ()->load_preset (preset, name))
+  GKeyFile *file;
+
+  if (!is_valid_name (name)) {
+    WARN (preset, "A preset needs a name of one line, without brackets.");
+    return NULL;
+  }
+  file = find_preset (preset, name);
+  return file ? file : g_key_file_new ();
+}
+
+static void
+save_property (GstPreset *preset, GKeyFile *file, const gchar *name,
+    const gchar *property)
+{
+  GParamSpec *pspec;
+  g_autoptr (GObject) owner = find_owner (preset, property, &pspec);
+  g_auto (GValue) value = G_VALUE_INIT;
+  g_autofree gchar *text = NULL;
+
+  g_object_get_property (owner, pspec->name, &value);
+  if (G_VALUE_HOLDS_STRING (&value)) {
+    const gchar *string = g_value_get_string (&value);
+    g_autofree gchar *escaped = g_strescape (string ? string : "", NULL);
+    g_autofree gchar *key = g_strconcat (META_PREFIX, property, NULL);
+
+    /* The quotes keep an empty value, and spaces at the ends. */
+    text = g_strconcat ("\"", escaped, "\"", NULL);
+    g_key_file_set_value (file, name, key, text);
+    g_key_file_remove_key (file, name, property, NULL);
+  } else if ((text = gst_value_serialize (&value))) {
+    g_key_file_set_string (file, name, property, text);
+  }
+}
+
+gboolean
+gst_raw_preset_save (GstPreset *preset, const gchar *name)
+{
+  g_auto (GStrv) properties = gst_preset_get_property_names (preset);
+  g_autoptr (GKeyFile) file = begin_change (preset, name);
+
+  for (gchar **property = properties; file && property && *property; property++)
+    save_property (preset, file, name, *property);
+  return file && store (preset, name, file, name);
+}
+
+static gchar *
+unquote (const gchar *text)
+{
+  gsize length = strlen (text);
+  g_autofree gchar *inside = NULL;
+
+  if (length < 2 || text[0] != '"' || text[length - 1] != '"')
+    return g_strdup (text);
+  inside = g_strndup (text + 1, length - 2);
+  /* A backslash at the very end escapes nothing. */
+  if (g_regex_match_simple ("(^|[^\\\\])(\\\\\\\\)*\\\\$", inside, 0, 0))
+    return g_steal_pointer (&inside);
+  return g_strcompress (inside);
+}
+
+/* NULL if the preset lacks the property. */
+static gchar *
+read_text (GKeyFile *file, const gchar *name, const gchar *property)
+{
+  g_autofree gchar *meta_key = g_strconcat (META_PREFIX, property, NULL);
+  g_autofree gchar *text = g_key_file_get_value (file, name, property, NULL);
+
+  if (!text)
+    text = g_key_file_get_value (file, name, meta_key, NULL);
+  return text ? unquote (text) : NULL;
+}
+
+static gboolean
+parse (GParamSpec *pspec, const gchar *text, GValue *value)
+{
+  g_value_init (value, pspec->value_type);
+  if (G_VALUE_HOLDS_STRING (value)) {
+    g_value_set_string (value, *text ? text : NULL);
+    return TRUE;
+  }
+  return *text && gst_value_deserialize_with_pspec (value, text, pspec) &&
+      !(G_VALUE_HOLDS_DOUBLE (value) && isnan (g_value_get_double (value))) &&
+      !g_param_value_validate (pspec, value);
+}
+
+static void
+load_property (GstPreset *preset, GKeyFile *file, const gchar *name,
+    const gchar *property)
+{
+  GParamSpec *pspec;
+  g_autoptr (GObject) owner = find_owner (preset, property, &pspec);
+  g_autofree gchar *text = read_text (file, name, property);
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if (text && parse (pspec, text, &value))
+    g_object_set_property (owner, pspec->name, &value);
+  else if (text)
+    WARN (preset,
+        "The preset '%s' has %s=%s, which is not possible and was skipped. "
+        "gst-inspect-1.0 lists the values.",
+        name, property, text);
+}
+
+gboolean
+gst_raw_preset_load (GstPreset *preset, const gchar *name)
+{
+  g_autoptr (GKeyFile) file = find_preset (preset, name);
+  g_auto (GStrv) properties = NULL;
+  g_auto (GStrv) keys = NULL;
+
+  if (!file)
     return FALSE;
-  for (gchar **property = strings; *property; property++)
-    load_string (preset, name, *property);
+  properties = gst_preset_get_property_names (preset);
+  keys = g_key_file_get_keys (file, name, NULL, NULL);
+  for (gchar **key = keys; *key; key++) {
+    if (!g_str_has_prefix (*key, META_PREFIX) &&
+        !(properties &&
+            g_strv_contains ((const gchar *const *) properties, *key)))
+      WARN (preset,
+          "The preset '%s' has the key '%s', which was skipped. Correct its "
+          "spelling, or if it is a property, set it on the element.",
+          name, *key);
+  }
+  for (gchar **property = properties; property && *property; property++)
+    load_property (preset, file, name, *property);
   return TRUE;
 }
 
 static gchar **
-list_properties (GstPreset *preset, gboolean strings)
+get_preset_names (GstPreset *preset)
 {
-  g_auto (GStrv) all = stock ()->get_property_names (preset);
-  GPtrArray *names = g_ptr_array_new ();
+  GError *error = NULL;
+  gchar **names = gst_raw_preset_files_list (G_OBJECT_TYPE (preset), &error);
 
-  for (gchar **name = all; name && *name; name++) {
-    GParamSpec *pspec;
-
-    g_object_unref (find_owner (preset, *name, &pspec));
-    if ((pspec->value_type == G_TYPE_STRING) == strings)
-      g_ptr_array_add (names, g_strdup (*name));
-  }
-  g_ptr_array_add (names, NULL);
-  return (gchar **) g_ptr_array_free (names, FALSE);
-}
-
-static gchar **
-get_property_names (GstPreset *preset)
-{
-  return list_properties (preset, FALSE);
+  report (preset, error);
+  return names;
 }
 
 static gboolean
-save_preset (GstPreset *preset, const gchar *name)
+rename_preset (GstPreset *preset, const gchar *old_name, const gchar *new_name)
 {
-  g_auto (GStrv) strings = list_properties (preset, TRUE);
+  g_autoptr (GKeyFile) file = find_preset (preset, old_name);
 
-  return gst_raw_preset_save (preset, name, strings);
+  return file && is_valid_name (new_name) &&
+      store (preset, old_name, file, new_name);
 }
 
 static gboolean
-load_preset (GstPreset *preset, const gchar *name)
+delete_preset (GstPreset *preset, const gchar *name)
 {
-  g_auto (GStrv) strings = list_properties (preset, TRUE);
+  return store (preset, name, NULL, NULL);
+}
 
-  return gst_raw_preset_load (preset, name, strings);
+static gboolean
+set_meta (GstPreset *preset, const gchar *name, const gchar *tag,
+    const gchar *value)
+{
+  g_autoptr (GKeyFile) file = begin_change (preset, name);
+  g_autofree gchar *key = g_strconcat (META_PREFIX, tag, NULL);
+
+  if (file && value && *value)
+    g_key_file_set_value (file, name, key, value);
+  else if (file)
+    g_key_file_remove_key (file, name, key, NULL);
+  return file && store (preset, name, file, name);
+}
+
+static gboolean
+get_meta (GstPreset *preset, const gchar *name, const gchar *tag, gchar **value)
+{
+  g_autoptr (GKeyFile) file = find_preset (preset, name);
+  g_autofree gchar *key = g_strconcat (META_PREFIX, tag, NULL);
+
+  *value = file ? g_key_file_get_value (file, name, key, NULL) : NULL;
+  return TRUE;
 }
 
 void
 gst_raw_preset_interface_init (GstPresetInterface *iface)
 {
-  iface->get_property_names = get_property_names;
-  iface->save_preset = save_preset;
-  iface->load_preset = load_preset;
+  iface->get_preset_names = get_preset_names;
+  iface->save_preset = gst_raw_preset_save;
+  iface->load_preset = gst_raw_preset_load;
+  iface->rename_preset = rename_preset;
+  iface->delete_preset = delete_preset;
+  iface->set_meta = set_meta;
+  iface->get_meta = get_meta;
 }

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* GstPreset, with strings that survive it. GStreamer's own implementation
- * escapes a string twice and unescapes it once, which spoils a path with a
- * space, and it does not save an unset one. So strings stay out of the preset's
- * properties, and go into its metadata. */
+/* GstPreset, in GStreamer's file format. GStreamer's own implementation spoils
+ * a string with a space, does not save an unset one, and skips in silence what
+ * it cannot parse. This one warns on the bus of all that it cannot do.
+ *
+ * Strings are saved in quotes among a preset's metadata, and are read from
+ * there or from a plain key. */
 
 #pragma once
 
@@ -14,13 +16,12 @@ G_BEGIN_DECLS
 #define GST_RAW_IMPLEMENT_PRESET \
   G_IMPLEMENT_INTERFACE (GST_TYPE_PRESET, gst_raw_preset_interface_init)
 
+/* An element may replace get_property_names() afterwards. The properties are
+ * loaded in its order. */
 void gst_raw_preset_interface_init (GstPresetInterface *iface);
 
-/* For an element with its own implementation. `strings` names its string
- * properties; a preset that lacks one leaves it as it is. */
-gboolean gst_raw_preset_save (GstPreset *preset, const gchar *name,
-    GStrv strings);
-gboolean gst_raw_preset_load (GstPreset *preset, const gchar *name,
-    GStrv strings);
+/* For an element that wraps these two. */
+gboolean gst_raw_preset_save (GstPreset *preset, const gchar *name);
+gboolean gst_raw_preset_load (GstPreset *preset, const gchar *name);
 
 G_END_DECLS

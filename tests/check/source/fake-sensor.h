@@ -8,6 +8,9 @@
 
 #include "source/gstamssrc.h"
 
+/* gst-check has its own. */
+#undef GST_CAT_DEFAULT
+
 typedef struct {
   /* Habits, to be set before the source opens. */
   gdouble real_period_factor; /* of the period that it claims; 0 for 1 */

@@ -1,10 +1,12 @@
 foreach name : [
   'cycle',
+  'preset-files',
   'presets',
   'source',
   'source-changes',
   'source-core',
   'source-exposure',
+  'tuning',
   'wire-bridge',
 ]
   test('source-' + name,
@@ -19,3 +21,8 @@ foreach name : ['bad-habits', 'parts']
       dependencies : test_dep),
     suite : 'source', env : test_env, depends : plugins, timeout : 600)
 endforeach
+
+test('source-uncached',
+  executable('source-uncached', 'uncached.c', dependencies : test_dep,
+    link_args : ['-Wl,--wrap=memcpy', '-Wl,--wrap=__memcpy_chk']),
+  suite : 'source', env : test_env, timeout : 600)

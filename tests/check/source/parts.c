@@ -94,11 +94,10 @@ GST_START_TEST (test_a_full_history_forgets_but_never_lies)
   for (gint frame = 0; frame <= 1000; frame++) {
     gint exposure_us = exposure_at (history, frame);
 
-    if (frame < 32 || frame > 968 || exposure_us >= 0)
-      assert_equals_int (exposure_us, 100 + frame);
-    else
-      fail_unless (gst_ams_frame_history_get (history, frame)->known ==
-          GST_RAW_FIELD_BLACK_LEVEL);
+    fail_unless (exposure_us == 100 + frame ||
+        (exposure_us < 0 && frame >= 32 && frame <= 968));
+    fail_unless (GST_RAW_SENSOR_HAS (gst_ams_frame_history_get (history, frame),
+        BLACK_LEVEL));
   }
   fail_unless (exposure_at (history, 2000) == 1100);
 }
