@@ -202,21 +202,22 @@ gst_ams_controls_apply (GstAmsControls *self, GError **error)
 }
 
 void
-gst_ams_controls_describe_frame (GstAmsControls *self, guint64 frame,
-    GstRawSensorValues *values)
+gst_ams_controls_describe_frame (GstAmsControls *self,
+    const GstAmsFramePlace *frame, GstRawSensorValues *values)
 {
   GstAmsSensor *sensor = self->connection->sensor;
 
   gst_ams_delayed_controls_get_values (&self->delayed, frame, values);
   if (self->cycler)
-    gst_ams_cycler_label (self->cycler, frame, values);
+    gst_ams_cycler_label (self->cycler, frame->number, values);
   if (sensor->ops->measure)
     sensor->ops->measure (sensor, values);
 }
 
 gboolean
-gst_ams_controls_get_metered_exposure (GstAmsControls *self, guint64 frame,
-    const GstRawSensorValues *values, GstAmsExposure *exposure)
+gst_ams_controls_get_metered_exposure (GstAmsControls *self,
+    const GstAmsFramePlace *frame, const GstRawSensorValues *values,
+    GstAmsExposure *exposure)
 {
   return (!self->cycler || gst_ams_cycler_is_metered (self->cycler, values)) &&
       gst_ams_delayed_controls_get_exposure (&self->delayed, frame, values,

@@ -39,11 +39,12 @@ gboolean gst_ams_controls_apply (GstAmsControls *self, GError **error);
 GstAmsExposure gst_ams_controls_round_exposure (GstAmsControls *self);
 
 /* Adds all that is known of a frame. Frames come in rising order. */
-void gst_ams_controls_describe_frame (GstAmsControls *self, guint64 frame,
-    GstRawSensorValues *values);
+void gst_ams_controls_describe_frame (GstAmsControls *self,
+    const GstAmsFramePlace *frame, GstRawSensorValues *values);
 
 /* Gives the exposure of a frame that auto exposure may judge. */
 gboolean gst_ams_controls_get_metered_exposure (GstAmsControls *self,
-    guint64 frame, const GstRawSensorValues *values, GstAmsExposure *exposure);
+    const GstAmsFramePlace *frame, const GstRawSensorValues *values,
+    GstAmsExposure *exposure);
 
 G_END_DECLS

@@ -141,8 +141,10 @@ end_write (GstAmsDelayedControls *self, guint64 begun, const gchar *name)
   if (!self->history)
     return 0;
   if (!counts_frames (self)) {
-    ended = g_get_monotonic_time () + (delay + 1) * self->period_us +
-        BRIDGE_LATENCY_US;
+    guint64 period_us = MAX (self->period_us, (guint64) self->exposure.time_us);
+
+    ended =
+        g_get_monotonic_time () + (delay + 1) * period_us + BRIDGE_LATENCY_US;
     gst_ams_frame_history_record (self->history, &values, begun, ended);
     return ended;
   }
@@ -209,27 +211,24 @@ gst_ams_delayed_controls_write_register (GstAmsDelayedControls *self,
   return TRUE;
 }
 
-static guint64
-get_position (GstAmsDelayedControls *self, guint64 frame)
-{
-  return counts_frames (self) ? frame : (guint64) g_get_monotonic_time ();
-}
-
 void
-gst_ams_delayed_controls_get_values (GstAmsDelayedControls *self, guint64 frame,
-    GstRawSensorValues *values)
+gst_ams_delayed_controls_get_values (GstAmsDelayedControls *self,
+    const GstAmsFramePlace *frame, GstRawSensorValues *values)
 {
-  GstRawSensorValues known =
-      *gst_ams_frame_history_get (self->history, get_position (self, frame));
+  GstRawSensorValues known = counts_frames (self)
+      ? gst_ams_frame_history_get (self->history, frame->number, frame->number)
+      : gst_ams_frame_history_get (self->history, frame->earliest_us,
+            frame->latest_us);
 
-  if (frame < self->connection->sensor->n_unsettled_frames)
+  if (frame->number < self->connection->sensor->n_unsettled_frames)
     known.known &= ~UNSETTLED_FIELDS;
   gst_raw_sensor_values_merge (values, &known);
 }
 
 gboolean
 gst_ams_delayed_controls_get_exposure (GstAmsDelayedControls *self,
-    guint64 frame, const GstRawSensorValues *values, GstAmsExposure *exposure)
+    const GstAmsFramePlace *frame, const GstRawSensorValues *values,
+    GstAmsExposure *exposure)
 {
   const guint time_and_gain =
       GST_RAW_FIELD_EXPOSURE_TIME | GST_RAW_FIELD_ANALOGUE_GAIN;
@@ -242,7 +241,8 @@ gst_ams_delayed_controls_get_exposure (GstAmsDelayedControls *self,
     needed |= GST_RAW_FIELD_EXPOSURE_TIME;
   if ((values->known & needed) != needed ||
       ((values->known & time_and_gain) != time_and_gain &&
-          get_position (self, frame) < self->exposure_shows_at))
+          (counts_frames (self) ? frame->number : frame->earliest_us) <
+              self->exposure_shows_at))
     return FALSE;
   *exposure = self->exposure;
   if (GST_RAW_SENSOR_HAS (values, EXPOSURE_TIME))

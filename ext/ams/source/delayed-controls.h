@@ -67,11 +67,12 @@ gboolean gst_ams_delayed_controls_expects_frame (GstAmsDelayedControls *self);
 
 /* Adds what `values` lack of a frame. Frames come in rising order. */
 void gst_ams_delayed_controls_get_values (GstAmsDelayedControls *self,
-    guint64 frame, GstRawSensorValues *values);
+    const GstAmsFramePlace *frame, GstRawSensorValues *values);
 
 /* The exposure of a frame that has these values, unless it is in doubt. What
  * the driver never tells is taken from the last write, once that has shown. */
 gboolean gst_ams_delayed_controls_get_exposure (GstAmsDelayedControls *self,
-    guint64 frame, const GstRawSensorValues *values, GstAmsExposure *exposure);
+    const GstAmsFramePlace *frame, const GstRawSensorValues *values,
+    GstAmsExposure *exposure);
 
 G_END_DECLS

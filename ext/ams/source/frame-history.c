@@ -122,9 +122,15 @@ gst_ams_frame_history_complete_by (GstAmsFrameHistory *history, guint64 frame)
   limit_length (history);
 }
 
-const GstRawSensorValues *
-gst_ams_frame_history_get (GstAmsFrameHistory *history, guint64 frame)
+GstRawSensorValues
+gst_ams_frame_history_get (GstAmsFrameHistory *history, guint64 first,
+    guint64 last)
 {
-  g_array_remove_range (history->rows, 0, find_row (history, frame));
-  return &ROW (history, 0)->values;
+  GstRawSensorValues values;
+
+  g_array_remove_range (history->rows, 0, find_row (history, first));
+  values = ROW (history, 0)->values;
+  for (guint i = find_row (history, last); i > 0; i--)
+    values.known &= ~differing_fields (&values, &ROW (history, i)->values);
+  return values;
 }

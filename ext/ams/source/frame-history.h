@@ -14,6 +14,13 @@
 
 G_BEGIN_DECLS
 
+/* A frame's number, and the monotonic times between which it was taken. */
+typedef struct {
+  guint64 number;
+  guint64 earliest_us;
+  guint64 latest_us;
+} GstAmsFramePlace;
+
 /* With more rows, the values of frames in the middle become unknown. A stalled
  * capture keeps its oldest frames or its newest, and far fewer than half. */
 #define GST_AMS_HISTORY_MAX_ROWS 128
@@ -35,8 +42,9 @@ void gst_ams_frame_history_record (GstAmsFrameHistory *history,
 void gst_ams_frame_history_complete_by (GstAmsFrameHistory *history,
     guint64 frame);
 
-/* Forgets the frames before. The result is valid until the next call. */
-const GstRawSensorValues *gst_ams_frame_history_get (
-    GstAmsFrameHistory *history, guint64 frame);
+/* What holds for a frame that is one of those from `first` to `last`. Forgets
+ * the frames before `first`. */
+GstRawSensorValues gst_ams_frame_history_get (GstAmsFrameHistory *history,
+    guint64 first, guint64 last);
 
 G_END_DECLS

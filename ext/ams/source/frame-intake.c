@@ -4,6 +4,8 @@
 
 #include "frame-intake.h"
 
+#include <string.h>
+
 void
 gst_ams_frame_intake_start (GstAmsFrameIntake *self,
     GstAmsConnection *connection, const GstAmsMode *mode)
@@ -64,21 +66,49 @@ check_period (GstAmsFrameIntake *self, GstBuffer *buffer)
   }
 }
 
+/* A frame that was waited for is new. Any other may be as old as its place in
+ * the capture's queue. */
+static void
+note_read (GstAmsFrameIntake *self, gint64 began_us)
+{
+  guint n_queued = MIN (self->connection->capture->queue_length,
+      GST_AMS_INTAKE_READS_KEPT - 1);
+  gint64 *times = self->read_at_us;
+
+  memmove (times + 1, times, sizeof (self->read_at_us) - sizeof (*times));
+  times[0] = g_get_monotonic_time ();
+  if (times[0] - began_us >= self->claimed_us / 4)
+    n_queued = 0;
+  self->not_before_us = MAX (self->not_before_us, times[n_queued]);
+}
+
+static GstAmsFramePlace
+find_place (GstAmsFrameIntake *self, GstBuffer *buffer)
+{
+  guint64 time_us = GST_BUFFER_PTS (buffer) / GST_USECOND;
+
+  if (GST_BUFFER_PTS_IS_VALID (buffer))
+    return (GstAmsFramePlace){ GST_BUFFER_OFFSET (buffer), time_us, time_us };
+  return (GstAmsFramePlace){ GST_BUFFER_OFFSET (buffer), self->not_before_us,
+    self->read_at_us[0] };
+}
+
 static GstBuffer *
 read_capture (GstAmsFrameIntake *self, gint64 deadline_us, GError **error)
 {
   GstAmsCapture *capture = self->connection->capture;
+  gint64 began_us = g_get_monotonic_time ();
   GstBuffer *buffer;
 
   if (self->mode->n_frames > 0 && self->n_read >= self->mode->n_frames)
     return NULL;
   /* Behind a slow reader, some captures lose frames without counting them. */
-  if (g_get_monotonic_time () - self->last_read_us > self->claimed_us &&
+  if (began_us - self->read_at_us[0] > self->claimed_us &&
       self->check.verdict != GST_AMS_PERIOD_DIFFERENT)
     gst_ams_period_check_interrupt (&self->check);
   if (!(buffer = capture->ops->read (capture, deadline_us, error)))
     return NULL;
-  self->last_read_us = g_get_monotonic_time ();
+  note_read (self, began_us);
   self->n_read = GST_BUFFER_OFFSET (buffer) + 1;
   check_period (self, buffer);
   return buffer;
@@ -92,8 +122,8 @@ awaits_verdict (const GstAmsFrameIntake *self)
 }
 
 GstBuffer *
-gst_ams_frame_intake_read (GstAmsFrameIntake *self, gint64 deadline_us,
-    GError **error)
+gst_ams_frame_intake_read (GstAmsFrameIntake *self, GstAmsFramePlace *place,
+    gint64 deadline_us, GError **error)
 {
   g_autoptr (GError) failure = NULL;
   GstBuffer *buffer;
@@ -111,7 +141,9 @@ gst_ams_frame_intake_read (GstAmsFrameIntake *self, gint64 deadline_us,
     g_propagate_error (error, g_steal_pointer (&failure));
     return NULL;
   }
-  return g_queue_pop_head (&self->held);
+  if ((buffer = g_queue_pop_head (&self->held)))
+    *place = find_place (self, buffer);
+  return buffer;
 }
 
 gboolean

@@ -7,9 +7,13 @@
 #pragma once
 
 #include "connect/connection.h"
+#include "frame-history.h"
 #include "period-check.h"
 
 G_BEGIN_DECLS
+
+/* More than a capture's queue holds. */
+#define GST_AMS_INTAKE_READS_KEPT 16
 
 typedef struct {
   /*< private >*/
@@ -19,7 +23,8 @@ typedef struct {
   gdouble claimed_us; /* 0 while the sensor does not run free */
   gboolean is_guess;
   gboolean warned;
-  gint64 last_read_us;
+  gint64 read_at_us[GST_AMS_INTAKE_READS_KEPT]; /* the latest first */
+  gint64 not_before_us; /* the latest frame was taken */
   guint64 n_read;
   GQueue held;
 } GstAmsFrameIntake;
@@ -34,7 +39,7 @@ void gst_ams_frame_intake_stop (GstAmsFrameIntake *self);
 
 /* As the capture's read(), and NULL after the mode's last frame. */
 GstBuffer *gst_ams_frame_intake_read (GstAmsFrameIntake *self,
-    gint64 deadline_us, GError **error);
+    GstAmsFramePlace *place, gint64 deadline_us, GError **error);
 
 /* Whether the driver's exposure times may be wrong. */
 gboolean gst_ams_frame_intake_doubts_timing (const GstAmsFrameIntake *self);

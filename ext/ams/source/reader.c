@@ -40,7 +40,7 @@ struct _GstAmsReader {
   gboolean discont;
 
   /* Of the latest buffer from the capture. */
-  guint64 frame;
+  GstAmsFramePlace frame;
   GstClockTime exposure_end; /* CLOCK_MONOTONIC, or none */
 };
 
@@ -163,11 +163,10 @@ describe (GstAmsReader *self, GstBuffer *buffer)
   GstRawSensorValues values;
   GstAmsFrameTiming timing;
 
-  self->frame = GST_BUFFER_OFFSET (buffer);
   self->any_captured = TRUE;
   gst_raw_sensor_meta_get (buffer, &values);
   gst_ams_host_lock (self->host);
-  gst_ams_controls_describe_frame (self->controls, self->frame, &values);
+  gst_ams_controls_describe_frame (self->controls, &self->frame, &values);
   timing = gst_ams_sensor_get_timing (connection->sensor);
   gst_ams_host_unlock (self->host);
   GST_RAW_SENSOR_SET_STRING (&values, SENSOR, sensor,
@@ -184,14 +183,15 @@ describe (GstAmsReader *self, GstBuffer *buffer)
       connection->capture->simulated_time ? period : GST_CLOCK_TIME_NONE);
   GST_BUFFER_OFFSET (buffer) = GST_BUFFER_OFFSET_NONE;
   if (!self->mode->unframed) {
-    set_sequence (self, buffer, &values, self->first_sequence + self->frame);
+    set_sequence (self, buffer, &values,
+        self->first_sequence + self->frame.number);
     GST_BUFFER_DURATION (buffer) = period;
   }
   gst_raw_sensor_meta_set (buffer, &values);
   GST_AMS_LOG (self->host,
       "capture %" G_GUINT64_FORMAT " at %" GST_TIME_FORMAT ": %" G_GSIZE_FORMAT
       " bytes, exposed for %.1f us",
-      self->frame, GST_TIME_ARGS (GST_BUFFER_PTS (buffer)),
+      self->frame.number, GST_TIME_ARGS (GST_BUFFER_PTS (buffer)),
       gst_buffer_get_size (buffer),
       GST_RAW_SENSOR_HAS (&values, EXPOSURE_TIME) ? values.exposure_time : -1);
 }
@@ -248,7 +248,7 @@ auto_expose (GstAmsReader *self, GstBuffer *frame, const GstRawInfo *info)
     return;
   gst_raw_sensor_meta_get (frame, &values);
   gst_ams_host_lock (self->host);
-  if (gst_ams_controls_get_metered_exposure (self->controls, self->frame,
+  if (gst_ams_controls_get_metered_exposure (self->controls, &self->frame,
           &values, &shown))
     gst_ams_auto_exposure_adjust (&self->auto_exposure, sensor, &metering,
         &shown);
@@ -383,8 +383,8 @@ capture (GstAmsReader *self, gint64 deadline_us, GError **error)
 {
   GstBuffer *buffer;
 
-  while ((buffer = gst_ams_frame_intake_read (&self->intake, deadline_us,
-              error)) &&
+  while ((buffer = gst_ams_frame_intake_read (&self->intake, &self->frame,
+              deadline_us, error)) &&
       is_stale (self, buffer)) {
     GST_AMS_LOG (self->host, "dropping a frame that was taken in PAUSED");
     gst_buffer_unref (buffer);

@@ -172,7 +172,7 @@ GST_START_TEST (test_auto_exposure)
   g_autofree gchar *options = g_strdup_printf ("%s,light=%g,light-step=20:%g",
       test_mira220_flat (), light_steps[__i__][0], light_steps[__i__][1]);
   g_autoptr (TestPipeline) run = test_mira220_new (options,
-      "num-buffers=50 ae-target=0.4 ! " SMALL ",framerate=90/1");
+      "num-buffers=50 ae-target=0.4 ae-max-gain=4 ! " SMALL ",framerate=90/1");
 
   test_pipeline_run_ok (run);
   for (guint i = 10; i < 50; i++) {

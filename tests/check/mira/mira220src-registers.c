@@ -197,7 +197,7 @@ static const struct {
   { "statistics=on statistics-ratio=4", "205D=01 205E=04 2063=04" },
   { "test-pattern=walking-zeros", "2091=51" },
   { "drive-strength=8ma i2c-drive-strength=20ma", "0012=06" },
-  { "strobe=true", "10D7=01 10D8=02 10D9=00 10D5=00" },
+  { "strobe=true", "10D8=02 10D9=00 10D5=00" },
   { "strobe-polarity=active-low strobe-delay=-79 strobe-duration=2375",
       "10D7=00 10D8=00 10D9=04 10D2=0A 10D4=01 10D5=2C 10D6=01" },
 };
@@ -215,6 +215,9 @@ GST_START_TEST (test_features)
         "%s: expected %s, got %02X", features[__i__].properties, writes[i],
         value);
   }
+  /* The end of the stream has turned it off again. */
+  if (g_str_equal (features[__i__].properties, "strobe=true"))
+    test_mira220_assert_logged (run, "10D7=01");
   fail_if (test_pipeline_has_warning (run, "no effect"));
 }
 GST_END_TEST;

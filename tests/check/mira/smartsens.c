@@ -398,14 +398,14 @@ GST_START_TEST (test_sleep)
     g_signal_emit_by_name (run->sink, "try-pull-sample", GST_MSECOND, &sample);
     g_clear_pointer (&sample, gst_sample_unref);
   }
-  g_object_set (src, "exposure-time", 6000.0, NULL);
+  g_object_set (src, "exposure-time", 4000.0, NULL);
   g_object_set (src, "strobe", TRUE, "sleep", FALSE, NULL);
   for (guint i = 0; i < 8; i++) {
     g_autoptr (GstSample) frame = pull (run);
 
     assert_brightness_matches_meta (frame, 0.5);
     if (i == 7)
-      assert_near (test_sample_get_sensor (frame).exposure_time, 6000, 1);
+      assert_near (test_sample_get_sensor (frame).exposure_time, 4000, 1);
   }
   fail_unless_equals_int (test_read_registers (run, 0x3361, 1) >> 6, 0);
 }

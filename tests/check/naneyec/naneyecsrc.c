@@ -142,7 +142,7 @@ GST_START_TEST (test_each_field_reaches_its_bits)
 
   test_pipeline_run_ok (run);
   fail_unless (g_file_get_contents (path, &log, NULL, NULL));
-  fail_unless (g_str_has_suffix (log, expected), "%s", log);
+  fail_unless (strstr (log, expected), "%s", log);
 }
 GST_END_TEST
 

@@ -115,9 +115,13 @@ GST_START_TEST (test_ten_thousand_frames_match_their_steps)
   g_autoptr (TestPipeline) run =
       new_run (c->element, options, c->cycle, c->caps);
   guint64 n_lost;
-  guint n_in_order = follow (run, c, 10000, 0, &n_lost);
+  /* The NanEyeC has no small frames, and 10,000 take a minute. */
+  guint n_frames =
+      g_str_equal (c->element, "naneyecsrc") && !g_getenv ("TEST_LONG") ? 200
+                                                                        : 10000;
+  guint n_in_order = follow (run, c, n_frames, 0, &n_lost);
 
-  fail_unless (n_in_order >= 9990, "%u", n_in_order);
+  fail_unless (n_in_order >= n_frames - 10, "%u", n_in_order);
   fail_unless (n_lost > 0);
 }
 GST_END_TEST

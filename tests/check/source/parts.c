@@ -42,14 +42,20 @@ record (GstAmsFrameHistory *history, gdouble exposure_us, guint black,
   gst_ams_frame_history_record (history, &values, earliest, latest);
 }
 
+static GstRawSensorValues
+at (GstAmsFrameHistory *history, guint frame)
+{
+  return gst_ams_frame_history_get (history, frame, frame);
+}
+
 /* -1 if it is not known. */
 static gint
 exposure_at (GstAmsFrameHistory *history, guint frame)
 {
-  const GstRawSensorValues *values = gst_ams_frame_history_get (history, frame);
+  GstRawSensorValues values = at (history, frame);
 
-  return GST_RAW_SENSOR_HAS (values, EXPOSURE_TIME)
-      ? (gint) values->exposure_time
+  return GST_RAW_SENSOR_HAS (&values, EXPOSURE_TIME)
+      ? (gint) values.exposure_time
       : -1;
 }
 
@@ -63,8 +69,8 @@ GST_START_TEST (test_each_field_keeps_its_own_delay)
   for (guint i = 0; i <= 1000; i++)
     record (history, 300 + i, 20, 6, 6);
 
-  assert_equals_int (gst_ams_frame_history_get (history, 3)->black_level, 10);
-  assert_equals_int (gst_ams_frame_history_get (history, 4)->black_level, 20);
+  assert_equals_int (at (history, 3).black_level, 10);
+  assert_equals_int (at (history, 4).black_level, 20);
   assert_equals_int (exposure_at (history, 4), 100);
   assert_equals_int (exposure_at (history, 5), 200);
   assert_equals_int (exposure_at (history, 9), 1300);
@@ -78,9 +84,10 @@ GST_START_TEST (test_a_value_in_doubt_is_absent)
   record (history, 200, 10, 10, 20);
   record (history, 300, 10, 15, 25);
   assert_equals_int (exposure_at (history, 9), 100);
+  assert_equals_int (gst_ams_frame_history_get (history, 9, 30).known,
+      GST_RAW_FIELD_BLACK_LEVEL);
   for (guint frame = 10; frame < 25; frame++)
-    assert_equals_int (gst_ams_frame_history_get (history, frame)->known,
-        GST_RAW_FIELD_BLACK_LEVEL);
+    assert_equals_int (at (history, frame).known, GST_RAW_FIELD_BLACK_LEVEL);
   assert_equals_int (exposure_at (history, 25), 300);
 }
 GST_END_TEST
@@ -96,8 +103,7 @@ GST_START_TEST (test_a_full_history_forgets_but_never_lies)
 
     fail_unless (exposure_us == 100 + frame ||
         (exposure_us < 0 && frame >= 32 && frame <= 968));
-    fail_unless (GST_RAW_SENSOR_HAS (gst_ams_frame_history_get (history, frame),
-        BLACK_LEVEL));
+    fail_unless (at (history, frame).known & GST_RAW_FIELD_BLACK_LEVEL);
   }
   fail_unless (exposure_at (history, 2000) == 1100);
 }

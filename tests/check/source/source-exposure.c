@@ -16,7 +16,8 @@ static const struct {
   const gchar *caps;
 } sensors[] = {
   { "naneyecsrc", "video/x-raw" },
-  { "mira220src", "video/x-raw,width=640,height=480,framerate=30/1" },
+  { "mira220src ae-max-gain=16",
+      "video/x-raw,width=640,height=480,framerate=30/1" },
   { "mira030src", "video/x-raw,framerate=30/1" },
   { "mira130src", "video/x-raw,width=544,height=640,framerate=30/1" },
 };

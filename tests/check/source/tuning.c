@@ -327,7 +327,7 @@ collect (GstDebugCategory *category, GstDebugLevel level, const gchar *file,
 GST_START_TEST (test_the_debug_log_tells_the_story)
 {
   static const gchar *const story[] = { "opens a Mira220 with", "hflip=true",
-    "opened emulator", "downstream accepts", "chose video/x-raw",
+    "opened the emulator", "downstream accepts", "chose video/x-raw",
     "configuring 64x48", "setting an exposure", "write 0x",
     "starting the sensor", "stopping the sensor", "was unplugged" };
   g_autoptr (GString) log = g_string_new (NULL);
