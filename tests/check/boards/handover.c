@@ -71,8 +71,11 @@ GST_START_TEST (owns_up_to_a_strobe_that_it_cannot_switch)
       test_board_new (&test_pi5, &test_mainline_mira220, 0);
   g_autoptr (TestPipeline) run =
       test_pipeline_new ("mira220src name=src %s", settings[__i__]);
+  gboolean strobe;
 
   expect_strobe (run, TRUE);
+  g_object_get (test_pipeline_get (run, "src"), "strobe", &strobe, NULL);
+  fail_unless (strobe);
   fail_unless_equals_int (test_pipeline_has_warning (run,
                               "strobe=false has no effect"),
       __i__ == 2);
@@ -139,6 +142,87 @@ GST_START_TEST (leaves_the_controls_as_they_were)
 }
 GST_END_TEST
 
+/* The application has not yet changed the pipeline's state. */
+GST_START_TEST (stops_the_lamp_after_an_error)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi4, &test_ams_mira220_old, 0);
+  g_autoptr (TestPipeline) run =
+      new_run (board, __i__, "strobe=true ! identity error-after=3");
+  gint64 end = g_get_monotonic_time () + 20 * G_TIME_SPAN_SECOND;
+  GstSample *sample;
+
+  while ((sample = test_pipeline_pull (run)))
+    gst_sample_unref (sample);
+  fail_unless (run->error && test_board_count_flashes (board) >= 3);
+  while (test_board_chip_runs (board) && g_get_monotonic_time () < end)
+    g_usleep (10000);
+  fail_if (test_board_chip_runs (board));
+}
+GST_END_TEST
+
+/* ams's table makes FSYNC an output. */
+GST_START_TEST (keeps_the_mira130_off_the_trigger_wire)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi4, &test_ams_mira130, 0);
+  g_autoptr (TestPipeline) run = test_pipeline_new (
+      "mira130src name=src i2c-force=true trigger-mode=external");
+
+  for (guint i = 0; i < 2; i++) {
+    test_source_wait_running (run, "src");
+    fail_unless_equals_int (test_board_read (board, 0x300A), 0x62);
+    fail_unless_equals_int (test_board_read (board, 0x3032), 0x60);
+    fail_unless_equals_int (test_board_read (board, 0x3361) & 0xC0, 0xC0);
+    test_pipeline_stop (run, GST_STATE_READY);
+  }
+}
+GST_END_TEST
+
+GST_START_TEST (cycles_through_the_standard_controls)
+{
+  g_autoptr (TestBoard) board =
+      test_board_new (&test_pi4, &test_ams_mira220, 0);
+  g_autoptr (TestPipeline) run = new_run (board, 0,
+      "cycle=\"exposure-time=200,strobe=false;exposure-time=3000,strobe="
+      "true\"");
+  gdouble brightest_short = 0, darkest_long = G_MAXDOUBLE;
+  guint n_steps[2] = { 0 };
+
+  for (guint i = 0; i < 24; i++) {
+    g_autoptr (GstSample) sample = test_source_pull (run);
+    GstRawSensorValues values = test_sample_get_sensor (sample);
+
+    if (!GST_RAW_SENSOR_HAS (&values, CYCLE_STEP))
+      continue;
+    n_steps[values.cycle_step]++;
+    fail_unless_equals_int (values.strobe, values.cycle_step);
+    expect_near (values.exposure_time, values.cycle_step ? 3000 : 200, 8);
+    if (values.cycle_step)
+      darkest_long = MIN (darkest_long, measure_mean (sample));
+    else
+      brightest_short = MAX (brightest_short, measure_mean (sample));
+  }
+  fail_unless (n_steps[0] >= 8 && n_steps[1] >= 8);
+  fail_unless (darkest_long > 1.5 * brightest_short);
+}
+GST_END_TEST
+
+GST_START_TEST (says_why_a_setting_cannot_cycle)
+{
+  G_GNUC_UNUSED g_autoptr (TestBoard) board =
+      test_board_new (&test_pi5, &test_mainline_mira220, 0);
+
+  test_pipeline_assert_error (
+      test_pipeline_new ("mira220src cycle=\"strobe=true;strobe=false\""),
+      "has no control for it. Set i2c-force=true");
+  test_pipeline_assert_error (
+      test_pipeline_new (
+          "mira220src cycle=\"analogue-gain=1;analogue-gain=2\""),
+      "analogue-gain cannot cycle");
+}
+GST_END_TEST
+
 static Suite *
 handover_suite (void)
 {
@@ -152,6 +236,10 @@ handover_suite (void)
   tcase_add_test (cases, has_the_sensor_stopped_when_killed);
   tcase_add_loop_test (cases, leaves_no_register_to_the_next_run, 0, 2);
   tcase_add_loop_test (cases, leaves_the_controls_as_they_were, 0, 2);
+  tcase_add_loop_test (cases, stops_the_lamp_after_an_error, 0, 3);
+  tcase_add_test (cases, keeps_the_mira130_off_the_trigger_wire);
+  tcase_add_test (cases, cycles_through_the_standard_controls);
+  tcase_add_test (cases, says_why_a_setting_cannot_cycle);
   return suite;
 }
 
