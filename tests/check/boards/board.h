@@ -4,8 +4,9 @@
  * ioctls to models of the kernel's drivers, and the emulator is behind them.
  * The models follow the drivers' source, and share nothing with the plugin.
  *
- * A frame is taken when VIDIOC_DQBUF asks, so nothing depends on the clock. The
- * video node is /dev/video0 and the I2C bus /dev/i2c-10. */
+ * A frame is taken when VIDIOC_DQBUF asks, but not before it is due. Its
+ * timestamp is when it was due, so a slow machine loses none. The video node is
+ * /dev/video0 and the I2C bus /dev/i2c-10. */
 
 #pragma once
 

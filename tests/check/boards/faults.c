@@ -39,8 +39,8 @@ GST_START_TEST (reports_lost_and_short_frames)
 }
 GST_END_TEST
 
-/* Each frame is taken between the pull before last and its own, whatever the
- * driver's clock says. */
+/* Each frame has a recent time, whatever the driver's clock says. It may be a
+ * period and a tenth of a second older than its empty buffer. */
 GST_START_TEST (distrusts_a_wrong_clock)
 {
   static const gint64 errors[] = { 0, 29000000, -29000000 };
@@ -60,7 +60,7 @@ GST_START_TEST (distrusts_a_wrong_clock)
     if (i == 3)
       earliest = now;
     if (i == 9)
-      fail_unless (time > earliest && time < now);
+      fail_unless (time + 150 * GST_MSECOND > earliest && time < now);
   }
 }
 GST_END_TEST

@@ -123,6 +123,7 @@ typedef struct {
   guint sequence; /* of the next frame */
   gboolean event_pending;
   gint64 begun_at;
+  gint64 next_at; /* 0 unless the chip runs freely */
   gint64 waiting_since;
 } TestVideo;
 

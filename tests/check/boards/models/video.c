@@ -195,18 +195,25 @@ TestBuffer *
 video_take_frame (TestBoard *board)
 {
   TestVideo *video = &board->video;
+  gint64 now = g_get_monotonic_time ();
   GstAmsMiraPicture picture;
   TestBuffer *buffer;
   guint sequence;
 
   if (!board->sensor_streaming || !board->chip || !video->queued.length ||
-      tegra_is_bypassed (board) ||
-      !gst_ams_mira_emulator_next (board->chip, &picture))
+      tegra_is_bypassed (board) || now < video->next_at)
     return NULL;
+  if (!gst_ams_mira_emulator_next (board->chip, &picture)) {
+    video->next_at = 0;
+    return NULL;
+  }
 
   board->n_flashes += board->driver->chip_address == 0x54 &&
       gst_ams_mira_emulator_read (board->chip, 0x10D7);
-  video->begun_at = g_get_monotonic_time ();
+  video->begun_at = video->next_at ? video->next_at : now;
+  video->next_at = picture.triggered_at_us
+      ? 0
+      : video->begun_at + (gint64) (1e6 * picture.frame.period_s);
   video->event_pending = TRUE;
   sequence = video->sequence++;
   if (sequence && sequence == board->faults.lost_frame)
@@ -291,6 +298,7 @@ start_streaming (TestBoard *board)
   result = board->receiver->has_ring ? 0 : video_start_sensor (board);
   board->video.streaming = result == 0;
   board->video.sequence = 0;
+  board->video.next_at = 0;
   board->video.waiting_since = g_get_monotonic_time ();
   return result;
 }
