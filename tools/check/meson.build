@@ -1,0 +1,20 @@
+check_tool = executable('gst-ams-check-1.0',
+  [
+    'camera.c',
+    'delays.c',
+    'frame.c',
+    'geometry.c',
+    'levels.c',
+    'main.c',
+    'patterns.c',
+    'report.c',
+    'runner.c',
+    'scene.c',
+    'sources.c',
+    'stream.c',
+    'system.c',
+  ],
+  include_directories : config_inc,
+  dependencies : [gst_dep, gio_dep, libm],
+  install : true)
+install_man('gst-ams-check-1.0.1')

@@ -1,0 +1,217 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "config.h"
+
+#include "system.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <grp.h>
+#include <gst/gst.h>
+#include <linux/media.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#define MAX_GRAPH_OBJECTS 1024
+
+static void
+add_versions (GString *text)
+{
+  g_autoptr (GstPlugin) plugin =
+      gst_registry_find_plugin (gst_registry_get (), "ams");
+  g_autofree gchar *gstreamer = gst_version_string ();
+  g_autofree gchar *os = g_get_os_info (G_OS_INFO_KEY_PRETTY_NAME);
+  g_autofree gchar *board = NULL;
+  struct utsname kernel;
+
+  if (g_file_get_contents ("/proc/device-tree/model", &board, NULL, NULL))
+    g_string_append_printf (text, "Board: %s\n", board);
+  if (uname (&kernel) == 0)
+    g_string_append_printf (text, "Kernel: %s %s on %s\n", kernel.sysname,
+        kernel.release, kernel.machine);
+  g_string_append_printf (text,
+      "System: %s\nSoftware: gst-ams-check " VERSION ", ams plugin %s, %s, "
+      "GLib %u.%u.%u\n",
+      os ? os : "unknown", plugin ? gst_plugin_get_version (plugin) : "missing",
+      gstreamer, glib_major_version, glib_minor_version, glib_micro_version);
+}
+
+/* Returns how many there are, and counts those that we may not use. */
+static guint
+add_nodes (GString *text, const gchar *pattern, guint *n_forbidden)
+{
+  glob_t found = { 0 };
+  guint n_nodes;
+
+  glob (pattern, 0, NULL, &found);
+  n_nodes = found.gl_pathc;
+  g_string_append_printf (text, "%s:%s", pattern, n_nodes ? "" : " none");
+  for (guint i = 0; i < n_nodes; i++) {
+    const gchar *path = found.gl_pathv[i];
+    const struct group *group;
+    struct stat status;
+
+    g_string_append_printf (text, " %s", path + strlen ("/dev/"));
+    if (access (path, R_OK | W_OK) == 0)
+      continue;
+    group = stat (path, &status) == 0 ? getgrgid (status.st_gid) : NULL;
+    g_string_append_printf (text, " (no permission; group %s)",
+        group ? group->gr_name : "unknown");
+    if (n_forbidden)
+      ++*n_forbidden;
+  }
+  g_string_append_c (text, '\n');
+  globfree (&found);
+  return n_nodes;
+}
+
+typedef struct {
+  struct media_v2_topology topology;
+  struct media_v2_entity entities[MAX_GRAPH_OBJECTS];
+  struct media_v2_interface interfaces[MAX_GRAPH_OBJECTS];
+  struct media_v2_pad pads[MAX_GRAPH_OBJECTS];
+  struct media_v2_link links[MAX_GRAPH_OBJECTS];
+} Graph;
+
+static void
+add_pad (GString *text, const Graph *graph, guint32 id)
+{
+  for (guint p = 0; p < graph->topology.num_pads; p++) {
+    for (guint e = 0;
+         graph->pads[p].id == id && e < graph->topology.num_entities; e++) {
+      if (graph->entities[e].id == graph->pads[p].entity_id)
+        g_string_append_printf (text, "'%.64s':%u", graph->entities[e].name,
+            graph->pads[p].index);
+    }
+  }
+}
+
+static void
+add_graph (CheckSystem *system, const gchar *path, gint fd)
+{
+  g_autofree Graph *graph = g_new0 (Graph, 1);
+
+  graph->topology = (struct media_v2_topology){
+    .num_entities = MAX_GRAPH_OBJECTS,
+    .ptr_entities = (guintptr) graph->entities,
+    .num_interfaces = MAX_GRAPH_OBJECTS,
+    .ptr_interfaces = (guintptr) graph->interfaces,
+    .num_pads = MAX_GRAPH_OBJECTS,
+    .ptr_pads = (guintptr) graph->pads,
+    .num_links = MAX_GRAPH_OBJECTS,
+    .ptr_links = (guintptr) graph->links,
+  };
+  if (ioctl (fd, MEDIA_IOC_G_TOPOLOGY, &graph->topology) != 0) {
+    g_string_append_printf (system->devices, "  no graph: %s\n",
+        g_strerror (errno));
+    return;
+  }
+  for (guint i = 0; i < graph->topology.num_entities; i++) {
+    gboolean is_sensor = graph->entities[i].function == MEDIA_ENT_F_CAM_SENSOR;
+
+    system->n_sensor_entities += is_sensor;
+    g_string_append_printf (system->devices, "  %s '%.64s'\n",
+        is_sensor ? "sensor" : "entity", graph->entities[i].name);
+  }
+  for (guint i = 0; i < graph->topology.num_links; i++) {
+    const struct media_v2_link *link = &graph->links[i];
+
+    if ((link->flags & MEDIA_LNK_FL_LINK_TYPE) != MEDIA_LNK_FL_DATA_LINK)
+      continue;
+    g_string_append_printf (system->links, "%s: ", path);
+    add_pad (system->links, graph, link->source_id);
+    g_string_append (system->links, " -> ");
+    add_pad (system->links, graph, link->sink_id);
+    g_string_append (system->links,
+        link->flags & MEDIA_LNK_FL_ENABLED ? " enabled\n" : "\n");
+  }
+}
+
+static void
+add_receivers (CheckSystem *system)
+{
+  glob_t found = { 0 };
+
+  glob ("/dev/media[0-9]*", 0, NULL, &found);
+  for (gsize i = 0; i < found.gl_pathc; i++) {
+    gint fd = open (found.gl_pathv[i], O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    struct media_device_info info = { 0 };
+
+    if (fd < 0)
+      continue;
+    ioctl (fd, MEDIA_IOC_DEVICE_INFO, &info);
+    system->n_receivers++;
+    g_string_append_printf (system->devices,
+        "Receiver %s: driver '%.16s', model '%.32s'\n", found.gl_pathv[i],
+        info.driver, info.model);
+    add_graph (system, found.gl_pathv[i], fd);
+    close (fd);
+  }
+  globfree (&found);
+}
+
+CheckSystem *
+check_system_survey (void)
+{
+  CheckSystem *system = g_new0 (CheckSystem, 1);
+  GString *devices = system->devices = g_string_new (NULL);
+
+  system->versions = g_string_new (NULL);
+  system->links = g_string_new (NULL);
+  add_versions (system->versions);
+  add_nodes (devices, "/dev/media*", &system->n_forbidden_nodes);
+  add_nodes (devices, "/dev/video*", &system->n_forbidden_nodes);
+  add_nodes (devices, "/dev/v4l-subdev*", &system->n_forbidden_nodes);
+  add_nodes (devices, "/dev/i2c-*", NULL);
+  add_nodes (devices, "/dev/gpiochip*", NULL);
+  system->has_spi = add_nodes (devices, "/dev/spidev*", NULL) > 0;
+  system->has_serial_port = add_nodes (devices, "/dev/ttyACM*", NULL) > 0;
+  add_receivers (system);
+  return system;
+}
+
+void
+check_system_free (CheckSystem *system)
+{
+  g_string_free (system->versions, TRUE);
+  g_string_free (system->devices, TRUE);
+  g_string_free (system->links, TRUE);
+  g_free (system);
+}
+
+static const gchar *
+advise_on_mira (const CheckSystem *system)
+{
+  if (system->n_forbidden_nodes > 0)
+    return "you may not open some nodes. Join their group, and log in again.";
+  if (system->n_receivers == 0)
+    return "no camera receiver is active. Load the sensor's device tree "
+           "overlay, and reboot. For a frame grabber, name the source and its "
+           "device=/dev/videoN.";
+  if (system->n_sensor_entities == 0)
+    return "no receiver has a sensor, so its driver is missing or got no "
+           "answer. Read dmesg, and check the overlay and, with the power off, "
+           "the cable.";
+  return "no sensor above has a Mira's driver. If one stands in for it, name "
+         "the source, its device=/dev/videoN and its control.";
+}
+
+gchar *
+check_system_advise (const CheckSystem *system)
+{
+  return g_strdup_printf ("- For a Mira: %s\n- For a NanEyeC on SPI: %s\n%s"
+                          "- To try the check without hardware: "
+                          "gst-ams-check-1.0 mira220src device=emulator\n",
+      advise_on_mira (system),
+      system->has_spi ? "it cannot be detected, so name it: gst-ams-check-1.0 "
+                        "naneyecsrc device=/dev/spidevB.C"
+                      : "enable SPI first, on a Raspberry Pi with "
+                        "dtparam=spi=on.",
+      system->has_serial_port
+          ? "- For a NanEyeC on a Teensy: gst-ams-check-1.0 "
+            "naneyecsrc device=usb:teensy\n"
+          : "");
+}
