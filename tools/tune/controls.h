@@ -11,9 +11,9 @@
 /* A group for each element and child, with a control for each property. */
 JsonArray *tune_controls_describe (TuneChain *chain);
 
-/* `value` is written as for gst-launch. */
+/* `text` is written as for gst-launch. */
 gboolean tune_controls_set (TuneChain *chain, const gchar *group,
-    const gchar *name, const gchar *value, GError **error);
+    const gchar *name, const gchar *text, GError **error);
 
 /* The property as gst-launch reads it, without quotes. Unset text is empty. */
 gchar *tune_property_to_string (GObject *object, GParamSpec *pspec);

@@ -11,7 +11,7 @@ apply (TuneJobs *jobs, const gchar *property, const gchar *path)
 
   if (owner)
     g_object_set (owner, property, path, NULL);
-  else
+  else if (path)
     tune_messages_add (jobs->messages, "", "warning",
         "No element of the pipeline takes a %s, so it is only saved. Add "
         "rawisp.",
@@ -50,7 +50,7 @@ watch (GstBus *bus, GstMessage *message, gpointer data)
   TuneJobs *jobs = data;
   guint frames;
 
-  tune_messages_add_from_bus (jobs->messages, message);
+  tune_messages_add_from_bus (jobs->messages, "", message);
   if (gst_message_has_name (message, "raw-calibration-progress") &&
       gst_structure_get_uint (gst_message_get_structure (message), "frames",
           &frames))
@@ -139,4 +139,12 @@ tune_jobs_stop (TuneJobs *jobs)
 {
   if (jobs->kind)
     end (jobs, g_str_equal (jobs->kind, "recording"));
+}
+
+void
+tune_jobs_uncalibrate (TuneJobs *jobs)
+{
+  apply (jobs, "flat", NULL);
+  apply (jobs, "dark", NULL);
+  apply (jobs, "defect-map", NULL);
 }

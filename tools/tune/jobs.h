@@ -30,3 +30,6 @@ gboolean tune_jobs_start (TuneJobs *jobs, const gchar *kind, GError **error);
 
 /* Completes a recording, or gives a calibration up. */
 void tune_jobs_stop (TuneJobs *jobs);
+
+/* Stops using the dark, the flat and the defect map. Their files stay. */
+void tune_jobs_uncalibrate (TuneJobs *jobs);

@@ -27,7 +27,8 @@ watch (GstBus *bus, GstMessage *message, gpointer data)
   /* The errors that follow the first only say that the stream has stopped. */
   if (jobs->chain->has_failed)
     return G_SOURCE_CONTINUE;
-  tune_messages_add_from_bus (jobs->messages, message);
+  tune_messages_add_from_bus (jobs->messages, GST_MESSAGE_SRC_NAME (message),
+      message);
   switch (GST_MESSAGE_TYPE (message)) {
     case GST_MESSAGE_LATENCY:
       gst_bin_recalculate_latency (GST_BIN (jobs->chain->pipeline));

@@ -35,7 +35,8 @@ tune_messages_add (JsonArray *messages, const gchar *element,
 }
 
 void
-tune_messages_add_from_bus (JsonArray *messages, GstMessage *message)
+tune_messages_add_from_bus (JsonArray *messages, const gchar *element,
+    GstMessage *message)
 {
   gboolean is_error = GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR;
   g_autoptr (GError) error = NULL;
@@ -45,6 +46,6 @@ tune_messages_add_from_bus (JsonArray *messages, GstMessage *message)
   else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING)
     gst_message_parse_warning (message, &error, NULL);
   if (error)
-    tune_messages_add (messages, GST_MESSAGE_SRC_NAME (message),
-        is_error ? "error" : "warning", "%s", error->message);
+    tune_messages_add (messages, element, is_error ? "error" : "warning", "%s",
+        error->message);
 }

@@ -13,4 +13,5 @@ void tune_messages_add (JsonArray *messages, const gchar *element,
     const gchar *level, const gchar *format, ...) G_GNUC_PRINTF (4, 5);
 
 /* Adds a message from a bus, if it is a warning or an error. */
-void tune_messages_add_from_bus (JsonArray *messages, GstMessage *message);
+void tune_messages_add_from_bus (JsonArray *messages, const gchar *element,
+    GstMessage *message);

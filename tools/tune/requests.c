@@ -174,6 +174,13 @@ answer_stop (Call *call, GError **error)
 }
 
 static gboolean
+answer_uncalibrate (Call *call, GError **error)
+{
+  tune_jobs_uncalibrate (call->jobs);
+  return TRUE;
+}
+
+static gboolean
 answer_launch_line (Call *call, GError **error)
 {
   g_autofree gchar *line = tune_launch_line (call->jobs->chain);
@@ -200,6 +207,7 @@ dispatch (Call *call, const gchar *name, const SoupMessageBody *body,
     { "snapshot", answer_snapshot },
     { "start", answer_start },
     { "stop", answer_stop },
+    { "uncalibrate", answer_uncalibrate },
     { "launch-line", answer_launch_line },
   };
   g_autoptr (JsonParser) parser = json_parser_new ();

@@ -54,7 +54,8 @@ static GstPadProbeReturn
 see_raw (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   TuneTap *tap = data;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&tap->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&tap->lock);
   g_autoptr (GstSample) sample = sample_of (pad, info);
   GHashTableIter feeds;
   gpointer source, missed;
@@ -76,7 +77,8 @@ static GstPadProbeReturn
 see_picture (GstPad *pad, GstPadProbeInfo *info, gpointer data)
 {
   TuneTap *tap = data;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&tap->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&tap->lock);
 
   /* After a queue, earlier pictures may still come. No time is the highest. */
   if (tap->wants_frame && tap->next_raw &&
@@ -182,7 +184,8 @@ tune_tap_grab (TuneTap *tap, GstSample **raw, GstSample **picture,
 TuneCounts
 tune_tap_get_counts (TuneTap *tap)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&tap->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&tap->lock);
   gint64 elapsed_us = g_get_monotonic_time () - tap->window_start_us;
 
   if (tap->counts.frames > 0 && elapsed_us >= RATE_WINDOW_US) {
@@ -197,7 +200,8 @@ tune_tap_get_counts (TuneTap *tap)
 void
 tune_tap_add_feed (TuneTap *tap, GstElement *feed)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&tap->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&tap->lock);
 
   g_hash_table_insert (tap->feeds, tune_feed_get (feed, "in"),
       g_new0 (guint, 1));
@@ -206,7 +210,8 @@ tune_tap_add_feed (TuneTap *tap, GstElement *feed)
 guint
 tune_tap_remove_feed (TuneTap *tap, GstElement *feed)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&tap->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&tap->lock);
   GstElement *source = tune_feed_get (feed, "in");
   guint missed = *(guint *) g_hash_table_lookup (tap->feeds, source);
 

@@ -55,6 +55,9 @@ class Page(ToolTest):
         browser.type(exposure, "900000")
         self.wait_for_text(f"{exposure} ~ .message", "is limited to")
         self.wait_for_text("#exposure", "33.")
+        browser.command(exposure, "value", text="\ue009a\ue00012")
+        tool.wait_for_frames(30)
+        self.assertEqual(browser.command(exposure, "property/value", "GET"), "12", "typing is not overwritten")
         self.assertEqual(len(tool.controls()), browser.run("return document.querySelectorAll('.control').length"))
 
     def test_zoom_shows_raw_counts(self):
@@ -86,7 +89,7 @@ class Page(ToolTest):
 
     def test_buttons_on_a_phone(self):
         browser = self.browser
-        tool = self.open(mira220(",light=0"), size=(360, 740))
+        tool = self.open(mira220(), size=(360, 740))
         self.assertLessEqual(browser.run("return document.documentElement.scrollWidth"), 360)
         browser.drag("#picture", [(-20, 0), (-80, 0)], [(20, 0), (80, 0)], pointer="touch")
         self.wait_for_text("#zoom-fit", "×")
@@ -96,6 +99,7 @@ class Page(ToolTest):
                                ("take-dark", "a[download^=dark]"), ("copy", "#line-card:not([hidden])")):
             browser.click(f"#{button}")
             browser.find(result)
+        self.wait_for_text("#messages .warning", "dark")  # the lens was not covered
         self.assertIn(f"flatfield::dark={tool.get('dark')}", browser.run("return line.value"))
 
 

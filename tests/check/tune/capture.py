@@ -163,6 +163,8 @@ class Files(ToolTest):
         self.assertGreater(numpy.ptp(decode(tool.call("frame"))), 30)
         self.calibrate(tool, "flat")
         self.assertLessEqual(numpy.ptp(decode(tool.call("frame"))), 2)
+        tool.call("uncalibrate")
+        wait_for(lambda: numpy.ptp(decode(tool.call("frame"))) > 30, "the shading")
 
     def test_calibration_says_what_is_wrong(self):
         tool = self.start(mira220())

@@ -21,6 +21,7 @@ onClick('calibrate', async () => $('guide').hidden ? reveal($('guide')) : $('gui
 onClick('fix-exposure', () => findControl('ae-enable').set(false));
 onClick('take-dark', () => call('start', { job: 'dark' }));
 onClick('take-flat', () => call('start', { job: 'flat' }));
+onClick('uncalibrate', () => call('uncalibrate'));
 onClick('cancel', () => call('stop'));
 onClick('trigger', () => call('trigger'));
 onClick('copy', async () => {
@@ -39,6 +40,7 @@ export function showJobs({ job, percent, saved }) {
   $('record').disabled = isCalibrating;
   $('fix-exposure').disabled = !isAutomatic;
   $('take-dark').disabled = $('take-flat').disabled = isAutomatic || job !== null;
+  $('uncalibrate').hidden = !['dark', 'flat', 'defect-map'].some(name => findControl(name)?.value);
   $('running').hidden = !isCalibrating;
   $('progress').value = percent;
   $('trigger').hidden = (findControl('trigger-mode')?.value ?? 'off') === 'off';

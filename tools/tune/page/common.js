@@ -26,7 +26,7 @@ export function makeMessage(text, level = 'warning') {
 export function announce(text, level) {
   const message = makeMessage(text, level);
   $('messages').prepend(message);
-  $('messages').children[3]?.remove();
+  $('messages').querySelectorAll(`.${level}`)[3]?.remove();
   if (level === 'note')
     setTimeout(() => message.remove(), NOTE_MS);
 }

@@ -26,6 +26,9 @@ class Control {
     const help = `${range}${this.help}. ${this.lock ?? ''}`;
     this.input = this.makeInput();
     this.input.id = id;
+    this.input.oninput = () => this.isBeingTyped = true;
+    for (const event of ['change', 'blur'])
+      this.input.addEventListener(event, () => this.isBeingTyped = false);
     this.slider = 'min' in this && !this.lock && (this.everyday || this.max - this.min <= 4096) ? this.makeSlider() : '';
     this.row = make('div', { className: 'control' },
       make('label', { htmlFor: id, title: `Default: ${this.default}` }, this.name), this.input, this.slider,
@@ -101,6 +104,7 @@ class Control {
   show(value, askedAt) {
     if (this.sending || askedAt < this.changedAt)
       return;
+    const text = this.type === 'real' ? String(Number(Number(value).toPrecision(6))) : value;
     this.value = value;
     this.row.classList.toggle('changed', value !== this.default && !this.lock);
     if (this.slider && !this.slider.matches(':active'))
@@ -111,8 +115,8 @@ class Control {
       this.input.checked = value === 'true';
     else if (this.type === 'flags')
       this.input.querySelectorAll('input').forEach(box => box.checked = value.split('+').includes(box.value));
-    else if (document.activeElement !== this.input || this.row.querySelector('.message'))
-      this.input.value = this.type === 'real' ? Number(Number(value).toPrecision(6)) : value;
+    else if (!this.isBeingTyped && this.input.value !== text) // writing would drop the selection
+      this.input.value = text;
   }
 
   warn(text, level) {
