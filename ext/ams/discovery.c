@@ -131,6 +131,7 @@ add_miras (GPtrArray *all)
 {
   g_autoptr (GPtrArray) miras = gst_ams_v4l2_list_miras ();
 
+  GST_INFO ("%u V4L2 cameras are or may be Miras", miras->len);
   for (guint i = 0; i < miras->len; i++) {
     const GstAmsV4l2Mira *mira = miras->pdata[i];
 

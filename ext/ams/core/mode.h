@@ -83,14 +83,8 @@ gst_ams_mode_is_uncontrolled (const GstAmsMode *mode)
       (mode->wire == GST_AMS_WIRE_CSI2 || mode->wire == GST_AMS_WIRE_MIRA_LVDS);
 }
 
-/* For as long as the union is here. */
-#pragma GCC diagnostic ignored "-Wmissing-braces"
-
 typedef struct {
-  union {
-    gdouble time_us;
-    gdouble time; /* the old name */
-  };
+  gdouble time_us;
   gdouble analogue_gain;
   gdouble digital_gain;
 } GstAmsExposure;

@@ -21,8 +21,10 @@ gst_ams_frame_intake_update (GstAmsFrameIntake *self)
 {
   GstAmsSensor *sensor = self->connection->sensor;
 
-  if (sensor->on_demand || self->mode->info.fps_n == 0 ||
-      self->mode->unframed || self->connection->capture->simulated_time) {
+  /* A capture that gives the exposures itself also watches its own clock. */
+  if (!sensor->ops->get_values || sensor->on_demand ||
+      self->mode->info.fps_n == 0 || self->mode->unframed ||
+      self->connection->capture->simulated_time) {
     self->claimed_us = 0;
     gst_ams_period_check_interrupt (&self->check);
     return;

@@ -20,7 +20,7 @@ typedef struct {
   GstAmsConnection *connection;
   const GstAmsMode *mode;
   GstAmsPeriodCheck check;
-  gdouble claimed_us; /* 0 while the sensor does not run free */
+  gdouble claimed_us; /* 0 while there is nothing to check */
   gboolean is_guess;
   gboolean warned;
   gint64 read_at_us[GST_AMS_INTAKE_READS_KEPT]; /* the latest first */
