@@ -253,7 +253,7 @@ count_results (const GstRawCombine *self, const GstRawGroup *group)
     return 1;
   for (guint i = 0; i < group->n_frames; i++)
     n_lit += is_lit (&group->frames[i]);
-  return n_lit % group->n_frames;
+  return n_lit < group->n_frames ? n_lit : 0;
 }
 
 /* The other metas describe the layout or the pixels of the input. */

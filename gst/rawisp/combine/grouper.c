@@ -153,6 +153,11 @@ gst_raw_grouper_add (GstRawGrouper *self, const GstRawFrame *frame,
     return FALSE;
   }
 
+  /* A sensor may begin with step 0 twice, which is no loss. */
+  if (step == 0 && follows && self->last_step == 0 && self->n_steps == 0) {
+    gst_raw_group_clear (&self->group);
+    self->turn = GST_RAW_TURN_NONE;
+  }
   if (step == 0 && follows)
     learn_length (self, MIN (self->last_step, GST_RAW_MAX_GROUP) + 1);
   else if (step >= self->n_steps)

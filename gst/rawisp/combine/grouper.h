@@ -49,13 +49,13 @@ typedef struct {
 /* TRUE if `group` was filled: with this frame's turn, or with the one before.
  * `setting` is what the cycle changes, or negative if the meta lacks it. In a
  * stream with no cycle-step, it tells the steps apart. */
-gboolean gst_raw_grouper_add (GstRawGrouper *grouper, const GstRawFrame *frame,
+gboolean gst_raw_grouper_add (GstRawGrouper *self, const GstRawFrame *frame,
     gdouble setting, GstRawGroup *group);
 
 /* At the end of the frames. TRUE if `group` was filled. */
-gboolean gst_raw_grouper_drain (GstRawGrouper *grouper, GstRawGroup *group);
+gboolean gst_raw_grouper_drain (GstRawGrouper *self, GstRawGroup *group);
 
 /* Forgets the frames so far, but not the counts. */
-void gst_raw_grouper_flush (GstRawGrouper *grouper);
+void gst_raw_grouper_flush (GstRawGrouper *self);
 
 G_END_DECLS

@@ -69,7 +69,7 @@ measure_strip (const guint16 *row, const guint16 *dark, guint width,
   if (width < N_RUNS * RUN) {
     for (guint x = 0; x < width; x++)
       sum += (guint16) (row[x] << shift) - dark[x];
-    return sum / (gint) width;
+    return sum / (gint) MAX (width, 1);
   }
 #pragma GCC unroll 6
   for (guint i = 0; i < N_RUNS; i++) {

@@ -37,7 +37,7 @@ unpack (const GstRawCorrectionKernels *kernels, size_t y)
 }
 
 /* The script times what runs from the first instruction of this to the last. */
-static __attribute__ ((noinline, noclone)) void
+static __attribute__ ((noinline, used)) void
 measured (const GstRawCorrectionKernels *kernels)
 {
   const GstRawDefectRule rule = { 1, 4095, 2, 4095, 0, SHIFT };

@@ -268,6 +268,47 @@ GST_START_TEST (each_lit_frame_meets_its_own_exposure)
 }
 GST_END_TEST;
 
+static gdouble
+mean_signal (GstSample *sample)
+{
+  GstRawInfo info;
+  g_autofree guint16 *counts = test_sample_get_counts (sample, &info);
+  gdouble sum = 0;
+
+  for (guint i = 0; i < info.width * info.height; i++)
+    sum += counts[i];
+  return sum / (info.width * info.height) -
+      test_sample_get_sensor (sample).black_level;
+}
+
+/* The lamp gives half as much light as the scene has. */
+GST_START_TEST (finds_the_emulated_lamp)
+{
+  g_autofree gchar *scene = test_file_new ("grey.pgm", "P2 1 1 255 200\n", -1);
+  g_autofree gchar *source = g_strdup_printf (
+      "mira%03dsrc device=emulator:paced=0,noise=0,illuminator=0.5,scene=%s "
+      "exposure-time=3000 num-buffers=11",
+      (gint[]){ 30, 130, 220 }[__i__], scene);
+  g_autoptr (TestPipeline) ambient =
+      test_pipeline_new ("%s ! video/x-raw,width=320,height=240", source);
+  g_autoptr (TestPipeline) lamp = test_pipeline_new (
+      "%s cycle=\"strobe=true;strobe=false\" ! "
+      "video/x-raw,width=320,height=240 ! rawcombine name=combine",
+      source);
+  gdouble expected;
+
+  test_pipeline_run_ok (ambient);
+  test_pipeline_run_ok (lamp);
+  expected = mean_signal (ambient->samples->pdata[10]) / 2;
+  fail_unless (expected > 50);
+  assert_equals_int (lamp->samples->len, 5);
+  assert_equals_int (test_pipeline_count_warnings (lamp), 0);
+  assert_equals_int (get_dropped (lamp), 0);
+  for (guint i = 0; i < lamp->samples->len; i++)
+    fail_unless (fabs (mean_signal (lamp->samples->pdata[i]) - expected) < 2);
+}
+GST_END_TEST;
+
 GST_START_TEST (frames_that_do_not_cycle_name_the_cure)
 {
   g_autoptr (TestPipeline) run = test_pipeline_new (
@@ -298,6 +339,7 @@ rawcombine_suite (void)
   tcase_add_loop_test (tc, losses_never_mispair, 0, 4);
   tcase_add_loop_test (tc, follows_late_writes_and_new_cycles, 0, 6);
   tcase_add_test (tc, each_lit_frame_meets_its_own_exposure);
+  tcase_add_loop_test (tc, finds_the_emulated_lamp, 0, 3);
   tcase_add_loop_test (tc, frames_that_do_not_cycle_name_the_cure, 0, 4);
   return suite;
 }

@@ -15,7 +15,7 @@ get_provider (void)
 GST_START_TEST (lists_a_mira_whose_element_streams)
 {
   g_autoptr (TestBoard) board =
-      test_board_new (&test_pi5, &test_new_mira220_mono, 12);
+      test_board_new (&test_pi5, &test_mainline_mira220, 12);
   g_autoptr (GstDeviceProvider) provider = get_provider ();
   g_autolist (GstDevice) devices = gst_device_provider_get_devices (provider);
   g_autoptr (TestPipeline) run =
