@@ -117,8 +117,11 @@ check_camera_open (CheckCamera *camera)
 void
 check_camera_stop (CheckCamera *camera)
 {
-  if (GST_STATE (camera->source) > GST_STATE_READY)
-    set_state (camera, GST_STATE_READY);
+  if (GST_STATE (camera->source) <= GST_STATE_READY)
+    return;
+  set_state (camera, GST_STATE_READY);
+  /* In READY, appsink would keep a frame for the next stream. */
+  gst_element_set_state (camera->sink, GST_STATE_NULL);
 }
 
 static gboolean

@@ -224,6 +224,7 @@ check_report_save (CheckReport *report, GError **error)
         "The report %s is incomplete: ", report->path);
     return FALSE;
   }
-  g_print ("The report is %s. It has pictures of the scene.\n", report->path);
+  g_print ("The report is %s.%s\n", report->path,
+      report->n_frames > 0 ? " It has pictures of the scene." : "");
   return TRUE;
 }

@@ -4,7 +4,6 @@
 
 #include "system.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
 #include <grp.h>
@@ -15,7 +14,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#define MAX_GRAPH_OBJECTS 1024
+#define MAX_ENTITIES 1024
 
 static void
 add_versions (GString *text)
@@ -68,65 +67,41 @@ add_nodes (GString *text, const gchar *pattern, guint *n_forbidden)
   return n_nodes;
 }
 
-typedef struct {
-  struct media_v2_topology topology;
-  struct media_v2_entity entities[MAX_GRAPH_OBJECTS];
-  struct media_v2_interface interfaces[MAX_GRAPH_OBJECTS];
-  struct media_v2_pad pads[MAX_GRAPH_OBJECTS];
-  struct media_v2_link links[MAX_GRAPH_OBJECTS];
-} Graph;
-
 static void
-add_pad (GString *text, const Graph *graph, guint32 id)
+add_links (GString *text, gint fd, const struct media_entity_desc *entity)
 {
-  for (guint p = 0; p < graph->topology.num_pads; p++) {
-    for (guint e = 0;
-         graph->pads[p].id == id && e < graph->topology.num_entities; e++) {
-      if (graph->entities[e].id == graph->pads[p].entity_id)
-        g_string_append_printf (text, "'%.64s':%u", graph->entities[e].name,
-            graph->pads[p].index);
-    }
+  g_autofree struct media_link_desc *links =
+      g_new0 (struct media_link_desc, entity->links);
+  struct media_links_enum request = { .entity = entity->id, .links = links };
+
+  if (entity->links == 0 || ioctl (fd, MEDIA_IOC_ENUM_LINKS, &request) != 0)
+    return;
+  for (guint i = 0; i < entity->links; i++) {
+    struct media_entity_desc sink = { .id = links[i].sink.entity };
+
+    if (ioctl (fd, MEDIA_IOC_ENUM_ENTITIES, &sink) == 0)
+      g_string_append_printf (text, "Link '%.32s':%u -> '%.32s':%u%s\n",
+          entity->name, links[i].source.index, sink.name, links[i].sink.index,
+          links[i].flags & MEDIA_LNK_FL_ENABLED ? ", enabled" : "");
   }
 }
 
+/* MEDIA_IOC_G_TOPOLOGY has no pad indices in the Jetson kit's kernel. */
 static void
-add_graph (CheckSystem *system, const gchar *path, gint fd)
+add_graph (CheckSystem *system, gint fd)
 {
-  g_autofree Graph *graph = g_new0 (Graph, 1);
+  struct media_entity_desc entity = { .id = MEDIA_ENT_ID_FLAG_NEXT };
 
-  graph->topology = (struct media_v2_topology){
-    .num_entities = MAX_GRAPH_OBJECTS,
-    .ptr_entities = (guintptr) graph->entities,
-    .num_interfaces = MAX_GRAPH_OBJECTS,
-    .ptr_interfaces = (guintptr) graph->interfaces,
-    .num_pads = MAX_GRAPH_OBJECTS,
-    .ptr_pads = (guintptr) graph->pads,
-    .num_links = MAX_GRAPH_OBJECTS,
-    .ptr_links = (guintptr) graph->links,
-  };
-  if (ioctl (fd, MEDIA_IOC_G_TOPOLOGY, &graph->topology) != 0) {
-    g_string_append_printf (system->devices, "  no graph: %s\n",
-        g_strerror (errno));
-    return;
-  }
-  for (guint i = 0; i < graph->topology.num_entities; i++) {
-    gboolean is_sensor = graph->entities[i].function == MEDIA_ENT_F_CAM_SENSOR;
+  for (guint i = 0;
+       i < MAX_ENTITIES && ioctl (fd, MEDIA_IOC_ENUM_ENTITIES, &entity) == 0;
+       i++) {
+    gboolean is_sensor = entity.type == MEDIA_ENT_F_CAM_SENSOR;
 
     system->n_sensor_entities += is_sensor;
-    g_string_append_printf (system->devices, "  %s '%.64s'\n",
-        is_sensor ? "sensor" : "entity", graph->entities[i].name);
-  }
-  for (guint i = 0; i < graph->topology.num_links; i++) {
-    const struct media_v2_link *link = &graph->links[i];
-
-    if ((link->flags & MEDIA_LNK_FL_LINK_TYPE) != MEDIA_LNK_FL_DATA_LINK)
-      continue;
-    g_string_append_printf (system->links, "%s: ", path);
-    add_pad (system->links, graph, link->source_id);
-    g_string_append (system->links, " -> ");
-    add_pad (system->links, graph, link->sink_id);
-    g_string_append (system->links,
-        link->flags & MEDIA_LNK_FL_ENABLED ? " enabled\n" : "\n");
+    g_string_append_printf (system->devices, "  %s '%.32s'\n",
+        is_sensor ? "sensor" : "entity", entity.name);
+    add_links (system->links, fd, &entity);
+    entity.id |= MEDIA_ENT_ID_FLAG_NEXT;
   }
 }
 
@@ -147,7 +122,7 @@ add_receivers (CheckSystem *system)
     g_string_append_printf (system->devices,
         "Receiver %s: driver '%.16s', model '%.32s'\n", found.gl_pathv[i],
         info.driver, info.model);
-    add_graph (system, found.gl_pathv[i], fd);
+    add_graph (system, fd);
     close (fd);
   }
   globfree (&found);

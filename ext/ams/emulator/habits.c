@@ -11,15 +11,13 @@
 #define PIVOT_EXPOSURE_S 1e-3
 
 void
-gst_ams_habits_init (GstAmsHabits *habits, GstAmsOptions *options)
+gst_ams_habits_init_for_shots (GstAmsHabits *habits, GstAmsOptions *options)
 {
-  *habits = (GstAmsHabits){ 0 };
+  *habits = (GstAmsHabits){ .clock_factor = 1 };
   habits->exposure_late_frames = gst_ams_options_get_int (options,
       "late-exposure", 0, GST_AMS_HABITS_MAX_LATE_FRAMES, 0);
   habits->gain_late_frames = gst_ams_options_get_int (options, "late-gain", 0,
       GST_AMS_HABITS_MAX_LATE_FRAMES, 0);
-  habits->clock_factor =
-      gst_ams_options_get_double (options, "clock-factor", 0.1, 10, 1);
   habits->exposure_exponent =
       gst_ams_options_get_double (options, "exposure-exponent", 0, 2, 1);
   habits->gain_exponent =
@@ -27,6 +25,14 @@ gst_ams_habits_init (GstAmsHabits *habits, GstAmsOptions *options)
   habits->black_error =
       gst_ams_options_get_double (options, "black-error", -1, 1, 0);
   habits->clip = gst_ams_options_get_double (options, "clip", 0.1, 1, 1);
+}
+
+void
+gst_ams_habits_init (GstAmsHabits *habits, GstAmsOptions *options)
+{
+  gst_ams_habits_init_for_shots (habits, options);
+  habits->clock_factor =
+      gst_ams_options_get_double (options, "clock-factor", 0.1, 10, 1);
   habits->window_shift_pixels =
       gst_ams_options_get_int (options, "window-shift", -256, 256, 0);
   habits->ignores_flips =
@@ -71,11 +77,17 @@ change_levels (const GstAmsHabits *habits, GstAmsShot *shot)
 }
 
 void
+gst_ams_habits_change_shot (GstAmsHabits *habits, GstAmsShot *shot)
+{
+  delay_settings (habits, shot);
+  change_levels (habits, shot);
+}
+
+void
 gst_ams_habits_change_frame (GstAmsHabits *habits,
     const GstAmsPixelArray *array, GstAmsMiraFrame *frame)
 {
-  delay_settings (habits, &frame->shot);
-  change_levels (habits, &frame->shot);
+  gst_ams_habits_change_shot (habits, &frame->shot);
   frame->period_s /= habits->clock_factor;
   if (habits->ignores_flips)
     frame->hflip = frame->vflip = FALSE;

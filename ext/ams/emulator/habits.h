@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Ways in which an emulated Mira can differ from what its driver assumes, so
+/* Ways in which an emulated sensor can differ from what its driver assumes, so
  * that a check of real sensors can be shown to fail. They change the frames
  * that any model describes, and leave its registers alone. */
 
@@ -36,6 +36,11 @@ typedef struct {
 } GstAmsHabits;
 
 void gst_ams_habits_init (GstAmsHabits *habits, GstAmsOptions *options);
+
+/* For a sensor that has only the habits of exposure, gain and levels. */
+void gst_ams_habits_init_for_shots (GstAmsHabits *habits,
+    GstAmsOptions *options);
+void gst_ams_habits_change_shot (GstAmsHabits *habits, GstAmsShot *shot);
 
 /* Takes every frame of the model, in order. */
 void gst_ams_habits_change_frame (GstAmsHabits *habits,

@@ -4,6 +4,7 @@
 
 #include "model.h"
 #include "emulator/faults.h"
+#include "emulator/habits.h"
 #include "model-pixels.h"
 
 #include <gst/gst.h>
@@ -31,6 +32,7 @@ typedef enum {
 struct _GstAmsNaneyecModel {
   GstAmsOptics *optics;
   GstAmsFaults faults;
+  GstAmsHabits habits;
   guint64 slip_frame;
   guint lead_in_clocks;
 
@@ -87,6 +89,7 @@ begin_readout (GstAmsNaneyecModel *model)
 
   model->shot = gst_ams_naneyec_shot (model->config, model->clock_hz,
       MAX (exposed, 0) * word_time);
+  gst_ams_habits_change_shot (&model->habits, &model->shot);
   model->reset_rows = 2 * (model->config[0] >> 8) + 2;
   model->time += frame_words * word_time;
   gst_ams_optics_begin_frame (model->optics, &model->shot, model->number,
@@ -348,6 +351,7 @@ gst_ams_naneyec_model_new (GstAmsOptions *options, GError **error)
   /* The datasheet says 10. Real chips differ from start to start. */
   model->lead_in_clocks = 1 +
       (gst_ams_options_get_int (options, "seed", 0, G_MAXUINT32, 1) + 8) % 12;
+  gst_ams_habits_init_for_shots (&model->habits, options);
   model->slip_frame = gst_ams_faults_get_frame (options, "slip");
   if (!gst_ams_faults_init (&model->faults, options, error) ||
       !(model->optics = gst_ams_naneyec_optics_new (options, error))) {
