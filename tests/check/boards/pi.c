@@ -324,48 +324,37 @@ GST_START_TEST (tells_the_geometry_where_it_is_known)
 }
 GST_END_TEST
 
-static void
-collect_line (GstDebugCategory *category, GstDebugLevel level,
-    const gchar *file, const gchar *function, gint line, GObject *object,
-    GstDebugMessage *message, gpointer lines)
-{
-  if (object && g_str_equal (G_OBJECT_TYPE_NAME (object), "GstMira220Src"))
-    g_async_queue_push (lines,
-        g_strdup_printf ("%s %s\n", gst_debug_level_get_name (level),
-            gst_debug_message_get (message)));
-}
-
+/* It reads stderr, as GStreamer leaks whenever the log functions change. */
 GST_START_TEST (logs_what_it_finds_and_chooses)
 {
   static const gchar *const expected[] = {
-    "^INFO .*the sensor 'mira220 10-0054' reaches 'rp1-cfe-csi2_ch0'",
-    "^INFO .*disabling the link 'csi2':4 -> 'pisp-fe':0",
-    "^INFO .*control=auto chooses v4l2",
-    "^INFO .*/dev/video0 gives pgCC 640x480",
-    "^DEBUG .*/dev/video0: VIDIOC_STREAMON", "^DEBUG .*set control 0x00980911",
-    "^DEBUG .*read 0x00 from 0x10D7", "^LOG .*frame 2: sequence 2"
+    "INFO .*<src> .*the sensor 'mira220 10-0054' reaches 'rp1-cfe-csi2_ch0'",
+    "INFO .*<src> .*disabling the link 'csi2':4 -> 'pisp-fe':0",
+    "INFO .*<src> .*control=auto chooses v4l2",
+    "INFO .*<src> .*/dev/video0 gives pgCC 640x480",
+    "DEBUG .*<src> .*/dev/video0: VIDIOC_STREAMON",
+    "DEBUG .*<src> .*set control 0x00980911",
+    "DEBUG .*<src> .*read 0x00 from 0x10D7", "LOG .*<src> .*frame 2: sequence 2"
   };
   g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_ams_mira220, 12);
-  g_autoptr (GAsyncQueue) lines = g_async_queue_new_full (g_free);
-  g_autoptr (GString) log = g_string_new (NULL);
-  gchar *line;
+  g_autofree gchar *path = test_file_new ("log.txt", "", 0);
+  g_autofree gchar *log = NULL;
+  gint file = open (path, O_WRONLY), terminal = dup (STDERR_FILENO);
 
-  gst_debug_remove_log_function (gst_debug_log_default);
-  gst_debug_add_log_function (collect_line, lines, NULL);
+  dup2 (file, STDERR_FILENO);
+  gst_debug_set_colored (FALSE);
   gst_debug_set_threshold_from_string ("ams:LOG", FALSE);
   test_board_assert_streams (board,
-      test_pipeline_new ("mira220src ! " MONO_VGA));
+      test_pipeline_new ("mira220src name=src ! " MONO_VGA));
   gst_debug_unset_threshold_for_name ("ams");
-  gst_debug_remove_log_function (collect_line);
+  dup2 (terminal, STDERR_FILENO);
+  close (terminal);
+  close (file);
 
-  while ((line = g_async_queue_try_pop (lines))) {
-    g_string_append (log, line);
-    g_free (line);
-  }
+  fail_unless (g_file_get_contents (path, &log, NULL, NULL));
   for (guint i = 0; i < G_N_ELEMENTS (expected); i++)
-    fail_unless (g_regex_match_simple (expected[i], log->str, G_REGEX_MULTILINE,
-                     0),
+    fail_unless (g_regex_match_simple (expected[i], log, 0, 0),
         "the log lacks %s", expected[i]);
 }
 GST_END_TEST
