@@ -14,6 +14,12 @@
 /* How late the event of a frame's start may be. */
 #define EVENT_LATENCY_US 500
 
+/* As fractions of a period: how near to the caps' rate frames must come to be
+ * counted by their times, and how near to its due time each one must then be.
+ */
+#define PUNCTUAL_ERROR 0.01
+#define DUE_TIME_ERROR 0.1
+
 struct _GstAmsV4l2Timing {
   GMutex lock;
   GstAmsV4l2Camera *camera;
@@ -23,6 +29,7 @@ struct _GstAmsV4l2Timing {
   gint64 stamp_delay_us; /* from a frame's start to its timestamp */
   gboolean trusts_sequence;
   gboolean trusts_timestamps;
+  gboolean is_punctual; /* the last frame came when it was due */
 
   /* Of the last frame or, before there is one, of frame 0. */
   gboolean has_frame;
@@ -88,6 +95,31 @@ gst_ams_v4l2_timing_has_events (const GstAmsV4l2Timing *timing)
   return timing->events != NULL;
 }
 
+static gboolean
+is_due_after (const GstAmsV4l2Timing *timing, gint64 n_periods,
+    gint64 timestamp_us, gdouble max_error)
+{
+  gint64 due_us = timing->timestamp_us + n_periods * timing->period_us;
+
+  return ABS (timestamp_us - due_us) < max_error * timing->period_us;
+}
+
+/* From the last frame to one that the driver puts `step` after it. A receiver
+ * does not count a frame that was lost on the wire, but the time shows it. */
+static gint32
+count_periods (const GstAmsV4l2Timing *timing, gint32 step, gint64 timestamp_us)
+{
+  gint64 n_periods;
+
+  if (!timing->is_punctual || step < 1)
+    return step;
+  n_periods = (timestamp_us - timing->timestamp_us + timing->period_us / 2) /
+      timing->period_us;
+  return is_due_after (timing, n_periods, timestamp_us, DUE_TIME_ERROR)
+      ? CLAMP (n_periods, step, G_MAXINT32)
+      : step;
+}
+
 /* The kernel keeps the newest events, so they can wait until they matter. */
 static void
 read_events (GstAmsV4l2Timing *timing)
@@ -102,8 +134,10 @@ read_events (GstAmsV4l2Timing *timing)
     /* unicam gives a frame that was cut short and the next the same number. */
     if (!timing->has_frame && ahead < 0)
       timing->sequence = sequence;
-    timing->n_begun = timing->number + MAX (ahead, 0) + 1;
     timing->begun_at_us = GST_TIMESPEC_TO_TIME (event.timestamp) / GST_USECOND;
+    ahead = count_periods (timing, ahead,
+        timing->begun_at_us + timing->stamp_delay_us);
+    timing->n_begun = timing->number + MAX (ahead, 0) + 1;
   }
 }
 
@@ -123,7 +157,7 @@ gst_ams_v4l2_timing_reset (GstAmsV4l2Timing *timing, const GstAmsMode *mode,
       timing->camera->receiver.stamps_frame_end ? (gint64) mode->readout_us : 0;
   timing->trusts_sequence = trusts_sequence;
   timing->trusts_timestamps = TRUE;
-  timing->has_frame = FALSE;
+  timing->has_frame = timing->is_punctual = FALSE;
   timing->sequence = 0;
   timing->number = timing->n_begun = 0;
   timing->timestamp_us = timing->begun_at_us = 0;
@@ -142,9 +176,19 @@ gst_ams_v4l2_timing_skip_frames (GstAmsV4l2Timing *timing)
 }
 
 static void
-count_frame (GstAmsV4l2Timing *timing, guint32 sequence)
+count_frame (GstAmsV4l2Timing *timing, const GstAmsV4l2Frame *frame)
 {
-  gint32 step = timing->trusts_sequence ? sequence - timing->sequence : 0;
+  gint32 counted =
+      timing->trusts_sequence ? frame->sequence - timing->sequence : 0;
+  gint32 step = count_periods (timing, counted, frame->timestamp_us);
+
+  if (step > counted)
+    GST_AMS_INFO (timing->camera->video->host,
+        "by the timestamps, %d frames never reached the receiver",
+        step - counted);
+  timing->is_punctual = timing->has_frame && timing->trusts_timestamps &&
+      step > 0 &&
+      is_due_after (timing, step, frame->timestamp_us, PUNCTUAL_ERROR);
 
   /* Events count from the stream's start, so their frames must too. A driver
    * whose numbers stand still or run back has told us nothing. */
@@ -153,7 +197,7 @@ count_frame (GstAmsV4l2Timing *timing, guint32 sequence)
   else if (timing->events)
     timing->number = MAX (step, 0);
   timing->has_frame = TRUE;
-  timing->sequence = sequence;
+  timing->sequence = frame->sequence;
 }
 
 /* Jetsons call a clock monotonic that is many seconds off. */
@@ -176,7 +220,7 @@ gst_ams_v4l2_timing_stamp (GstAmsV4l2Timing *timing,
       g_mutex_locker_new (&timing->lock);
   GstAmsV4l2Node *video = timing->camera->video;
 
-  count_frame (timing, frame->sequence);
+  count_frame (timing, frame);
   GST_BUFFER_OFFSET (frame->buffer) = timing->number;
   GST_AMS_LOG (video->host,
       "frame %" G_GUINT64_FORMAT ": sequence %u, stamped %" G_GINT64_FORMAT
