@@ -4,6 +4,7 @@
 
 #include "lifecycle.h"
 
+#include <gst/rawsensor/kernels/kernels.h>
 #include <sys/stat.h>
 
 void
@@ -95,6 +96,9 @@ gst_ams_lifecycle_start (GstAmsLifecycle *self, GError **error)
   GstAmsCapture *capture = self->connection.capture;
   GstAmsSensor *sensor = self->connection.sensor;
   gboolean ok;
+
+  /* The first call compiles code, for long enough to lose frames. */
+  gst_raw_kernels ();
 
   GST_AMS_INFO (self->host, "starting the capture, with a stride of %u bytes",
       (guint) self->mode.info.stride);
