@@ -11,7 +11,7 @@ static const struct {
   { "ams-mira220", 30000 },
   { "mira220", 30000 },
   { "ams-mira220-capped", 11180 },
-  { "ams-mira130", 16571 },
+  { "ams-mira130", 16667 },
 };
 
 GST_START_TEST (exposes_as_long_as_the_driver_allows)

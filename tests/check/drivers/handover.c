@@ -18,6 +18,7 @@ static const struct {
   { "ams-mira220", PATH_I2C_FORCE, PATH_V4L2 },
   { "ams-mira220", PATH_V4L2, PATH_AMS_PI },
   { "ams-mira220", PATH_V4L2, PATH_I2C_FORCE },
+  { "ams-mira220-capped", PATH_I2C_FORCE, PATH_V4L2 },
   { "mira220", PATH_V4L2, PATH_V4L2 },
   { "ams-mira130", PATH_AMS_PI, PATH_V4L2 },
   { "ams-mira130", PATH_V4L2, PATH_I2C_FORCE },

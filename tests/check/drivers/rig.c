@@ -13,7 +13,8 @@
 #define PARAMETERS "/sys/module/camera_board/parameters/"
 #define ROUTING "/sys/module/videodev/parameters/routing"
 
-#define EXPOSURE_TOLERANCE_US 0.5
+/* The Mira130 driver's PIXEL_RATE and HBLANK are 54 ppm from its line time. */
+#define EXPOSURE_TOLERANCE_US(exposure_ns) (0.5 + 60e-6 * (exposure_ns) / 1e3)
 #define GAIN_TOLERANCE 0.001
 
 /* Where the source has only the end of a frame, it must infer the rest. */
@@ -144,7 +145,7 @@ assert_true_meta (const Shot *shot)
   fail_unless_equals_int (shot->info.height, stamp->height);
   fail_unless_equals_int (shot->info.depth, stamp->depth);
   assert_field (EXPOSURE_TIME, exposure_time, stamp->exposure_ns / 1e3,
-      EXPOSURE_TOLERANCE_US);
+      EXPOSURE_TOLERANCE_US (stamp->exposure_ns));
   assert_field (ANALOGUE_GAIN, analogue_gain, stamp->analogue_gain_ppm / 1e6,
       GAIN_TOLERANCE);
   assert_field (DIGITAL_GAIN, digital_gain, stamp->digital_gain_ppm / 1e6,

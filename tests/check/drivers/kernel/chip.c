@@ -47,11 +47,24 @@ static uint frames_in_run, triggers;
 static bool frame_is_lost;
 
 static void
-end_frame (u32 rows_sent)
+end_frame (void)
 {
-  sending.rows_sent = rows_sent;
   if (!frame_is_lost)
-    picture_write (&sending, receiver->end_frame (&sending));
+    receiver->end_frame ();
+}
+
+/* The picture is whole a step before the end, whose interrupt would otherwise
+ * be late by the time that it takes to draw. */
+static void
+send_rows (void)
+{
+  uint height = sending.stamp.height;
+
+  if (receiver->count_lines)
+    receiver->count_lines ();
+  picture_write (&sending, receiver->get_transfer (&sending),
+      height * (readout_step - 1) / (READOUT_STEPS - 1),
+      height * readout_step / (READOUT_STEPS - 1));
 }
 
 static u32
@@ -64,11 +77,11 @@ static enum hrtimer_restart
 on_readout_step (struct hrtimer *timer)
 {
   if (++readout_step == READOUT_STEPS) {
-    end_frame (sending.stamp.height);
+    end_frame ();
     return HRTIMER_NORESTART;
   }
-  if (!frame_is_lost && receiver->count_lines)
-    receiver->count_lines ();
+  if (!frame_is_lost)
+    send_rows ();
   hrtimer_add_expires_ns (timer, readout_step_ns ());
   return HRTIMER_RESTART;
 }
@@ -77,7 +90,7 @@ static void
 cut_readout (void)
 {
   if (hrtimer_try_to_cancel (&readout_timer) == 1)
-    end_frame (sending.stamp.height * readout_step / READOUT_STEPS);
+    end_frame ();
 }
 
 static enum hrtimer_restart
@@ -98,7 +111,7 @@ on_frame_start (struct hrtimer *timer)
 
   frame_is_lost = dead || (lose_every && frames % lose_every == 0);
   if (!frame_is_lost)
-    receiver->start_frame (&sending);
+    receiver->start_frame ();
   readout_step = 0;
   hrtimer_start (&readout_timer, now + readout_step_ns (), HRTIMER_MODE_ABS);
 

@@ -15,7 +15,6 @@
 struct frame {
   struct stamp stamp;
   u32 row_ns;
-  u32 rows_sent; /* fewer than its height if the chip was stopped */
   u32 black; /* in 12 bits */
   bool test_pattern;
 };

@@ -40,6 +40,8 @@ expose_row (const struct frame *frame, uint square_y)
     uint square_x = square_at (x, stamp->x, stamp->width, stamp->hflip);
     u64 count = frame->black + grey * (21 + square_x + square_y) / 32;
 
+    if (frame->test_pattern)
+      count = 4096 * x / stamp->width;
     counts[x] = min (count, 4095ull) >> (12 - stamp->depth);
   }
 }
@@ -77,7 +79,8 @@ pack_row (uint width, uint depth, enum layout layout)
 }
 
 void
-picture_write (const struct frame *frame, struct transfer transfer)
+picture_write (const struct frame *frame, struct transfer transfer,
+    uint first_row, uint end_row)
 {
   const struct stamp *stamp = &frame->stamp;
   u8 *memory = receiver_dma_find (transfer.address, transfer.size);
@@ -85,7 +88,7 @@ picture_write (const struct frame *frame, struct transfer transfer)
 
   if (!memory || stamp->width > MAX_WIDTH)
     return;
-  for (uint y = 0; y < frame->rows_sent; y++) {
+  for (uint y = first_row; y < end_row; y++) {
     uint square = square_at (y, stamp->y, stamp->height, stamp->vflip);
     bool is_stamped = stamps && (y == 0 || y == stamp->height - 1);
 

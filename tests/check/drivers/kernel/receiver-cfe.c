@@ -50,7 +50,7 @@ interrupt (u32 cause)
 }
 
 static void
-start_frame (const struct frame *frame)
+start_frame (void)
 {
   if (!(REGISTER (CONTROL) & CONTROL_ENABLE))
     return;
@@ -62,15 +62,19 @@ start_frame (const struct frame *frame)
 }
 
 static struct transfer
-end_frame (const struct frame *frame)
+get_transfer (const struct frame *frame)
 {
   uint data_type = FIELD_GET (CONTROL_DATA_TYPE, REGISTER (CONTROL));
-  struct transfer done = transfer;
 
-  transfer.size = 0;
-  if (done.size)
+  return data_type == frame_data_type (frame) ? transfer : NO_TRANSFER;
+}
+
+static void
+end_frame (void)
+{
+  if (transfer.size)
     interrupt (STATUS_FRAME_STORED);
-  return data_type == frame_data_type (frame) ? done : NO_TRANSFER;
+  transfer.size = 0;
 }
 
 const struct receiver cfe_receiver = {
@@ -79,4 +83,5 @@ const struct receiver cfe_receiver = {
   .write = write,
   .start_frame = start_frame,
   .end_frame = end_frame,
+  .get_transfer = get_transfer,
 };

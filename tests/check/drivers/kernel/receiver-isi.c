@@ -43,7 +43,7 @@ get_layout (uint i)
 }
 
 static void
-start_frame (const struct frame *frame)
+start_frame (void)
 {
   for (uint i = 0; i < N_CHANNELS; i++) {
     u32 control = CHANNEL (i, CHNL_CTRL);
@@ -59,12 +59,16 @@ start_frame (const struct frame *frame)
 }
 
 static struct transfer
-end_frame (const struct frame *frame)
+get_transfer (const struct frame *frame)
+{
+  return channels[channels[0].transfer.size ? 0 : 1].transfer;
+}
+
+static void
+end_frame (void)
 {
   for (uint i = 0; i < N_CHANNELS; i++) {
-    struct transfer done = channels[i].transfer;
-
-    if (!done.size)
+    if (!channels[i].transfer.size)
       continue;
     channels[i].transfer.size = 0;
     channels[i].second_buffer ^= true;
@@ -72,9 +76,7 @@ end_frame (const struct frame *frame)
         (channels[i].second_buffer ? CHNL_STS_BUF2_ACTIVE
                                    : CHNL_STS_BUF1_ACTIVE);
     receiver_interrupt (i);
-    return done;
   }
-  return NO_TRANSFER;
 }
 
 const struct receiver isi_receiver = {
@@ -85,4 +87,5 @@ const struct receiver isi_receiver = {
   .write = write,
   .start_frame = start_frame,
   .end_frame = end_frame,
+  .get_transfer = get_transfer,
 };

@@ -48,7 +48,7 @@ interrupt (u32 isp_cause, u32 memory_cause)
 }
 
 static void
-start_frame (const struct frame *frame)
+start_frame (void)
 {
   in_frame = REGISTER (RKISP1_CIF_ISP_CTRL) & RKISP1_CIF_ISP_CTRL_ISP_ENABLE;
   if (in_frame)
@@ -65,22 +65,29 @@ passes_whole (const struct frame *frame)
 }
 
 static struct transfer
-end_frame (const struct frame *frame)
+get_transfer (const struct frame *frame)
 {
   bool has_words =
       REGISTER (RKISP1_CIF_MI_CTRL) & RKISP1_MI_CTRL_MP_WRITE_RAW12;
-  struct transfer transfer = { REGISTER (RKISP1_CIF_MI_MP_Y_BASE_AD_SHD),
+
+  if (!in_frame || !REGISTER (RKISP1_CIF_MI_CTRL_SHD) || !passes_whole (frame))
+    return NO_TRANSFER;
+  return (struct transfer){ REGISTER (RKISP1_CIF_MI_MP_Y_BASE_AD_SHD),
     REGISTER (RKISP1_CIF_MI_MP_Y_SIZE_INIT),
     frame->stamp.width * (has_words ? 2 : 1),
     has_words ? LAYOUT_WORDS_LOW : LAYOUT_AS_SENT };
+}
+
+static void
+end_frame (void)
+{
   bool is_stored = REGISTER (RKISP1_CIF_MI_CTRL_SHD);
 
   if (!in_frame)
-    return NO_TRANSFER;
+    return;
   in_frame = false;
   update_shadows ();
   interrupt (RKISP1_CIF_ISP_FRAME, is_stored ? MAIN_PATH_FRAME_END : 0);
-  return is_stored && passes_whole (frame) ? transfer : NO_TRANSFER;
 }
 
 const struct receiver rkisp1_receiver = {
@@ -89,4 +96,5 @@ const struct receiver rkisp1_receiver = {
   .write = write,
   .start_frame = start_frame,
   .end_frame = end_frame,
+  .get_transfer = get_transfer,
 };

@@ -30,7 +30,7 @@ interrupt (u32 cause)
 }
 
 static void
-start_frame (const struct frame *frame)
+start_frame (void)
 {
   in_frame = REGISTER (UNICAM_CTRL) & UNICAM_CPE;
   if (!in_frame)
@@ -49,14 +49,19 @@ count_lines (void)
 }
 
 static struct transfer
-end_frame (const struct frame *frame)
+get_transfer (const struct frame *frame)
 {
-  if (!in_frame)
-    return NO_TRANSFER;
+  return in_frame && REGISTER (UNICAM_IDI0) == frame_data_type (frame)
+      ? transfer
+      : NO_TRANSFER;
+}
+
+static void
+end_frame (void)
+{
+  if (in_frame)
+    interrupt (UNICAM_FEI);
   in_frame = false;
-  interrupt (UNICAM_FEI);
-  return REGISTER (UNICAM_IDI0) == frame_data_type (frame) ? transfer
-                                                           : NO_TRANSFER;
 }
 
 const struct receiver unicam_receiver = {
@@ -66,4 +71,5 @@ const struct receiver unicam_receiver = {
   .start_frame = start_frame,
   .count_lines = count_lines,
   .end_frame = end_frame,
+  .get_transfer = get_transfer,
 };

@@ -34,12 +34,12 @@ struct receiver {
 
   /* Has to store the value, unless the register keeps none. */
   void (*write) (u32 offset, u32 value);
-  void (*start_frame) (const struct frame *frame);
+  void (*start_frame) (void);
   void (*count_lines) (void); /* may be NULL */
+  void (*end_frame) (void);
 
-  /* Returns where the picture goes. It is written after the interrupt, which
-   * would otherwise be late by the time that this takes. */
-  struct transfer (*end_frame) (const struct frame *frame);
+  /* Where the frame that has started goes. */
+  struct transfer (*get_transfer) (const struct frame *frame);
 };
 
 extern const struct receiver cfe_receiver, isi_receiver, rkisp1_receiver,
@@ -59,7 +59,8 @@ extern const struct dma_map_ops receiver_dma_ops;
 void *receiver_dma_find (dma_addr_t address, size_t size);
 
 /* picture.c */
-void picture_write (const struct frame *frame, struct transfer transfer);
+void picture_write (const struct frame *frame, struct transfer transfer,
+    uint first_row, uint end_row);
 
 /* CSI-2's data type: RAW8, RAW10 or RAW12. */
 static inline uint

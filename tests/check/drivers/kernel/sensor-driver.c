@@ -41,7 +41,6 @@ static struct v4l2_ctrl *exposure, *vblank, *hblank, *hflip, *vflip;
 static const struct sensor_mode *mode;
 static u32 unflipped_code;
 static bool streaming, write_failed;
-static uint power_users;
 
 static bool skips_reset, skips_upload, forces_stream_control;
 static u32 selected_word;
@@ -63,15 +62,10 @@ take_failure (void)
   return xchg (&write_failed, false) ? -EINVAL : 0;
 }
 
-/* The supply is a regulator, which counts its users. */
 static void
-use_power (bool on)
+set_power (bool on)
 {
-  if (on)
-    power_users++;
-  else if (power_users > 0)
-    power_users--;
-  chip_set_power (power_users > 0);
+  chip_set_power (on);
   if (on)
     usleep_range (POWER_UP_US, POWER_UP_US);
 }
@@ -90,7 +84,7 @@ run_command (u32 word)
   if (command == COMMAND_UPLOAD_ON || command == COMMAND_UPLOAD_OFF)
     skips_upload = command == COMMAND_UPLOAD_OFF;
   if (command == COMMAND_POWER_ON || command == COMMAND_POWER_OFF)
-    use_power (command == COMMAND_POWER_ON);
+    set_power (command == COMMAND_POWER_ON);
   if (command == COMMAND_STREAM_CONTROL_ON ||
       command == COMMAND_STREAM_CONTROL_OFF)
     forces_stream_control = command == COMMAND_STREAM_CONTROL_ON;
@@ -319,15 +313,15 @@ set_stream (struct v4l2_subdev *sd, int on)
   guard (mutex) (controls.lock);
   streaming = on;
   if (on) {
-    use_power (true);
+    set_power (true);
     failure = start_stream ();
     streaming = !failure;
   } else if (!skips_reset && (!skips_upload || forces_stream_control)) {
     habits->set_running (false);
     take_failure ();
   }
-  if (!streaming)
-    use_power (false);
+  if (!streaming && !skips_reset && !habits->stays_powered)
+    set_power (false);
   __v4l2_ctrl_grab (hflip, streaming);
   __v4l2_ctrl_grab (vflip, streaming);
   return failure;
@@ -409,7 +403,7 @@ probe (struct i2c_client *device)
   mode = &habits->modes[0];
   unflipped_code = habits->codes[0];
   if (habits->stays_powered)
-    use_power (true);
+    set_power (true);
 
   v4l2_i2c_subdev_init (&subdev, client, &subdev_ops);
   snprintf (subdev.name, sizeof (subdev.name), "%s %s", habits->entity,
