@@ -93,8 +93,7 @@ gst_raw_histogram_overlay_transform_frame_ip (GstVideoFilter *filter,
     self->has_warned = TRUE;
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
         ("The frames carry no histogram. Put rawisp or rawhistogram before "
-         "this "
-         "element, where the frames are still raw."),
+         "this element, where the frames are still raw."),
         (NULL));
   }
 

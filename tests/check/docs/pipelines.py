@@ -43,7 +43,7 @@ def is_in_colour(command, folder):
 
 
 def promises_colour(command):
-    return ("device=emulator" in command and command.count("autovideosink") == 1 and "GRAY" not in command
+    return ("device=emulator" in command and command.count("autovideosink") == 1 and not re.search("GRAY|=infrared", command)
             and re.search(r"variant=rgb|color-filter=(?!mono)", command) and re.search("rawisp|rawdevelop", command))
 
 

@@ -206,7 +206,8 @@ GST_START_TEST (test_any_size_and_any_bins)
   test_pipeline_run_ok (run);
 
   fail_unless_equals_int (run->samples->len, 20);
-  fail_unless (test_pipeline_has_warning (run, "Put rawhistogram before"));
+  fail_unless (
+      test_pipeline_has_warning (run, "Put rawisp or rawhistogram before"));
   fail_unless_equals_int (test_pipeline_count_warnings (run), 1);
 }
 GST_END_TEST;
