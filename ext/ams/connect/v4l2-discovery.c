@@ -70,10 +70,14 @@ gst_ams_v4l2_list_miras (void)
   GPtrArray *miras = g_ptr_array_new_with_free_func (free_mira);
 
   for (guint i = 0; i < routes->len; i++) {
-    GstAmsKernelSensor sensor = gst_ams_v4l2_identify (routes->pdata[i]);
+    const GstAmsMediaRoute *route = routes->pdata[i];
+    GstAmsKernelSensor sensor = gst_ams_v4l2_identify (route);
 
     if (sensor.is_known)
-      g_ptr_array_add (miras, describe (routes->pdata[i], &sensor));
+      g_ptr_array_add (miras, describe (route, &sensor));
+    else
+      GST_INFO ("passing over '%s' on %s, which is no known Mira driver",
+          GST_STR_NULL (route->sensor_name), route->video_path);
   }
   return miras;
 }

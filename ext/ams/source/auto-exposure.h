@@ -24,7 +24,7 @@ void gst_ams_auto_exposure_init (GstAmsAutoExposure *self, GstAmsHost *host,
 
 /* Returns FALSE if auto exposure is off, or the frame is damaged. */
 gboolean gst_ams_auto_exposure_meter (GstAmsAutoExposure *self,
-    GstBuffer *frame, const GstRawInfo *info, GstAmsMetering *metering);
+    GstBuffer *buffer, const GstRawInfo *info, GstAmsMetering *metering);
 
 /* `shown` is the exposure of the metered frame. Needs the host's lock. */
 void gst_ams_auto_exposure_adjust (GstAmsAutoExposure *self,

@@ -51,13 +51,14 @@ measure (GstSample *sample, const GstRawSensorValues *meta)
 {
   GstBuffer *buffer = gst_sample_get_buffer (sample);
   guint16 words[32];
+  guint n_words = G_N_ELEMENTS (words);
   gdouble sum = 0;
 
   gst_buffer_extract (buffer, gst_buffer_get_size (buffer) / 2 + 32, words,
       sizeof (words));
-  for (guint i = 0; i < G_N_ELEMENTS (words); i++)
+  for (guint i = 0; i < n_words; i++)
     sum += words[i] >> meta->shift;
-  return sum / G_N_ELEMENTS (words) - meta->black_level;
+  return sum / n_words - meta->black_level;
 }
 
 /* Pulls frames, and holds each one's step to its brightness. Returns how many
@@ -129,10 +130,12 @@ GST_END_TEST
 GST_START_TEST (test_a_cycle_recovers_from_a_stalled_reader)
 {
   const Case *c = &cases[__i__];
-  g_autoptr (TestPipeline) run =
-      new_run (c->element, "paced=1", c->cycle, c->caps);
+  /* In real time, 10,000 frames take too long for every run. */
+  gboolean is_long = g_getenv ("TEST_LONG") && g_str_equal (c->caps, SMALL);
+  g_autoptr (TestPipeline) run = new_run (c->element, "paced=1", c->cycle,
+      is_long ? SMALL ",framerate=120/1" : c->caps);
   guint64 n_lost;
-  guint n_in_order = follow (run, c, 60, 60, &n_lost);
+  guint n_in_order = follow (run, c, is_long ? 10000 : 60, 60, &n_lost);
 
   fail_unless (n_lost > 0);
   fail_unless (n_in_order > 0);
