@@ -42,6 +42,49 @@ gst_raw_file_count_rows (const GstRawFileFrames *frames, guint64 size)
   return MIN ((size + padding) / info->stride, info->height);
 }
 
+GstClockTime
+gst_raw_file_frame_time (const GstRawInfo *info, guint64 index)
+{
+  if (info->fps_n == 0)
+    return index == 0 ? 0 : GST_CLOCK_TIME_NONE;
+  return gst_util_uint64_scale (index, info->fps_d * GST_SECOND, info->fps_n);
+}
+
+gboolean
+gst_raw_file_convert_position (const GstRawFileFrames *frames, GstFormat from,
+    gint64 value, GstFormat to, gint64 *result)
+{
+  const GstRawInfo *info = &frames->info;
+  guint64 frame_bytes = gst_raw_file_frame_bytes (frames);
+  guint64 index = value;
+
+  if (from == to || value <= 0) {
+    *result = value;
+    return TRUE;
+  }
+  if (info->width == 0 || info->fps_n == 0 || MAX (from, to) > GST_FORMAT_TIME)
+    return FALSE;
+
+  if (from == GST_FORMAT_BYTES) {
+    guint64 size = index - MIN (index, frames->offset_bytes);
+
+    /* The last frame may lack its trailer. */
+    index = size / frame_bytes +
+        (gst_raw_file_count_rows (frames, size % frame_bytes) == info->height);
+  } else if (from == GST_FORMAT_TIME) { /* frame times round down */
+    index = gst_util_uint64_scale_ceil (index + 1, info->fps_n,
+                info->fps_d * GST_SECOND) -
+        1;
+  }
+
+  if (to == GST_FORMAT_BYTES)
+    *result = frames->offset_bytes + index * frame_bytes;
+  else
+    *result =
+        to == GST_FORMAT_TIME ? gst_raw_file_frame_time (info, index) : index;
+  return TRUE;
+}
+
 void
 gst_raw_file_info_to_output (const GstRawInfo *file, GstRawInfo *output)
 {

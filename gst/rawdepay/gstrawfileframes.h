@@ -35,6 +35,13 @@ gboolean gst_raw_file_set_stride (GstRawFileFrames *frames, gint64 stride,
 /* How many rows the first `size` bytes of a frame hold. */
 guint gst_raw_file_count_rows (const GstRawFileFrames *frames, guint64 size);
 
+/* Without a frame rate, only the first frame has a time. */
+GstClockTime gst_raw_file_frame_time (const GstRawInfo *info, guint64 index);
+
+/* Between bytes, frames and time, to the start of a frame. */
+gboolean gst_raw_file_convert_position (const GstRawFileFrames *frames,
+    GstFormat from, gint64 value, GstFormat to, gint64 *result);
+
 /* The same frames in the form that their caps promise. */
 void gst_raw_file_info_to_output (const GstRawInfo *file, GstRawInfo *output);
 

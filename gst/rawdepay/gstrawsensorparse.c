@@ -22,36 +22,25 @@
 
 #include "gstrawsensorparse.h"
 #include "gstrawfilecheck.h"
-#include "gstrawfileformat.h"
-#include "gstrawfilelayout.h"
+#include "gstrawfileinput.h"
+#include "gstrawfileoutput.h"
 #include "gstrawpgmstream.h"
 #include "gstrawsetting.h"
 
 #include <gst/rawsensor/gstrawerror.h>
-#include <gst/rawsensor/gstrawpool.h>
 #include <gst/rawsensor/gstrawpreset.h>
 #include <gst/video/video.h>
 
-GST_DEBUG_CATEGORY_STATIC (raw_sensor_parse_debug);
+GST_DEBUG_CATEGORY (raw_sensor_parse_debug);
 #define GST_CAT_DEFAULT raw_sensor_parse_debug
-
-typedef enum {
-  INPUT_UNKNOWN, /* until the first buffer after a start or new caps */
-  INPUT_PGM,
-  INPUT_BYTES,
-  INPUT_FRAMES, /* one in each buffer */
-} Input;
 
 /* The state of one run from READY to READY. */
 typedef struct {
-  Input input;
-  GstRawInputVideo video;
-  guint64 file_bytes; /* 0 if unknown */
+  GstRawFileInput input;
   guint64 n_frames;
   gsize first_blank_bytes;
   gboolean has_warned; /* of the layout */
   gboolean has_failed;
-  gboolean upstream_has_time;
   gboolean downstream_has_ended;
 } Run;
 
@@ -66,8 +55,7 @@ struct _GstRawSensorParse {
   GstRawFileLayout layout; /* the properties at the start */
   Run run;
   GstRawPgmStream pgm;
-  GstRawInfo output;
-  GstBufferPool *pool;
+  GstRawFileOutput output;
 };
 
 #define parent_class gst_raw_sensor_parse_parent_class
@@ -102,113 +90,15 @@ warn (GstRawSensorParse *self, gchar *text)
 }
 
 static gboolean
-negotiate (GstRawSensorParse *self, const GstRawInfo *file, GError **error)
-{
-  GstPad *srcpad = GST_BASE_PARSE_SRC_PAD (self);
-  g_autoptr (GstCaps) caps = NULL;
-  g_autoptr (GstCaps) accepted = NULL;
-  GstRawInfo output;
-
-  gst_raw_file_info_to_output (file, &output);
-  if (self->pool && output.width == self->output.width &&
-      output.height == self->output.height &&
-      output.depth == self->output.depth)
-    return TRUE;
-
-  caps = gst_raw_info_to_caps (&output);
-  accepted = gst_pad_peer_query_caps (srcpad, caps);
-  if (gst_caps_is_empty (accepted)) {
-    g_propagate_error (error, gst_raw_error_new_refused_caps (srcpad, caps));
-    return FALSE;
-  }
-  GST_INFO_OBJECT (self, "putting out %" GST_PTR_FORMAT, caps);
-  gst_pad_set_caps (srcpad, caps);
-  self->output = output;
-  gst_raw_pool_clear (&self->pool);
-  self->pool = gst_raw_pool_new (caps, gst_raw_info_size (&output));
-  gst_buffer_pool_set_active (self->pool, TRUE);
-  return TRUE;
-}
-
-static GstClockTime
-frame_time (const GstRawInfo *info, guint64 index)
-{
-  if (info->fps_n == 0)
-    return index == 0 ? 0 : GST_CLOCK_TIME_NONE;
-  return gst_util_uint64_scale (index, info->fps_d * GST_SECOND, info->fps_n);
-}
-
-static void
-stamp (GstRawSensorParse *self, GstBuffer *out, GstBuffer *in, guint64 index)
-{
-  const GstRawInfo *info = &self->frames.info;
-
-  gst_buffer_copy_into (out, in,
-      GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_TIMESTAMPS, 0, -1);
-  GST_BUFFER_OFFSET (out) = index;
-  GST_BUFFER_OFFSET_END (out) = index + 1;
-  if (self->run.upstream_has_time)
-    return;
-  GST_BUFFER_PTS (out) = GST_BUFFER_DTS (out) = frame_time (info, index);
-  if (info->fps_n > 0)
-    GST_BUFFER_DURATION (out) =
-        frame_time (info, index + 1) - GST_BUFFER_PTS (out);
-}
-
-/* What a source said of a frame stays true, but for levels of another depth. */
-static void
-keep_metas (GstRawFrame *out, GstBuffer *in)
-{
-  GstReferenceTimestampMeta *time;
-  GstRawSensorValues source;
-  gpointer state = NULL;
-
-  gst_raw_sensor_meta_get (in, &source);
-  if (source.bit_depth != out->info.depth)
-    source.known &= ~(GST_RAW_FIELD_BLACK_LEVEL | GST_RAW_FIELD_WHITE_LEVEL);
-  gst_raw_sensor_values_merge (&source, &out->sensor);
-  out->sensor = source;
-  while ((time = (gpointer) gst_buffer_iterate_meta_filtered (in, &state,
-              GST_REFERENCE_TIMESTAMP_META_API_TYPE)))
-    gst_buffer_add_reference_timestamp_meta (out->buffer, time->reference,
-        time->timestamp, time->duration);
-}
-
-/* Makes frame->out_buffer from the mapped `rows`, which have the sequence
- * number, and may be fewer than the output's. */
-static gboolean
 make_output (GstRawSensorParse *self, GstBaseParseFrame *frame,
     const GstRawFrame *rows, GError **error)
 {
-  GstRawFrame out;
-
-  if (gst_buffer_pool_acquire_buffer (self->pool, &frame->out_buffer, NULL) !=
-      GST_FLOW_OK) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
-        "There is not enough memory for a frame of %ux%u.", self->output.width,
-        self->output.height);
+  if (!gst_raw_file_output_fill (&self->output, frame, &self->run.input,
+          &self->frames, rows, error))
     return FALSE;
-  }
-  if (!gst_raw_frame_init (&out, &self->output, frame->out_buffer, error) ||
-      !gst_raw_frame_map (&out, GST_MAP_WRITE, error))
-    return FALSE;
-  gst_raw_file_convert (&out, rows, self->frames.is_big_endian);
-  gst_raw_frame_unmap (&out);
-
-  stamp (self, out.buffer, frame->buffer, rows->sensor.sequence);
-  out.sensor = rows->sensor;
-  if (self->run.input == INPUT_FRAMES)
-    keep_metas (&out, frame->buffer);
-  gst_raw_frame_note_depth (&out);
-  if (rows->info.height < out.info.height) {
-    GST_RAW_SENSOR_SET (&out.sensor, ROWS_MISSING, rows_missing,
-        out.info.height - rows->info.height);
-    GST_BUFFER_FLAG_SET (out.buffer, GST_BUFFER_FLAG_CORRUPTED);
-  }
-  gst_raw_sensor_meta_set (out.buffer, &out.sensor);
   GST_LOG_OBJECT (self,
       "frame %" G_GUINT64_FORMAT " at byte %" G_GUINT64_FORMAT ", %u rows",
-      out.sensor.sequence, frame->offset, rows->info.height);
+      rows->sensor.sequence, frame->offset, rows->info.height);
   self->run.n_frames++;
   return TRUE;
 }
@@ -238,13 +128,14 @@ check_rows (GstRawSensorParse *self, const GstRawFileFrames *frames,
   Run *run = &self->run;
 
   if (run->n_frames == 0) {
-    warn (self, gst_raw_file_check_picture (frames, rows, run->file_bytes));
+    warn (self,
+        gst_raw_file_check_picture (frames, rows, run->input.file_bytes));
     warn (self, gst_raw_file_check_words (frames, rows));
     run->first_blank_bytes = gst_raw_file_count_blank_bytes (rows);
   } else if (run->n_frames == 1 && !run->has_warned) {
     warn (self,
         gst_raw_file_check_padding (frames, run->first_blank_bytes,
-            gst_raw_file_count_blank_bytes (rows), run->file_bytes));
+            gst_raw_file_count_blank_bytes (rows), run->input.file_bytes));
   }
 }
 
@@ -264,7 +155,8 @@ finish_rows (GstRawSensorParse *self, GstBaseParseFrame *frame,
       ? gst_buffer_ref (frame->buffer)
       : gst_buffer_copy_region (frame->buffer, GST_BUFFER_COPY_MEMORY,
             frames->header_bytes, size - frames->header_bytes);
-  if (negotiate (self, &frames->info, &error) &&
+  if (gst_raw_file_output_negotiate (&self->output, GST_BASE_PARSE (self),
+          &frames->info, &error) &&
       gst_raw_frame_map (&rows, GST_MAP_READ, &error)) {
     check_rows (self, frames, &rows);
     make_output (self, frame, &rows, &error);
@@ -307,7 +199,7 @@ handle_video_frame (GstRawSensorParse *self, GstBaseParseFrame *frame)
   if (self->layout.stride == 0 &&
       !gst_raw_file_set_stride (&frames,
           meta && meta->stride[0] ? meta->stride[0]
-                                  : (gint64) self->run.video.stride,
+                                  : (gint64) self->run.input.video.stride,
           &error))
     return fail (self, error);
   if (!self->run.has_warned &&
@@ -342,7 +234,8 @@ finish_picture (GstRawSensorParse *self, GstBaseParseFrame *frame)
   if (info.depth + info.shift == 8)
     info.packing = GST_RAW_PACKING_8;
   gst_base_parse_set_min_frame_size (GST_BASE_PARSE (self), 1);
-  if (!negotiate (self, &info, &error) ||
+  if (!gst_raw_file_output_negotiate (&self->output, GST_BASE_PARSE (self),
+          &info, &error) ||
       !make_output (self, frame, &rows, &error))
     return fail (self, error);
   return finish (self, frame, size);
@@ -379,144 +272,24 @@ set_frames (GstRawSensorParse *self, const GstRawFileFrames *frames)
 }
 
 static gboolean
-skips_bytes (const GstRawFileLayout *layout)
-{
-  return layout->stride > 0 || layout->header_bytes > 0 ||
-      layout->trailer_bytes > 0;
-}
-
-/* A caps filter after filesrc describes frames too, but its buffers are cut
- * anywhere, and the file's rows have none of GStreamer's padding. */
-static Input
-choose_for_video (GstRawSensorParse *self, GstBuffer *buffer,
-    GstRawFileFrames *frames, GError **error)
-{
-  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
-  GstRawInputVideo video = self->run.video;
-  guint64 video_bytes = (guint64) video.stride * video.height;
-  gsize size = gst_buffer_get_size (buffer);
-  gboolean is_frame =
-      meta || (self->run.upstream_has_time && size / video_bytes == 1);
-
-  if (meta && meta->stride[0] > 0)
-    video.stride = meta->stride[0];
-  else if (!is_frame && size != video_bytes)
-    video.stride = 0;
-  if (!gst_raw_file_layout_resolve (&self->layout, &video, frames, error))
-    return INPUT_UNKNOWN;
-  warn (self,
-      gst_raw_file_layout_find_conflict (&self->layout, &video, frames));
-  return is_frame && frames->offset_bytes == 0 &&
-          gst_raw_input_video_holds (&video, frames)
-      ? INPUT_FRAMES
-      : INPUT_BYTES;
-}
-
-static Input
-choose_for_file (GstRawSensorParse *self, GstBuffer *buffer,
-    GstRawFileFrames *frames, GError **error)
-{
-  const GstRawFileLayout *layout = &self->layout;
-  gboolean could_be_pgm;
-
-  if (!gst_raw_file_layout_resolve (layout, NULL, frames, error))
-    return INPUT_UNKNOWN;
-  could_be_pgm =
-      !skips_bytes (layout) && !gst_raw_info_is_packed (&frames->info);
-  if (frames->info.width > 0) {
-    if (!could_be_pgm || !gst_raw_pgm_stream_has_header (buffer))
-      return INPUT_BYTES;
-  } else if (!could_be_pgm || layout->width > 0 || layout->height > 0 ||
-      (frames->info.depth == 0 && layout->shift > 0)) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS, "%s",
-        frames->info.depth > 0
-            ? "A headerless file does not tell its size. Set width and height."
-            : "width, height, stride, shift, frame-header and frame-trailer "
-              "describe a headerless file. Set format too, or leave them unset "
-              "to read PGM.");
-    return INPUT_UNKNOWN;
-  }
-  frames->info.width = frames->info.height = 0;
-  frames->is_big_endian = FALSE; /* as the reader gives them */
-  return INPUT_PGM;
-}
-
-static void
-log_choice (GstRawSensorParse *self)
-{
-  const GstRawFileFrames *frames = &self->frames;
-  g_autofree gchar *name = NULL;
-
-  if (self->run.input == INPUT_PGM) {
-    GST_INFO_OBJECT (self, "reading PGM pictures");
-    return;
-  }
-  name = gst_raw_file_format_name (&frames->info, frames->is_big_endian);
-  GST_INFO_OBJECT (self,
-      "reading %s, %ux%u, stride %" G_GSIZE_FORMAT
-      ", from the properties%s; %s",
-      name, frames->info.width, frames->info.height, frames->info.stride,
-      self->run.video.width > 0 ? " and the input's caps" : "",
-      self->run.input == INPUT_FRAMES ? "each buffer is a frame"
-                                      : "cutting frames from the bytes");
-}
-
-/* While the base class pulls, a caps filter sends no event. */
-static void
-ask_for_caps (GstRawSensorParse *self)
-{
-  g_autoptr (GstCaps) caps =
-      gst_pad_peer_query_caps (GST_BASE_PARSE_SINK_PAD (self), NULL);
-
-  if (gst_caps_is_fixed (caps))
-    gst_raw_input_video_from_caps (&self->run.video, caps);
-}
-
-/* Returns 0 if it is not known. */
-static guint64
-find_file_bytes (GstRawSensorParse *self, GstBuffer *first)
-{
-  GstPad *sinkpad = GST_BASE_PARSE_SINK_PAD (self);
-  gint64 size;
-
-  /* A demuxer may pass the query on, and a decoder's file is another size. */
-  if (self->run.upstream_has_time)
-    return 0;
-  if (gst_pad_peer_query_duration (sinkpad, GST_FORMAT_BYTES, &size) &&
-      size > 0)
-    return size;
-  /* multifilesrc counts in buffers, and each is a file. */
-  if (self->layout.offset_bytes == 0 &&
-      gst_pad_peer_query_position (sinkpad, GST_FORMAT_BUFFERS, NULL))
-    return gst_buffer_get_size (first);
-  return 0;
-}
-
-static gboolean
 choose_input (GstRawSensorParse *self, GstBuffer *buffer, GError **error)
 {
   GstBaseParse *parse = GST_BASE_PARSE (self);
-  Run *run = &self->run;
+  GstRawFileInput *input = &self->run.input;
   GstRawFileFrames frames;
+  gchar *warning = NULL;
 
-  if (GST_PAD_MODE (parse->sinkpad) == GST_PAD_MODE_PULL)
-    ask_for_caps (self);
-  run->input = run->video.width > 0
-      ? choose_for_video (self, buffer, &frames, error)
-      : choose_for_file (self, buffer, &frames, error);
-  if (run->input == INPUT_UNKNOWN)
+  if (!gst_raw_file_input_choose (input, buffer, &frames, &warning, error))
     return FALSE;
+  warn (self, warning);
   set_frames (self, &frames);
-  log_choice (self);
   gst_base_parse_set_frame_rate (parse, frames.info.fps_n, frames.info.fps_d, 0,
       0);
   gst_base_parse_set_min_frame_size (parse,
-      run->input == INPUT_BYTES ? gst_raw_file_frame_bytes (&frames) : 1);
-
-  if (run->input == INPUT_BYTES)
-    run->file_bytes = find_file_bytes (self, buffer);
-  if (run->file_bytes > 0)
-    warn (self, gst_raw_file_check_size (&frames, run->file_bytes));
+      input->kind == GST_RAW_INPUT_BYTES ? gst_raw_file_frame_bytes (&frames)
+                                         : 1);
+  if (input->file_bytes > 0)
+    warn (self, gst_raw_file_check_size (&frames, input->file_bytes));
   return TRUE;
 }
 
@@ -534,27 +307,24 @@ gst_raw_sensor_parse_handle_frame (GstBaseParse *parse,
     return drop (self, frame, size);
   if (frame->offset < offset_bytes)
     return drop (self, frame, MIN (offset_bytes - frame->offset, size));
-  if (self->run.input == INPUT_UNKNOWN &&
+  if (self->run.input.kind == GST_RAW_INPUT_UNKNOWN &&
       !choose_input (self, frame->buffer, &error))
     return fail (self, error);
 
-  if (self->run.input == INPUT_PGM)
+  if (self->run.input.kind == GST_RAW_INPUT_PGM)
     return handle_pgm (self, frame);
-  return self->run.input == INPUT_FRAMES ? handle_video_frame (self, frame)
-                                         : handle_bytes (self, frame);
+  return self->run.input.kind == GST_RAW_INPUT_FRAMES
+      ? handle_video_frame (self, frame)
+      : handle_bytes (self, frame);
 }
 
 static gboolean
 gst_raw_sensor_parse_set_sink_caps (GstBaseParse *parse, GstCaps *caps)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
-  gboolean was_video = self->run.video.width > 0;
 
-  GST_DEBUG_OBJECT (self, "the input is %" GST_PTR_FORMAT, caps);
-  gst_raw_input_video_from_caps (&self->run.video, caps);
-  if (was_video || self->run.video.width > 0) {
-    self->run.input = INPUT_UNKNOWN;
-    self->output.width = 0;
+  if (gst_raw_file_input_set_caps (&self->run.input, caps)) {
+    gst_raw_file_output_forget_caps (&self->output);
     gst_base_parse_set_min_frame_size (parse, 1);
   }
   return TRUE;
@@ -565,15 +335,10 @@ static gboolean
 gst_raw_sensor_parse_sink_query (GstBaseParse *parse, GstQuery *query)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
-  const GstRawInputVideo *video = &self->run.video;
-  GstRawFileFrames frames;
 
   if (GST_QUERY_TYPE (query) != GST_QUERY_ALLOCATION)
     return GST_BASE_PARSE_CLASS (parent_class)->sink_query (parse, query);
-  if (video->width > 0 && !skips_bytes (&self->layout) &&
-      self->layout.offset_bytes == 0 &&
-      gst_raw_file_layout_resolve (&self->layout, video, &frames, NULL) &&
-      gst_raw_input_video_holds (video, &frames))
+  if (gst_raw_file_input_takes_video_meta (&self->run.input))
     gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
   return TRUE;
 }
@@ -594,34 +359,8 @@ gst_raw_sensor_parse_convert (GstBaseParse *parse, GstFormat from, gint64 value,
     GstFormat to, gint64 *result)
 {
   const GstRawFileFrames frames = get_frames (parse);
-  const GstRawInfo *info = &frames.info;
-  guint64 frame_bytes = gst_raw_file_frame_bytes (&frames);
-  guint64 index = value;
 
-  if (from == to || value <= 0) {
-    *result = value;
-    return TRUE;
-  }
-  if (info->width == 0 || info->fps_n == 0 || MAX (from, to) > GST_FORMAT_TIME)
-    return FALSE;
-
-  if (from == GST_FORMAT_BYTES) {
-    guint64 size = index - MIN (index, frames.offset_bytes);
-
-    /* The last frame may lack its trailer. */
-    index = size / frame_bytes +
-        (gst_raw_file_count_rows (&frames, size % frame_bytes) == info->height);
-  } else if (from == GST_FORMAT_TIME) { /* frame_time() rounds down */
-    index = gst_util_uint64_scale_ceil (index + 1, info->fps_n,
-                info->fps_d * GST_SECOND) -
-        1;
-  }
-
-  if (to == GST_FORMAT_BYTES)
-    *result = frames.offset_bytes + index * frame_bytes;
-  else
-    *result = to == GST_FORMAT_TIME ? frame_time (info, index) : index;
-  return TRUE;
+  return gst_raw_file_convert_position (&frames, from, value, to, result);
 }
 
 /* The pictures of a PGM stream have no fixed size to seek by. Backwards, the
@@ -651,7 +390,7 @@ gst_raw_sensor_parse_src_query (GstBaseParse *parse, GstQuery *query)
   if (GST_QUERY_TYPE (query) == GST_QUERY_DURATION)
     gst_query_parse_duration (query, &format, NULL);
   if (format == GST_FORMAT_BYTES ||
-      GST_RAW_SENSOR_PARSE (parse)->run.upstream_has_time ||
+      GST_RAW_SENSOR_PARSE (parse)->run.input.has_time ||
       !gst_pad_peer_query_duration (parse->sinkpad, GST_FORMAT_BYTES, &size) ||
       !gst_raw_sensor_parse_convert (parse, GST_FORMAT_BYTES, size, format,
           &duration))
@@ -668,7 +407,7 @@ gst_raw_sensor_parse_sink_event (GstBaseParse *parse, GstEvent *event)
 
   if (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT) {
     gst_event_parse_segment (event, &segment);
-    run->upstream_has_time = segment->format == GST_FORMAT_TIME;
+    run->input.has_time = segment->format == GST_FORMAT_TIME;
   }
   return GST_BASE_PARSE_CLASS (parent_class)->sink_event (parse, event);
 }
@@ -740,7 +479,7 @@ gst_raw_sensor_parse_start (GstBaseParse *parse)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
 
-  self->run = (Run){ 0 };
+  self->run = (Run){ .input = { .parse = parse, .layout = &self->layout } };
   gst_base_parse_set_min_frame_size (parse,
       self->frames.info.width > 0 ? gst_raw_file_frame_bytes (&self->frames)
                                   : 1);
@@ -754,7 +493,7 @@ gst_raw_sensor_parse_stop (GstBaseParse *parse)
 {
   GstRawSensorParse *self = GST_RAW_SENSOR_PARSE (parse);
 
-  gst_raw_pool_clear (&self->pool);
+  gst_raw_file_output_clear (&self->output);
   gst_raw_pgm_stream_clear (&self->pgm);
   return TRUE;
 }
