@@ -55,6 +55,7 @@ struct _GstMcapDemux {
   GstAdapter *adapter;
   guint64 adapter_offset;
   gboolean has_all_input;
+  GstFlowReturn chain_flow; /* what upstream was told last */
 };
 
 #define gst_mcap_demux_parent_class parent_class
@@ -158,6 +159,7 @@ begin_input (GstMcapDemux *self, GstPadMode mode)
   gst_segment_init (&self->segment, GST_FORMAT_UNDEFINED);
   self->adapter_offset = 0;
   self->has_all_input = FALSE;
+  self->chain_flow = GST_FLOW_OK;
 }
 
 static void
@@ -300,11 +302,28 @@ gst_mcap_demux_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   GstMcapDemux *self = GST_MCAP_DEMUX (parent);
   GstFlowReturn flow;
 
+  if (self->chain_flow == GST_FLOW_EOS) {
+    gst_buffer_unref (buffer);
+    return GST_FLOW_EOS;
+  }
   gst_adapter_push (self->adapter, buffer);
   flow = play_pushed_frames (self);
-  if (flow == GST_FLOW_EOS)
-    gst_adapter_clear (self->adapter);
-  return flow == MCAP_FLOW_NEED_DATA ? GST_FLOW_OK : flow;
+  self->chain_flow = flow == MCAP_FLOW_NEED_DATA ? GST_FLOW_OK : flow;
+  return self->chain_flow;
+}
+
+/* If upstream was told to stop, the input is short through no fault of the
+ * recording, and upstream reports any error. */
+static void
+end_pushed_input (GstMcapDemux *self)
+{
+  self->has_all_input = TRUE;
+  if (self->chain_flow == GST_FLOW_OK)
+    end_playback (self, play_pushed_frames (self));
+  else if (self->chain_flow == GST_FLOW_EOS)
+    end_playback (self, GST_FLOW_EOS);
+  else
+    gst_mcap_outputs_push_end (self->outputs, gst_event_new_eos ());
 }
 
 static gboolean
@@ -314,10 +333,8 @@ gst_mcap_demux_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
 
   switch (GST_EVENT_TYPE (event)) {
     case GST_EVENT_EOS:
-      if (GST_PAD_MODE (pad) == GST_PAD_MODE_PUSH) {
-        self->has_all_input = TRUE;
-        end_playback (self, play_pushed_frames (self));
-      }
+      if (GST_PAD_MODE (pad) == GST_PAD_MODE_PUSH)
+        end_pushed_input (self);
       break;
     case GST_EVENT_FLUSH_STOP:
       if (GST_PAD_MODE (pad) == GST_PAD_MODE_PUSH)
@@ -442,11 +459,19 @@ handle_seek (GstMcapDemux *self, GstEvent *event)
 static gboolean
 gst_mcap_demux_src_event (GstPad *pad, GstObject *parent, GstEvent *event)
 {
-  gboolean ok;
+  gboolean ok = TRUE;
 
-  if (GST_EVENT_TYPE (event) != GST_EVENT_SEEK)
-    return gst_pad_event_default (pad, parent, event);
-  ok = handle_seek (GST_MCAP_DEMUX (parent), event);
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_SEEK:
+      ok = handle_seek (GST_MCAP_DEMUX (parent), event);
+      break;
+    case GST_EVENT_RECONFIGURE:
+      /* Bytes have nothing to negotiate, and a source hangs if a queue drops
+       * its allocation query because downstream has ended. */
+      break;
+    default:
+      return gst_pad_event_default (pad, parent, event);
+  }
   gst_event_unref (event);
   return ok;
 }

@@ -169,6 +169,46 @@ GST_START_TEST (test_sizes_are_limited)
 }
 GST_END_TEST;
 
+/* A queue drops what it holds once downstream has ended. */
+GST_START_TEST (test_an_early_end_downstream_is_no_damage)
+{
+  g_autoptr (GPtrArray) frames = test_frames_new_gray (0, 20);
+  g_autoptr (GByteArray) file =
+      test_record ("", (GPtrArray *[]){ frames, NULL });
+  g_autoptr (TestPipeline) run = test_player_new (file, TEST_FROM_STREAM,
+      "! identity sleep-time=50000 eos-after=3");
+
+  test_pipeline_run_ok (run);
+  fail_unless_equals_int (run->samples->len, 2);
+  fail_unless_equals_int (test_pipeline_count_warnings (run), 0);
+}
+GST_END_TEST;
+
+static GstPadProbeReturn
+count_reconfigures (GstPad *pad, GstPadProbeInfo *info, gpointer count)
+{
+  if (GST_EVENT_TYPE (GST_PAD_PROBE_INFO_EVENT (info)) == GST_EVENT_RECONFIGURE)
+    g_atomic_int_inc ((gint *) count);
+  return GST_PAD_PROBE_OK;
+}
+
+/* It would send a query, and wait for ever if a queue dropped that at the end.
+ */
+GST_START_TEST (test_the_source_is_not_asked_to_renegotiate)
+{
+  g_auto (Recording) recording = record ("");
+  g_autoptr (TestPipeline) run =
+      test_player_new (recording.file, TEST_FROM_STREAM, "demux.src_0");
+  gint n_events = 0;
+
+  gst_pad_add_probe (test_pipeline_get (run, "demux")->sinkpads->data,
+      GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, count_reconfigures, &n_events, NULL);
+  test_pipeline_run_ok (run);
+  fail_unless_equals_int (run->samples->len, N_FRAMES);
+  fail_unless_equals_int (n_events, 0);
+}
+GST_END_TEST;
+
 static Suite *
 damage_suite (void)
 {
@@ -181,6 +221,8 @@ damage_suite (void)
   tcase_add_loop_test (tc, test_wrong_byte_costs_one_frame, 0, 6);
   tcase_add_loop_test (tc, test_lost_ranges, 0, 6);
   tcase_add_loop_test (tc, test_sizes_are_limited, 0, 2);
+  tcase_add_test (tc, test_an_early_end_downstream_is_no_damage);
+  tcase_add_test (tc, test_the_source_is_not_asked_to_renegotiate);
   return suite;
 }
 
