@@ -11,8 +11,8 @@
 #define MAX_ROW_PADDING_BYTES 4096
 #define MAX_STRIDES 6
 
-/* Pixels this far apart have the same colour in a Bayer mosaic. */
-#define NEIGHBOR_PX 2
+/* Frames labelled mono may hold a Bayer mosaic, whose colours repeat at 2. */
+#define MIN_NEIGHBOR_PX 2
 #define MIN_JUDGED_SIZE_PX 16
 #define N_JUDGED_ROWS 16
 
@@ -212,24 +212,26 @@ measure_roughness (const GstRawFileFrames *frames, const GstRawFrame *rows,
       frames->header_bytes + rows_bytes (&rows->info));
   g_autofree guint16 *upper = g_new (guint16, width);
   g_autofree guint16 *lower = g_new (guint16, width);
+  guint neighbor_px =
+      MAX (gst_raw_info_period (&frames->info), MIN_NEIGHBOR_PX);
   guint64 sum = 0;
 
   if (width < MIN_JUDGED_SIZE_PX || height < MIN_JUDGED_SIZE_PX)
     return -1;
   for (guint i = 0; i < N_JUDGED_ROWS; i++) {
-    guint y = i * (height - NEIGHBOR_PX) / N_JUDGED_ROWS;
+    guint y = i * (height - neighbor_px) / N_JUDGED_ROWS;
 
     read_counts (frames, rows, y, upper);
-    read_counts (frames, rows, y + NEIGHBOR_PX, lower);
-    for (guint x = NEIGHBOR_PX; x < width; x++) {
+    read_counts (frames, rows, y + neighbor_px, lower);
+    for (guint x = neighbor_px; x < width; x++) {
       sum +=
-          ABS (upper[x] - upper[x - NEIGHBOR_PX]) + ABS (upper[x] - lower[x]);
+          ABS (upper[x] - upper[x - neighbor_px]) + ABS (upper[x] - lower[x]);
       if (bits)
         *bits |= upper[x];
     }
   }
   return sum /
-      (2.0 * N_JUDGED_ROWS * (width - NEIGHBOR_PX) *
+      (2.0 * N_JUDGED_ROWS * (width - neighbor_px) *
           gst_raw_info_full_scale (&frames->info));
 }
 
@@ -239,11 +241,15 @@ swap_format (GstRawFileFrames *frames, guint bits)
 {
   GstRawInfo *info = &frames->info;
 
-  /* Swapped, bytes that were only widened would look like a smooth black. */
+  /* Swapped, bytes that were only widened would look like a smooth black, and
+   * so would words whose detail ends up above the depth. */
   if (info->packing == GST_RAW_PACKING_16) {
+    guint16 word = bits << info->shift;
+    guint n_bits = info->depth + info->shift;
+
     frames->is_big_endian = !frames->is_big_endian;
-    return (bits << info->shift & 0xFF) != 0 &&
-        (info->depth + info->shift == 16 || info->shift == 0);
+    return (word & 0xFF) != 0 && (n_bits == 16 || info->shift == 0) &&
+        GUINT16_SWAP_LE_BE (word) >> n_bits == 0;
   }
   if (!gst_raw_info_is_packed (info) || info->depth > 12)
     return FALSE;
