@@ -90,14 +90,20 @@ place_axis (const GstRawPlacement *placement, GstRawAxis *axis,
       (has_distance || axis->length == axis->stored_length / placement->ratio);
 }
 
+static gboolean
+tells_place (const GstRawSensorValues *sensor)
+{
+  return GST_RAW_SENSOR_HAS (sensor, OFFSET_X) &&
+      GST_RAW_SENSOR_HAS (sensor, OFFSET_Y);
+}
+
 static gchar *
 describe_window (guint width, guint height, const GstRawSensorValues *sensor)
 {
   GString *text = g_string_new (NULL);
 
   g_string_printf (text, "%ux%u", width, height);
-  if (GST_RAW_SENSOR_HAS (sensor, OFFSET_X) &&
-      GST_RAW_SENSOR_HAS (sensor, OFFSET_Y))
+  if (tells_place (sensor))
     g_string_append_printf (text, " from column %u, row %u", sensor->offset_x,
         sensor->offset_y);
   if (GST_RAW_SENSOR_HAS (sensor, BINNING) && sensor->binning > 1)
@@ -139,9 +145,10 @@ gst_raw_placement_init (GstRawPlacement *placement, const gchar *name,
       "The %s has the size %s, but the frames have %s. Make it again with "
       "rawcalibrate, %s.",
       name, own, wanted,
-      GST_RAW_SENSOR_HAS (sensor, OFFSET_X)
+      tells_place (sensor)
           ? "of the whole array without binning, which serves every window"
-          : "at this size");
+          : "at this size, as the frames do not tell where they lie on the "
+            "array");
   return FALSE;
 }
 

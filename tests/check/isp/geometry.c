@@ -221,6 +221,28 @@ GST_START_TEST (test_another_chip_or_place)
 }
 GST_END_TEST
 
+/* Several windows have no offset-y, and a calibration of the whole array is
+ * then no cure. */
+GST_START_TEST (test_frames_that_do_not_tell_their_place)
+{
+  g_auto (Files) files = calibrate ("GRAY12", (Window){ 0, 0, 32, 32, 1 });
+  g_autoptr (TestImage) image = NULL;
+  GstBuffer *buffer =
+      capture (&image, "GRAY12", &(Window){ 0, 0, 16, 16, 1 }, LIGHT, FALSE);
+  g_autoptr (GstHarness) filter =
+      test_filter_new (image, "rawflatfield dark=%s", files.dark);
+
+  gst_structure_remove_field (gst_custom_meta_get_structure (
+                                  gst_buffer_get_custom_meta (buffer,
+                                      GST_RAW_SENSOR_META_NAME)),
+      __i__ ? "offset-x" : "offset-y");
+  test_filter_watch (filter);
+  fail_unless_equals_int (gst_harness_push (filter, buffer), GST_FLOW_ERROR);
+  test_filter_assert_message (filter, GST_MESSAGE_ERROR,
+      "at this size, as the frames do not tell");
+}
+GST_END_TEST
+
 GST_START_TEST (test_window_leaves_the_calibration_while_playing)
 {
   Window window = { 8, 8, 32, 32, 1 };
@@ -255,6 +277,7 @@ geometry_suite (void)
       G_N_ELEMENTS (formats));
   tcase_add_test (tcase, test_another_chip_or_place);
   tcase_add_test (tcase, test_window_leaves_the_calibration_while_playing);
+  tcase_add_loop_test (tcase, test_frames_that_do_not_tell_their_place, 0, 2);
   return suite;
 }
 
