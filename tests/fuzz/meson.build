@@ -11,6 +11,7 @@ fuzz_link_args = {
 foreach source : [
   'targets/calibration.c',
   'targets/csi2.c',
+  'targets/cycle.c',
   'targets/defectmap.c',
   'targets/device.c',
   'targets/logic.c',
