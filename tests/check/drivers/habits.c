@@ -67,8 +67,8 @@ GST_START_TEST (has_the_same_defaults_on_every_path)
   fail_unless_equals_int (shot.stamp.depth, rig_is_mira130 (rig) ? 10 : 12);
   assert_near (1e9 / shot.stamp.period_ns, 30, 0.05);
 
-  /* The middle of the scene is within a tenth of its mean. */
-  assert_near (shot.brightness, 0.41, 0.06);
+  /* The target, within 5 %, may be counted from the black level. */
+  assert_near (shot.brightness, 0.41, 0.03);
 }
 GST_END_TEST
 

@@ -4,6 +4,7 @@ run_board = find_program('run-board')
 test('vm-drivers', run_board,
   args : executable('vm-drivers',
     ['cycles.c', 'habits.c', 'handover.c', 'pins.c', 'receivers.c', 'rig.c',
-      'triggers.c'],
+      'self-check.c', 'triggers.c'],
+    c_args : '-DCHECK_TOOL="@0@"'.format(check_tool.full_path()),
     dependencies : test_dep),
-  suite : 'vm', env : test_env, depends : plugins, timeout : 1800)
+  suite : 'vm', env : test_env, depends : [plugins, check_tool], timeout : 1800)

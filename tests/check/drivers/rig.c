@@ -194,7 +194,7 @@ rig_pull (TestPipeline *run)
   fail_unless_equals_int (read_stamp (&frame, shot.info.height - 1).number,
       shot.stamp.number);
   shot.brightness =
-      get_top_bits (&frame, shot.info.width / 2, shot.info.height / 2) / 255.0;
+      get_top_bits (&frame, shot.info.width - 1, 1) / 255.0;
   gst_raw_frame_unmap (&frame);
 
   GST_INFO ("frame %" G_GUINT64_FORMAT " is the chip's %u: %u ns, trigger %u",
@@ -234,10 +234,12 @@ read_everything (void)
 {
   static const gchar *const plugins[] = { "coreelements", "app", "ams",
     "rawisp" };
+  g_autofree gchar *tool = NULL;
 
   if (!g_file_get_contents (g_getenv ("CAMERA_BOARD"), &module, &module_size,
           NULL))
     g_error ("Start this through run-board.");
+  g_file_get_contents (CHECK_TOOL, &tool, NULL, NULL);
   for (guint i = 0; i < G_N_ELEMENTS (plugins); i++)
     gst_object_unref (gst_plugin_load_by_name (plugins[i]));
   mlockall (MCL_CURRENT);
@@ -253,7 +255,7 @@ drivers_suite (void)
   } files[] = { { "receivers", add_receiver_tests },
     { "habits", add_habit_tests }, { "pins", add_pin_tests },
     { "handover", add_handover_tests }, { "triggers", add_trigger_tests },
-    { "cycles", add_cycle_tests } };
+    { "cycles", add_cycle_tests }, { "self-check", add_self_check_tests } };
   Suite *suite = suite_create ("drivers");
 
   read_everything ();

@@ -25,7 +25,7 @@ typedef struct {
   GstRawInfo info;
   gboolean discont;
   gboolean has_exposure_start;
-  gdouble brightness; /* of the middle pixel, from 0 to 1 */
+  gdouble brightness; /* of a mid-grey pixel, from 0 to 1 */
 } Shot;
 
 /* Replaces the board by a new one. */
@@ -68,3 +68,4 @@ void add_pin_tests (TCase *tcase);
 void add_handover_tests (TCase *tcase);
 void add_trigger_tests (TCase *tcase);
 void add_cycle_tests (TCase *tcase);
+void add_self_check_tests (TCase *tcase);

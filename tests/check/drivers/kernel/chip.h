@@ -15,6 +15,7 @@
 struct frame {
   struct stamp stamp;
   u32 row_ns;
+  u16 middle_x, middle_y; /* of the array */
   u32 black; /* in 12 bits */
   bool test_pattern;
 };

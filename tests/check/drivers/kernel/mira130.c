@@ -179,6 +179,8 @@ take_readout (struct frame *frame)
   /* An exposure that does not fit lengthens the frame. */
   stamp->period_ns = sixteenths_to_ns (
       max (16 * get16 (0x320E), get_exposure_sixteenths () + 16 * IDLE_LINES));
+  frame->middle_x = 540;
+  frame->middle_y = 640;
   frame->row_ns = sixteenths_to_ns (16);
   frame->black = get16 (0x3907) & 0xFFF;
   frame->test_pattern = chip_registers[0x4501] & 0x08;

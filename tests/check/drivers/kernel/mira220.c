@@ -164,6 +164,8 @@ take_readout (struct frame *frame)
   stamp->vflip = chip_registers[0x1095] & 1;
   stamp->depth = 14 - clamp (chip_registers[0x209E] & 0x06, 2, 6);
   stamp->period_ns = get_period_ns ();
+  frame->middle_x = 800;
+  frame->middle_y = 700;
   frame->row_ns = rows_to_ns (1);
   frame->black = get16 (0x205B) & 0xFFF;
   frame->test_pattern = chip_registers[0x2091] & 1;

@@ -9,10 +9,6 @@
 
 #define MAX_WIDTH 2048
 
-/* The scene is made of squares that brighten to the right and downwards. Rows
- * of one square are the same, which saves the emulated CPU most of the work. */
-#define SQUARE_SIZE 128
-
 static uint light = 300; /* 12-bit counts a millisecond, at mid-grey */
 static bool stamps = true;
 module_param (light, uint, 0644);
@@ -21,14 +17,16 @@ module_param (stamps, bool, 0644);
 static u16 counts[MAX_WIDTH];
 static u8 row[2 * MAX_WIDTH] __aligned (8);
 
-static uint
-square_at (uint position, uint start, uint size, bool flip)
+static bool
+is_past (uint middle, uint position, uint start, uint size, bool flip)
 {
-  return (start + (flip ? size - 1 - position : position)) / SQUARE_SIZE;
+  return start + (flip ? size - 1 - position : position) >= middle;
 }
 
+/* The scene has four quarters: dark at the top left, bright at the bottom right
+ * and mid-grey in the others. So few rows need working out. */
 static void
-expose_row (const struct frame *frame, uint square_y)
+expose_row (const struct frame *frame, bool is_lower)
 {
   const struct stamp *stamp = &frame->stamp;
   u64 grey = (u64) stamp->exposure_ns * light / NSEC_PER_MSEC *
@@ -37,8 +35,8 @@ expose_row (const struct frame *frame, uint square_y)
   if (stamp->strobe)
     grey *= 2;
   for (uint x = 0; x < stamp->width; x++) {
-    uint square_x = square_at (x, stamp->x, stamp->width, stamp->hflip);
-    u64 count = frame->black + grey * (21 + square_x + square_y) / 32;
+    bool is_right = is_past (frame->middle_x, x, stamp->x, stamp->width, stamp->hflip);
+    u64 count = frame->black + grey * (3 + is_right + is_lower) / 4;
 
     if (frame->test_pattern)
       count = 4096 * x / stamp->width;
@@ -84,20 +82,22 @@ picture_write (const struct frame *frame, struct transfer transfer,
 {
   const struct stamp *stamp = &frame->stamp;
   u8 *memory = receiver_dma_find (transfer.address, transfer.size);
-  uint drawn_square = UINT_MAX, n_bytes = 0;
+  bool drawn_is_lower = false, is_reusable = false;
+  uint n_bytes = 0;
 
   if (!memory || stamp->width > MAX_WIDTH)
     return;
   for (uint y = first_row; y < end_row; y++) {
-    uint square = square_at (y, stamp->y, stamp->height, stamp->vflip);
+    bool is_lower = is_past (frame->middle_y, y, stamp->y, stamp->height, stamp->vflip);
     bool is_stamped = stamps && (y == 0 || y == stamp->height - 1);
 
-    if (is_stamped || square != drawn_square) {
-      expose_row (frame, square);
+    if (is_stamped || !is_reusable || is_lower != drawn_is_lower) {
+      expose_row (frame, is_lower);
       if (is_stamped)
         stamp_row (stamp);
       n_bytes = pack_row (stamp->width, stamp->depth, transfer.layout);
-      drawn_square = is_stamped ? UINT_MAX : square;
+      drawn_is_lower = is_lower;
+      is_reusable = !is_stamped;
     }
     if (y * transfer.stride + n_bytes > transfer.size)
       return;
