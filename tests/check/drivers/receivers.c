@@ -88,21 +88,21 @@ GST_END_TEST
 static const struct {
   const gchar *receiver;
   const gchar *driver;
-  guint depth;
   const gchar *packing;
+  guint depth;
   GstRawPacking expected;
 } formats[] = {
-  { "unicam", "mira220", 8, "auto", GST_RAW_PACKING_8 },
-  { "unicam", "mainline-mira220", 10, "auto", GST_RAW_PACKING_MIPI },
-  { "rp1-cfe", "mainline-mira220", 8, "auto", GST_RAW_PACKING_8 },
-  { "rp1-cfe", "mira220", 10, "auto", GST_RAW_PACKING_MIPI },
-  { "rp1-cfe", "mira220", 12, "words", GST_RAW_PACKING_16 },
-  { "rp1-cfe", "mainline-mira220", 10, "words", GST_RAW_PACKING_16 },
-  { "rp1-cfe", "ams-mira130", 10, "words", GST_RAW_PACKING_16 },
-  { "rkisp1", "mira220", 8, "auto", GST_RAW_PACKING_8 },
-  { "rkisp1", "ams-mira130", 10, "auto", GST_RAW_PACKING_16 },
-  { "mxc-isi", "mainline-mira220", 8, "auto", GST_RAW_PACKING_8 },
-  { "mxc-isi", "ams-mira130", 10, "auto", GST_RAW_PACKING_16 },
+  { "unicam", "mira220", "auto", 8, GST_RAW_PACKING_8 },
+  { "unicam", "mainline-mira220", "auto", 10, GST_RAW_PACKING_MIPI },
+  { "rp1-cfe", "mainline-mira220", "auto", 8, GST_RAW_PACKING_8 },
+  { "rp1-cfe", "mira220", "auto", 10, GST_RAW_PACKING_MIPI },
+  { "rp1-cfe", "mira220", "words", 12, GST_RAW_PACKING_16 },
+  { "rp1-cfe", "mainline-mira220", "words", 10, GST_RAW_PACKING_16 },
+  { "rp1-cfe", "ams-mira130", "words", 10, GST_RAW_PACKING_16 },
+  { "rkisp1", "mira220", "auto", 8, GST_RAW_PACKING_8 },
+  { "rkisp1", "ams-mira130", "auto", 10, GST_RAW_PACKING_16 },
+  { "mxc-isi", "mainline-mira220", "auto", 8, GST_RAW_PACKING_8 },
+  { "mxc-isi", "ams-mira130", "auto", 10, GST_RAW_PACKING_16 },
 };
 
 GST_START_TEST (delivers_each_format)

@@ -193,8 +193,7 @@ rig_pull (TestPipeline *run)
   shot.stamp = read_stamp (&frame, 0);
   fail_unless_equals_int (read_stamp (&frame, shot.info.height - 1).number,
       shot.stamp.number);
-  shot.brightness =
-      get_top_bits (&frame, shot.info.width - 1, 1) / 255.0;
+  shot.brightness = get_top_bits (&frame, shot.info.width - 1, 1) / 255.0;
   gst_raw_frame_unmap (&frame);
 
   GST_INFO ("frame %" G_GUINT64_FORMAT " is the chip's %u: %u ns, trigger %u",

@@ -233,7 +233,8 @@ GST_START_TEST (survives_failures_at_the_start)
 
     vivid_set (0, faults[i], 1);
     assert_stream_ends (vivid_pipeline_new (0, "", GREY),
-        "'/dev/video0' failed");
+        faults[i] == VIVID_INJECT_STREAMON_ERROR ? "cannot start '/dev/video0'"
+                                                 : "'/dev/video0' failed");
     vivid_set (0, faults[i], 1);
     gst_sample_unref (test_source_pull (run));
     fail_unless (test_pipeline_has_warning (run, "Reconnecting"));

@@ -35,7 +35,8 @@ expose_row (const struct frame *frame, bool is_lower)
   if (stamp->strobe)
     grey *= 2;
   for (uint x = 0; x < stamp->width; x++) {
-    bool is_right = is_past (frame->middle_x, x, stamp->x, stamp->width, stamp->hflip);
+    bool is_right =
+        is_past (frame->middle_x, x, stamp->x, stamp->width, stamp->hflip);
     u64 count = frame->black + grey * (3 + is_right + is_lower) / 4;
 
     if (frame->test_pattern)
@@ -88,7 +89,8 @@ picture_write (const struct frame *frame, struct transfer transfer,
   if (!memory || stamp->width > MAX_WIDTH)
     return;
   for (uint y = first_row; y < end_row; y++) {
-    bool is_lower = is_past (frame->middle_y, y, stamp->y, stamp->height, stamp->vflip);
+    bool is_lower =
+        is_past (frame->middle_y, y, stamp->y, stamp->height, stamp->vflip);
     bool is_stamped = stamps && (y == 0 || y == stamp->height - 1);
 
     if (is_stamped || !is_reusable || is_lower != drawn_is_lower) {
