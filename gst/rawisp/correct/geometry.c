@@ -97,6 +97,14 @@ tells_place (const GstRawSensorValues *sensor)
       GST_RAW_SENSOR_HAS (sensor, OFFSET_Y);
 }
 
+/* Bands of rows have no one offset, and vflip turns each by itself. */
+static gboolean
+joins_windows (const GstRawSensorValues *sensor)
+{
+  return GST_RAW_SENSOR_HAS (sensor, OFFSET_X) &&
+      !GST_RAW_SENSOR_HAS (sensor, OFFSET_Y);
+}
+
 static gchar *
 describe_window (guint width, guint height, const GstRawSensorValues *sensor)
 {
@@ -132,6 +140,15 @@ gst_raw_placement_init (GstRawPlacement *placement, const gchar *name,
     .ratio = binning / stored_binning,
     .period = gst_raw_info_period (&frame->info),
   };
+  if (joins_windows (sensor) && placement->y.flip != placement->y.stored_flip) {
+    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+        "The %s was made with another vflip, and cannot be turned for frames "
+        "that "
+        "join several windows. Make it again with rawcalibrate, at these "
+        "settings.",
+        name);
+    return FALSE;
+  }
   if (binning % stored_binning == 0 &&
       place_axis (placement, &placement->x, both & GST_RAW_FIELD_OFFSET_X,
           (gint) (sensor->offset_x - stored->offset_x), stored_binning) &&

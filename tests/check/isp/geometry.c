@@ -243,6 +243,28 @@ GST_START_TEST (test_frames_that_do_not_tell_their_place)
 }
 GST_END_TEST
 
+/* The Mira220 turns each of several windows by itself, not the whole frame. */
+GST_START_TEST (test_joined_windows_cannot_be_flipped)
+{
+  g_auto (Files) files = calibrate ("GRAY12", (Window){ 0, 0, 32, 32, 1 });
+  Window window = { 0, 0, 32, 32, 1, .hflip = TRUE, .vflip = __i__ };
+  g_autoptr (TestImage) image = NULL;
+  GstBuffer *buffer = capture (&image, "GRAY12", &window, LIGHT, FALSE);
+  g_autoptr (GstHarness) filter =
+      test_filter_new (image, "rawdpc defect-map=%s", files.map);
+
+  gst_structure_remove_field (gst_custom_meta_get_structure (
+                                  gst_buffer_get_custom_meta (buffer,
+                                      GST_RAW_SENSOR_META_NAME)),
+      "offset-y");
+  test_filter_watch (filter);
+  fail_unless_equals_int (gst_harness_push (filter, buffer),
+      window.vflip ? GST_FLOW_ERROR : GST_FLOW_OK);
+  if (window.vflip)
+    test_filter_assert_message (filter, GST_MESSAGE_ERROR, "another vflip");
+}
+GST_END_TEST
+
 GST_START_TEST (test_window_leaves_the_calibration_while_playing)
 {
   Window window = { 8, 8, 32, 32, 1 };
@@ -278,6 +300,7 @@ geometry_suite (void)
   tcase_add_test (tcase, test_another_chip_or_place);
   tcase_add_test (tcase, test_window_leaves_the_calibration_while_playing);
   tcase_add_loop_test (tcase, test_frames_that_do_not_tell_their_place, 0, 2);
+  tcase_add_loop_test (tcase, test_joined_windows_cannot_be_flipped, 0, 2);
   return suite;
 }
 
