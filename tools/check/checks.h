@@ -37,6 +37,7 @@ typedef struct {
   CheckTiming timing;
   gboolean exposure_is_prompt; /* it shows when the meta says */
   guint n_working_flips;
+  gboolean has_tried_pattern;
 } CheckSession;
 
 /* A check leaves the properties as it found them, but for exposure and gain.

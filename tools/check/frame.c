@@ -93,6 +93,9 @@ place_patch (guint index, guint length)
 void
 check_frame_get_patches (CheckFrame *frame, CheckPatch patches[CHECK_N_PATCHES])
 {
+  /* With these weights, the four phases are equal wherever the light is smooth.
+   */
+  static const guint binomial[PATCH_SIZE] = { 1, 6, 15, 20, 15, 6, 1, 0 };
   const gdouble weight = 1.0 / (PATCH_SIZE * PATCH_SIZE);
 
   memset (patches, 0, CHECK_N_PATCHES * sizeof (*patches));
@@ -108,7 +111,8 @@ check_frame_get_patches (CheckFrame *frame, CheckPatch patches[CHECK_N_PATCHES])
             (gdouble) check_frame_get_count (frame, x, y) / frame->full_scale;
 
         patches[i].mean += weight * level;
-        patches[i].phases[y % 2 * 2 + x % 2] += 4 * weight * level;
+        patches[i].phases[y % 2 * 2 + x % 2] +=
+            level * binomial[x - left] * binomial[y - top] / (32 * 32);
         patches[i].peak = MAX (patches[i].peak, level);
       }
     }

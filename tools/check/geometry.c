@@ -15,6 +15,8 @@
 #define BLOCK_SIZE 4 /* a whole tile of any colour filter */
 #define N_BLOCKS_A_SIDE 24
 #define MIN_WINDOW_SIZE 32
+#define MAX_MOVED_PATCHES 2
+#define MOVES "Something moves in the middle of the scene. Keep it still."
 
 typedef enum {
   GREENS_NOWHERE,
@@ -98,14 +100,15 @@ check_color_filter (CheckSession *session, const gchar *unused)
 
 static CheckResult
 judge_flip (CheckSession *session, const gchar *property, CheckFrame *before,
-    CheckFrame *after)
+    CheckFrame *after, CheckFrame *restored)
 {
   const CheckScene *scene = &session->scene;
   guint mirror = (CHECK_GRID - 1) * (property[0] == 'h' ? 1 : CHECK_GRID);
   gdouble margin = 0.1 *
       check_patches_get_signal (scene->reference.patches, scene->dark.patches,
           0.75);
-  CheckPatch old[CHECK_N_PATCHES], new[CHECK_N_PATCHES];
+  CheckPatch old[CHECK_N_PATCHES], new[CHECK_N_PATCHES], back[CHECK_N_PATCHES];
+  gboolean is_still[CHECK_N_PATCHES];
   guint n_telling = 0, n_flipped = 0, n_unchanged = 0;
   const gchar *refusal = check_camera_find_refusal (session->camera, property);
   CheckResult colors;
@@ -114,18 +117,23 @@ judge_flip (CheckSession *session, const gchar *property, CheckFrame *before,
     return NOT_MEASURABLE ("%s", refusal);
   check_frame_get_patches (before, old);
   check_frame_get_patches (after, new);
+  check_frame_get_patches (restored, back);
+  for (guint i = 0; i < CHECK_N_PATCHES; i++)
+    is_still[i] = fabs (old[i].mean - back[i].mean) < margin / 2 &&
+        fabs (old[i].mean - scene->reference.patches[i].mean) < margin / 2;
   for (guint i = 0; i < CHECK_N_PATCHES; i++) {
     gdouble asymmetry = fabs (old[i].mean - old[i ^ mirror].mean);
 
-    if (asymmetry < margin)
+    if (asymmetry < margin || !is_still[i] || !is_still[i ^ mirror])
       continue;
     n_telling++;
     n_flipped += fabs (new[i].mean - old[i ^ mirror].mean) < asymmetry / 3;
     n_unchanged += fabs (new[i].mean - old[i].mean) < asymmetry / 3;
   }
   if (n_telling < MIN_TELLING_PATCHES)
-    return NOT_MEASURABLE ("The scene is too even or symmetric. Put something "
-                           "in one corner.");
+    return NOT_MEASURABLE (
+        "The scene is too even or symmetric. Put something still "
+        "in one corner.");
   if (n_flipped < 0.6 * n_telling)
     return FAIL ("%s The driver writes a register that this chip reads "
                  "otherwise. Flip downstream with videoflip, and please report "
@@ -161,16 +169,20 @@ check_flip (CheckSession *session, const gchar *property)
   CheckCamera *camera = session->camera;
   g_autoptr (CheckFrame) before = restart (session, session->format);
   g_autoptr (CheckFrame) after = NULL;
-  CheckResult result = CAMERA_FAILED;
+  g_autoptr (CheckFrame) restored = NULL;
+  CheckResult result;
 
   if (!before)
     return CAMERA_FAILED;
   check_camera_stop (camera);
   set_flip (camera, property, before, TRUE);
-  if ((after = restart (session, session->format)))
-    result = judge_flip (session, property, before, after);
+  after = restart (session, session->format);
   check_camera_stop (camera);
   set_flip (camera, property, before, FALSE);
+  restored = restart (session, session->format);
+  if (!after || !restored)
+    return CAMERA_FAILED;
+  result = judge_flip (session, property, before, after, restored);
   session->n_working_flips += result.verdict == CHECK_PASS;
   return result;
 }
@@ -317,18 +329,53 @@ place_window (CheckCamera *camera, const CheckFrame *whole,
               GST_ROUND_DOWN_4 ((whole_length - length) * 3 / 8));
 }
 
+/* Whether the frame differs from `earlier` in the middle, where windows lie. */
+static gboolean
+has_moved (const CheckScene *scene, CheckFrame *frame,
+    const CheckPatch *earlier)
+{
+  gdouble margin = 0.1 *
+      check_patches_get_signal (scene->reference.patches, scene->dark.patches,
+          0.75);
+  CheckPatch patches[CHECK_N_PATCHES];
+  guint n_moved = 0;
+
+  check_frame_get_patches (frame, patches);
+  for (guint i = 0; i < CHECK_N_PATCHES; i++) {
+    guint x = i % CHECK_GRID, y = i / CHECK_GRID;
+
+    n_moved += MIN (x, y) >= CHECK_GRID * 3 / 16 &&
+        MAX (x, y) <= CHECK_GRID * 11 / 16 &&
+        fabs (patches[i].mean - earlier[i].mean) > margin;
+  }
+  return n_moved > MAX_MOVED_PATCHES;
+}
+
 static CheckResult
 try_window (CheckSession *session, CheckFrame *whole,
     const GstStructure *format)
 {
+  CheckScene *scene = &session->scene;
   g_autoptr (CheckFrame) window = restart (session, format);
+  CheckResult result =
+      window ? judge_window (scene, whole, window) : CAMERA_FAILED;
 
+  if (window && result.verdict == CHECK_FAIL) {
+    CheckShot later;
+
+    check_scene_shoot (scene, scene->reference.exposure_us, 1, 1, &later);
+    if (has_moved (scene, window, later.patches) ||
+        has_moved (scene, whole, scene->reference.patches)) {
+      g_free (result.text);
+      result = NOT_MEASURABLE (MOVES);
+    }
+  }
   check_camera_stop (session->camera);
-  return window ? judge_window (&session->scene, whole, window) : CAMERA_FAILED;
+  return result;
 }
 
-CheckResult
-check_window (CheckSession *session, const gchar *unused)
+static CheckResult
+measure_window (CheckSession *session)
 {
   CheckCamera *camera = session->camera;
   gdouble asked_x = check_camera_get_number (camera, "offset-x");
@@ -368,4 +415,22 @@ check_window (CheckSession *session, const gchar *unused)
   check_camera_set_number (camera, "offset-x", asked_x);
   check_camera_set_number (camera, "offset-y", asked_y);
   return result;
+}
+
+/* Something that passes through the window is not there twice alike. */
+CheckResult
+check_window (CheckSession *session, const gchar *unused)
+{
+  CheckResult first = measure_window (session), second;
+  gboolean is_repeated;
+
+  if (first.verdict != CHECK_FAIL)
+    return first;
+  second = measure_window (session);
+  is_repeated = g_strcmp0 (first.text, second.text) == 0;
+  g_free (first.text);
+  if (is_repeated)
+    return second;
+  g_free (second.text);
+  return NOT_MEASURABLE (MOVES);
 }

@@ -43,10 +43,10 @@ check_white_level (CheckSession *session, const gchar *unused)
   gdouble level = NAN, counts, claimed;
   const gchar *obstacle;
 
-  check_scene_shoot (scene, CHECK_SHORTEST, 1, 1, &dark);
-  if ((obstacle = check_scene_find_obstacle (scene, &dark)))
-    return NOT_MEASURABLE ("%s", obstacle);
   for (guint gain = 1; gain <= 4 && isnan (level); gain *= 4) {
+    check_scene_shoot (scene, CHECK_SHORTEST, gain, 1, &dark);
+    if ((obstacle = check_scene_find_obstacle (scene, &dark)))
+      return NOT_MEASURABLE ("%s", obstacle);
     check_scene_shoot (scene, CHECK_LONGEST, gain, 1, &brightest);
     if (isnan (brightest.exposure_us))
       break;

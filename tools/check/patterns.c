@@ -100,7 +100,6 @@ judge_stream (CheckSession *session, const gchar *name)
   CheckCamera *camera = session->camera;
   g_autoptr (CheckFrame) first = NULL;
   g_autoptr (CheckFrame) second = NULL;
-  const gchar *refusal;
   CheckResult result;
   guint n_different;
 
@@ -109,8 +108,6 @@ judge_stream (CheckSession *session, const gchar *name)
     first = check_camera_pull_undamaged (camera);
   }
   second = check_camera_pull_undamaged (camera);
-  if ((refusal = check_camera_find_refusal (camera, "test-pattern")))
-    return NOT_MEASURABLE ("%s", refusal);
   if (!first || !second)
     return CAMERA_FAILED;
 
@@ -148,18 +145,23 @@ try_pattern (CheckSession *session, const GstStructure *format,
   return result;
 }
 
-static CheckResult
-try_patterns (CheckSession *session, const GstStructure *format)
+static const gchar *const *
+list_patterns (CheckCamera *camera)
 {
   static const gchar *const mira220[] = { "vertical-gradient",
     "diagonal-gradient", "walking-ones", NULL };
   static const gchar *const others[] = { "ramp", NULL };
+
+  return check_camera_has (camera, "defect-correction") ? mira220 : others;
+}
+
+static CheckResult
+try_patterns (CheckSession *session, const GstStructure *format)
+{
   CheckCamera *camera = session->camera;
   g_autoptr (GString) intact = g_string_new (NULL);
 
-  for (const gchar *const *name =
-           check_camera_has (camera, "defect-correction") ? mira220 : others;
-       *name; name++) {
+  for (const gchar *const *name = list_patterns (camera); *name; name++) {
     CheckResult result = try_pattern (session, format, *name);
 
     if (result.verdict != CHECK_PASS)
@@ -175,6 +177,26 @@ try_patterns (CheckSession *session, const GstStructure *format)
   return PASS ("intact: %s", intact->str);
 }
 
+/* Asked at the usual depth: where nothing controls the sensor, another would
+ * only be misread. */
+static const gchar *
+find_refusal (CheckSession *session)
+{
+  CheckCamera *camera = session->camera;
+
+  if (!session->has_tried_pattern) {
+    g_autoptr (CheckFrame) frame = NULL;
+
+    check_camera_set (camera, "test-pattern", list_patterns (camera)[0]);
+    check_camera_start (camera, session->format, TRUE);
+    frame = check_camera_pull (camera);
+    check_camera_stop (camera);
+    check_camera_set (camera, "test-pattern", "off");
+    session->has_tried_pattern = frame != NULL;
+  }
+  return check_camera_find_refusal (camera, "test-pattern");
+}
+
 CheckResult
 check_pattern (CheckSession *session, const gchar *depth)
 {
@@ -183,7 +205,7 @@ check_pattern (CheckSession *session, const gchar *depth)
   gdouble asked_depth = check_camera_get_number (camera, "bit-depth");
   gdouble correction = check_camera_get_number (camera, "defect-correction");
   g_autoptr (GstCaps) caps = NULL;
-  const gchar *refusal = check_camera_find_refusal (camera, "test-pattern");
+  const gchar *refusal = find_refusal (session);
   CheckResult result;
 
   if (refusal)

@@ -70,7 +70,9 @@ check_stream (CheckSession *session, const gchar *unused)
 
   if (!check_camera_open (camera))
     return CAMERA_FAILED;
-  if (!session->may_light_strobe && check_camera_get_number (camera, "strobe"))
+  if (check_camera_get_number (camera, "strobe") && session->may_light_strobe)
+    check_camera_set (camera, "strobe", "true"); /* which spares a warning */
+  else if (check_camera_get_number (camera, "strobe"))
     return FAIL ("Not started, as this kernel driver fires the strobe with "
                  "every frame. If no lamp is fitted, or it is safe to light, "
                  "add strobe=true.");

@@ -5,10 +5,10 @@
 #include "system.h"
 
 #include <fcntl.h>
-#include <glob.h>
 #include <grp.h>
 #include <gst/gst.h>
 #include <linux/media.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/utsname.h>
@@ -38,18 +38,37 @@ add_versions (GString *text)
       gstreamer, glib_major_version, glib_minor_version, glib_micro_version);
 }
 
+static gint
+compare_paths (gconstpointer a, gconstpointer b)
+{
+  return strverscmp (*(gchar *const *) a, *(gchar *const *) b);
+}
+
+static GPtrArray *
+list_nodes (const gchar *prefix)
+{
+  GPtrArray *paths = g_ptr_array_new_with_free_func (g_free);
+  g_autoptr (GDir) dir = g_dir_open ("/dev", 0, NULL);
+  const gchar *name;
+
+  while (dir && (name = g_dir_read_name (dir))) {
+    if (g_str_has_prefix (name, prefix))
+      g_ptr_array_add (paths, g_strconcat ("/dev/", name, NULL));
+  }
+  g_ptr_array_sort (paths, compare_paths);
+  return paths;
+}
+
 /* Returns how many there are, and counts those that we may not use. */
 static guint
-add_nodes (GString *text, const gchar *pattern, guint *n_forbidden)
+add_nodes (GString *text, const gchar *prefix, guint *n_forbidden)
 {
-  glob_t found = { 0 };
-  guint n_nodes;
+  g_autoptr (GPtrArray) paths = list_nodes (prefix);
 
-  glob (pattern, 0, NULL, &found);
-  n_nodes = found.gl_pathc;
-  g_string_append_printf (text, "%s:%s", pattern, n_nodes ? "" : " none");
-  for (guint i = 0; i < n_nodes; i++) {
-    const gchar *path = found.gl_pathv[i];
+  g_string_append_printf (text, "/dev/%s*:%s", prefix,
+      paths->len ? "" : " none");
+  for (guint i = 0; i < paths->len; i++) {
+    const gchar *path = paths->pdata[i];
     const struct group *group;
     struct stat status;
 
@@ -63,8 +82,7 @@ add_nodes (GString *text, const gchar *pattern, guint *n_forbidden)
       ++*n_forbidden;
   }
   g_string_append_c (text, '\n');
-  globfree (&found);
-  return n_nodes;
+  return paths->len;
 }
 
 static void
@@ -108,11 +126,11 @@ add_graph (CheckSystem *system, gint fd)
 static void
 add_receivers (CheckSystem *system)
 {
-  glob_t found = { 0 };
+  g_autoptr (GPtrArray) paths = list_nodes ("media");
 
-  glob ("/dev/media[0-9]*", 0, NULL, &found);
-  for (gsize i = 0; i < found.gl_pathc; i++) {
-    gint fd = open (found.gl_pathv[i], O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  for (guint i = 0; i < paths->len; i++) {
+    const gchar *path = paths->pdata[i];
+    gint fd = open (path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     struct media_device_info info = { 0 };
 
     if (fd < 0)
@@ -120,12 +138,11 @@ add_receivers (CheckSystem *system)
     ioctl (fd, MEDIA_IOC_DEVICE_INFO, &info);
     system->n_receivers++;
     g_string_append_printf (system->devices,
-        "Receiver %s: driver '%.16s', model '%.32s'\n", found.gl_pathv[i],
-        info.driver, info.model);
+        "Receiver %s: driver '%.16s', model '%.32s'\n", path, info.driver,
+        info.model);
     add_graph (system, fd);
     close (fd);
   }
-  globfree (&found);
 }
 
 CheckSystem *
@@ -137,13 +154,13 @@ check_system_survey (void)
   system->versions = g_string_new (NULL);
   system->links = g_string_new (NULL);
   add_versions (system->versions);
-  add_nodes (devices, "/dev/media*", &system->n_forbidden_nodes);
-  add_nodes (devices, "/dev/video*", &system->n_forbidden_nodes);
-  add_nodes (devices, "/dev/v4l-subdev*", &system->n_forbidden_nodes);
-  add_nodes (devices, "/dev/i2c-*", NULL);
-  add_nodes (devices, "/dev/gpiochip*", NULL);
-  system->has_spi = add_nodes (devices, "/dev/spidev*", NULL) > 0;
-  system->has_serial_port = add_nodes (devices, "/dev/ttyACM*", NULL) > 0;
+  add_nodes (devices, "media", &system->n_forbidden_nodes);
+  add_nodes (devices, "video", &system->n_forbidden_nodes);
+  add_nodes (devices, "v4l-subdev", &system->n_forbidden_nodes);
+  add_nodes (devices, "i2c-", NULL);
+  add_nodes (devices, "gpiochip", NULL);
+  system->has_spi = add_nodes (devices, "spidev", NULL) > 0;
+  system->has_serial_port = add_nodes (devices, "ttyACM", NULL) > 0;
   add_receivers (system);
   return system;
 }
