@@ -30,11 +30,11 @@ check_camera_is_interrupted (void)
 CheckCamera *
 check_camera_new (GstElement *source, GError **error)
 {
-  g_autoptr (GstElement) owned = gst_object_ref_sink (source);
   GstElement *sink = gst_element_factory_make ("appsink", NULL);
   CheckCamera *camera;
 
   if (!sink) {
+    gst_object_unref (source);
     g_set_error (error, CHECK_ERROR, 0,
         "The element appsink is missing. Install GStreamer's base plugins.");
     return NULL;

@@ -16,6 +16,8 @@
 #define N_BLOCKS_A_SIDE 24
 #define MIN_WINDOW_SIZE 32
 #define MAX_MOVED_PATCHES 2
+#define NO_DETAIL \
+  "The middle of the scene has too little detail. Focus on a printed page."
 #define MOVES "Something moves in the middle of the scene. Keep it still."
 
 typedef enum {
@@ -229,6 +231,15 @@ get_misfit (CheckFrame *whole, CheckFrame *window, gint left, gint top,
   return sum / n_blocks;
 }
 
+static gboolean
+is_even (const CheckScene *scene)
+{
+  const CheckPatch *lit = scene->reference.patches, *dark = scene->dark.patches;
+
+  return check_patches_get_signal (lit, dark, 0.05) >
+      0.9 * check_patches_get_signal (lit, dark, 0.95);
+}
+
 static CheckResult
 judge_window (CheckScene *scene, CheckFrame *whole, CheckFrame *window)
 {
@@ -268,6 +279,8 @@ judge_window (CheckScene *scene, CheckFrame *whole, CheckFrame *window)
       }
     }
   }
+  if (is_even (scene))
+    return NOT_MEASURABLE (NO_DETAIL);
   if (best < 0.8 * claimed && best < best_far)
     return FAIL ("It lies %+d,%+d pixels from where the meta says. The array's "
                  "origin is not where the driver assumes. Correct offset-x and "
@@ -277,8 +290,7 @@ judge_window (CheckScene *scene, CheckFrame *whole, CheckFrame *window)
     return FAIL ("It shows another part of the scene than the meta says. Use "
                  "the full size and crop downstream, and please report it.");
   if (best_far < 1.25 * claimed + 1e-4)
-    return NOT_MEASURABLE ("The middle of the scene has too little detail. "
-                           "Focus on a printed page.");
+    return NOT_MEASURABLE (NO_DETAIL);
   return PASS ("%ux%u at %.0f,%.0f lies where the meta says", window->width,
       window->height, check_frame_get (window, "offset-x"),
       check_frame_get (window, "offset-y"));

@@ -39,7 +39,7 @@ CheckResult
 check_white_level (CheckSession *session, const gchar *unused)
 {
   CheckScene *scene = &session->scene;
-  CheckShot dark, bright, brightest;
+  CheckShot dark, bright, brightest = { 0 };
   gdouble level = NAN, counts, claimed;
   const gchar *obstacle;
 

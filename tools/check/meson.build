@@ -13,7 +13,12 @@ check_tool_sources = files(
   'stream.c',
   'system.c',
 )
-check_tool = executable('gst-ams-check-1.0', check_tool_sources,
+
+# GLib leaks on purpose, which must not change the exit status that tests read.
+check_leak_filter = (get_option('b_sanitize').contains('address')
+  ? files('../../tests/check/support/leaks.c') : [])
+
+check_tool = executable('gst-ams-check-1.0', check_tool_sources, check_leak_filter,
   include_directories : config_inc,
   dependencies : [gst_dep, gio_dep, libm],
   install : true)

@@ -160,7 +160,8 @@ fire_triggers (CheckCamera *camera)
     g_signal_emit_by_name (camera->source, "software-trigger", &is_sent);
     if (!is_sent)
       return NOT_MEASURABLE ("%s", check_camera_get_last_warning (camera));
-    if (!(frame = check_camera_try_pull (camera, TRIGGER_PATIENCE_MS)))
+    frame = check_camera_try_pull (camera, TRIGGER_PATIENCE_MS);
+    if (!frame)
       return FAIL ("Trigger %u of %u gave no frame. Check the wire to the "
                    "trigger pin. Some receivers hold a frame back until the "
                    "next one begins.",
@@ -168,7 +169,8 @@ fire_triggers (CheckCamera *camera)
     /* A sensor may miss a pulse that follows its readout at once. */
     g_usleep (20000);
   }
-  if ((unasked = check_camera_try_pull (camera, SILENCE_MS)))
+  unasked = check_camera_try_pull (camera, SILENCE_MS);
+  if (unasked)
     return FAIL (
         "Frames come without a trigger. Check that nothing else drives "
         "the trigger pin, and that it does not float.");

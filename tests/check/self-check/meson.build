@@ -4,8 +4,8 @@ check_tool_lib = static_library('checktool', 'tool.c',
 
 foreach name : ['calls', 'verdicts']
   test('self-check-' + name,
-    executable('self-check-' + name, name + '.c', link_with : check_tool_lib,
-      dependencies : gst_check_dep),
+    executable('self-check-' + name, name + '.c', check_leak_filter,
+      link_with : check_tool_lib, dependencies : gst_check_dep),
     suite : 'self-check', env : test_env, depends : [plugins, check_tool], timeout : 900)
 endforeach
 
