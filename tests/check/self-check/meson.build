@@ -10,6 +10,9 @@ foreach name : ['calls', 'verdicts']
 endforeach
 
 if umockdev_dep.found()
+  # Without G_SLICE: GStreamer leaks its old list of log functions on purpose.
+  check_board_env = environment(test_env)
+  check_board_env.prepend('LD_PRELOAD', 'libumockdev-preload.so.0')
   linked_tool = static_library('linkedchecktool', check_tool_sources,
     c_args : ['-Dmain=tool_main', '-Wno-missing-prototypes'],
     include_directories : config_inc,
@@ -17,7 +20,7 @@ if umockdev_dep.found()
   test('self-check-boards',
     executable('self-check-boards', 'boards.c', link_with : [check_tool_lib, linked_tool],
       dependencies : board_dep),
-    suite : 'self-check', env : board_env, depends : [plugins, check_tool], timeout : 900)
+    suite : 'self-check', env : check_board_env, depends : [plugins, check_tool], timeout : 900)
 else
   test('self-check-boards', skip, args : 'umockdev', suite : 'self-check')
 endif
