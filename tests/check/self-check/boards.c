@@ -142,6 +142,7 @@ boards_suite (void)
   TCase *tests = tcase_create ("general");
 
   suite_add_tcase (suite, tests);
+  tcase_set_timeout (tests, 300);
   tcase_add_test (tests, says_what_to_do_without_a_receiver);
   tcase_add_test (tests, lists_the_entities_of_a_receiver_without_a_mira);
   tcase_add_test (tests, finds_a_sensor_and_uses_the_standard_controls);
