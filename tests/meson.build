@@ -42,7 +42,8 @@ has_pygobject = (python.found() and
   run_command(python, '-c', 'import gi, numpy', check : false).returncode() == 0)
 run_script_tests = has_pygobject and get_option('b_sanitize') == 'none'
 
-# Folders add their Python tests here: NAME : {'args' : ..., 'suite' : ...}.
+# Folders add their Python tests here: NAME : {'args' : ...}, and if they like
+# 'suite' and 'timeout'.
 script_tests = {}
 
 subdir('check')
@@ -54,7 +55,7 @@ foreach name, script : script_tests
   suite = script.get('suite', 'docs')
   if run_script_tests
     test(name, python, args : script['args'], suite : suite, env : test_env,
-      depends : plugins, timeout : 1200)
+      depends : plugins, timeout : script.get('timeout', 1200))
   elif not has_pygobject
     test(name, skip, args : 'PyGObject and numpy', suite : suite)
   endif

@@ -12,13 +12,10 @@ foreach name : ['pictures', 'automatic', 'rgbir', 'yuv', 'element']
   endif
 endforeach
 
-if run_script_tests
-  test('develop-from-outside', python, args : files('from-outside.py'),
-    suite : 'develop', env : test_env, depends : plugins, timeout : 600)
-else
-  test('develop-from-outside', skip, suite : 'develop',
-    args : 'PyGObject, in a build without sanitizers')
-endif
+script_tests += {
+  'develop-from-outside' : {'args' : files('from-outside.py'), 'suite' : 'develop',
+    'timeout' : 600},
+}
 
 if meson.is_cross_build()
   subdir_done()

@@ -28,10 +28,7 @@ foreach level : ['c', 'orc']
     env : test_env + {'GST_RAW_CPU' : level}, depends : plugins, timeout : 600)
 endforeach
 
-if run_script_tests
-  test('isp-from-outside', python, args : files('from-outside.py'), suite : 'isp',
-    env : test_env, depends : plugins, timeout : 600)
-else
-  test('isp-from-outside', skip, suite : 'isp',
-    args : 'PyGObject, in a build without sanitizers')
-endif
+script_tests += {
+  'isp-from-outside' : {'args' : files('from-outside.py'), 'suite' : 'isp',
+    'timeout' : 600},
+}

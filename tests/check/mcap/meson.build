@@ -17,14 +17,9 @@ foreach name : mcap_tests
     suite : 'mcap', env : test_env, depends : plugins, timeout : 600)
 endforeach
 
-if run_script_tests
-  test('mcap-tools', python, args : files('tools.py'),
-    suite : 'mcap', env : test_env, depends : plugins, timeout : 600)
+script_tests += {
+  'mcap-tools' : {'args' : files('tools.py'), 'suite' : 'mcap', 'timeout' : 600},
   # Downloads its packages, so it has a suite of its own.
-  test('mcap-interop', python,
-    args : [files('npm/interop.py'), meson.current_build_dir() / 'npm'],
-    suite : 'npm', env : test_env, depends : plugins, timeout : 600)
-elif get_option('b_sanitize') == 'none'
-  test('mcap-tools', skip, args : 'python3-gi and python3-numpy', suite : 'mcap')
-  test('mcap-interop', skip, args : 'python3-gi and python3-numpy', suite : 'npm')
-endif
+  'mcap-interop' : {'suite' : 'npm', 'timeout' : 600,
+    'args' : [files('npm/interop.py'), meson.current_build_dir() / 'npm']},
+}
