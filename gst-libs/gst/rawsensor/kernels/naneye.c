@@ -65,8 +65,8 @@ gst_raw_bit_table (void)
 }
 
 /* Writing 8 entries for every byte is faster than a branch for every edge. */
-size_t
-gst_raw_find_edges_c (uint32_t *edges, const uint8_t *src, size_t n_groups,
+static size_t
+find_edges_c (uint32_t *edges, const uint8_t *src, size_t n_groups,
     bool previous, uint32_t first)
 {
   const GstRawBitTable *table = gst_raw_bit_table ();
@@ -91,7 +91,7 @@ void
 gst_raw_naneye_kernels_init (GstRawNaneyeKernels *kernels, GstRawCpuFlags flags)
 {
   kernels->unpack_seim = gst_raw_unpack_seim_c;
-  kernels->find_edges = gst_raw_find_edges_c;
+  kernels->find_edges = find_edges_c;
 #ifdef GST_RAW_ARCH_X86
   if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX2)) {
     kernels->unpack_seim = gst_raw_unpack_seim_avx2;

@@ -33,8 +33,6 @@ unsigned gst_raw_unpack_seim_avx2 (uint16_t *dst, const uint8_t *src,
 unsigned gst_raw_unpack_seim_neon (uint16_t *dst, const uint8_t *src,
     unsigned bit, size_t n_words);
 
-size_t gst_raw_find_edges_c (uint32_t *edges, const uint8_t *src,
-    size_t n_groups, bool previous, uint32_t first);
 size_t gst_raw_find_edges_avx2 (uint32_t *edges, const uint8_t *src,
     size_t n_groups, bool previous, uint32_t first);
 

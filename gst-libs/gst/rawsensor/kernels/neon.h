@@ -20,8 +20,6 @@
 #define GST_RAW_NEON_SHIM static inline __attribute__ ((always_inline))
 
 #define vmull_high_u16(a, b) vmull_u16 (vget_high_u16 (a), vget_high_u16 (b))
-#define vmlal_high_n_s16(sum, a, b) vmlal_n_s16 (sum, vget_high_s16 (a), b)
-#define vqmovn_high_u32(low, a) vcombine_u16 (low, vqmovn_u32 (a))
 #define vqshrn_high_n_u32(low, a, n) vcombine_u16 (low, vqshrn_n_u32 (a, n))
 #define vceqzq_u16(a) vceqq_u16 (a, vdupq_n_u16 (0))
 #define vtrn2q_u8(a, b) (vtrnq_u8 (a, b).val[1])

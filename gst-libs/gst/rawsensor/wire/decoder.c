@@ -184,13 +184,6 @@ gst_raw_wire_decoder_row (GstRawWireDecoder *decoder, guint index)
   return row_at (&decoder->rows, index);
 }
 
-void
-gst_raw_wire_decoder_drop_row (GstRawWireDecoder *decoder, guint index)
-{
-  if (index < decoder->n_rows)
-    decoder->present[index] = FALSE;
-}
-
 static guint
 count_present (const GstRawWireDecoder *decoder, const GstRawWireFrame *frame)
 {

@@ -156,9 +156,6 @@ gboolean gst_raw_wire_decoder_begin_frame (GstRawWireDecoder *decoder,
  * height need not be known yet. Returns NULL beyond the limits. */
 guint8 *gst_raw_wire_decoder_row (GstRawWireDecoder *decoder, guint index);
 
-/* Makes a row missing again. */
-void gst_raw_wire_decoder_drop_row (GstRawWireDecoder *decoder, guint index);
-
 /* Completes `frame` and gives it to the sink, unless it has neither a row nor
  * a histogram. A histogram alone needs no begin_frame(). */
 void gst_raw_wire_decoder_end_frame (GstRawWireDecoder *decoder,
