@@ -21,6 +21,7 @@
 #include "gstcsi2depay.h"
 #include "gstmiracaps.h"
 
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/wire/csi2.h>
 
 /* clang-format off */
@@ -115,8 +116,8 @@ gst_csi2_depay_class_init (GstCsi2DepayClass *klass)
       "MIPI CSI-2 depayloader", "Codec/Depayloader/Video",
       "Extracts RAW8 to RAW16 frames from MIPI CSI-2 packets",
       "gst-plugins-ams contributors");
-  gst_raw_depay_class_add_pads (depay_class, GST_RAW_CSI2_MEDIA_TYPE,
-      FRAME_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_CSI2_MEDIA_TYPE, FRAME_CAPS);
   GST_DEBUG_CATEGORY_INIT (depay_class->debug, "csi2depay", 0,
       "MIPI CSI-2 depayloader");
   depay_class->create_decoder = gst_csi2_depay_create_decoder;

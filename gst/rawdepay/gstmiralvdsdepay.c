@@ -23,6 +23,7 @@
 #include "gstrawsetting.h"
 
 #include <gst/rawsensor/gstrawenum.h>
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/wire/miralvds.h>
 
 /* clang-format off */
@@ -267,8 +268,8 @@ gst_mira_lvds_depay_class_init (GstMiraLvdsDepayClass *klass)
       "Mira030 LVDS depayloader", "Codec/Depayloader/Video",
       "Extracts frames from the bits of a Mira030's LVDS lanes",
       "gst-plugins-ams contributors");
-  gst_raw_depay_class_add_pads (depay_class, GST_RAW_MIRA_LVDS_MEDIA_TYPE,
-      FRAME_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_MIRA_LVDS_MEDIA_TYPE, FRAME_CAPS);
   GST_DEBUG_CATEGORY_INIT (depay_class->debug, "miralvdsdepay", 0,
       "Mira030 LVDS depayloader");
   depay_class->create_decoder = gst_mira_lvds_depay_create_decoder;

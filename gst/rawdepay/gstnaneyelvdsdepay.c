@@ -22,6 +22,7 @@
 #include "gstnaneyelvdsdepay.h"
 #include "gstrawsetting.h"
 
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/wire/naneyelvds.h>
 
 #define DEFAULT_RATIO 1
@@ -129,8 +130,8 @@ gst_naneye_lvds_depay_class_init (GstNaneyeLvdsDepayClass *klass)
       "NanEyeC LVDS depayloader", "Codec/Depayloader/Video",
       "Extracts frames from the Manchester code of a NanEyeC's LVDS link",
       "gst-plugins-ams contributors");
-  gst_raw_depay_class_add_pads (depay_class, GST_RAW_NANEYE_LVDS_MEDIA_TYPE,
-      GST_NANEYE_FRAME_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_NANEYE_LVDS_MEDIA_TYPE, GST_NANEYE_FRAME_CAPS);
   depay_class->default_framerate = GST_NANEYE_DEFAULT_FRAMERATE;
   GST_DEBUG_CATEGORY_INIT (depay_class->debug, "naneyelvdsdepay", 0,
       "NanEyeC LVDS depayloader");

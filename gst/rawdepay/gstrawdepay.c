@@ -208,19 +208,6 @@ gst_raw_depay_finalize (GObject *object)
 }
 
 void
-gst_raw_depay_class_add_pads (GstRawDepayClass *klass, const gchar *sink_caps,
-    const gchar *src_caps)
-{
-  g_autoptr (GstCaps) sink = gst_caps_from_string (sink_caps);
-  g_autoptr (GstCaps) src = gst_caps_from_string (src_caps);
-
-  gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
-      gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink));
-  gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
-      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, src));
-}
-
-void
 gst_raw_depay_install_color_filter (GObjectClass *klass, GType choices)
 {
   g_object_class_install_property (klass, PROP_COLOR_FILTER,

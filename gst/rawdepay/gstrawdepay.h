@@ -28,8 +28,4 @@ struct _GstRawDepayClass {
       const GstStructure *caps, GError **error);
 };
 
-/* Adds the two pad templates. */
-void gst_raw_depay_class_add_pads (GstRawDepayClass *klass,
-    const gchar *sink_caps, const gchar *src_caps);
-
 G_END_DECLS

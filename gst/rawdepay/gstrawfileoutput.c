@@ -34,8 +34,7 @@ gst_raw_file_output_negotiate (GstRawFileOutput *self, GstBaseParse *parse,
   gst_pad_set_caps (srcpad, caps);
   self->info = output;
   gst_raw_pool_clear (&self->pool);
-  self->pool = gst_raw_pool_new (caps, gst_raw_info_size (&output));
-  gst_buffer_pool_set_active (self->pool, TRUE);
+  self->pool = gst_raw_pool_new_active (caps, gst_raw_info_size (&output));
   return TRUE;
 }
 

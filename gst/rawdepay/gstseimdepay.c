@@ -20,6 +20,7 @@
 #include "gstnaneyecaps.h"
 #include "gstseimdepay.h"
 
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/wire/seim.h>
 
 struct _GstSeimDepay {
@@ -46,8 +47,8 @@ gst_seim_depay_class_init (GstSeimDepayClass *klass)
       "NanEyeC SEIM depayloader", "Codec/Depayloader/Video",
       "Extracts frames from the bits of a NanEyeC's single-ended interface",
       "gst-plugins-ams contributors");
-  gst_raw_depay_class_add_pads (depay_class, GST_RAW_SEIM_MEDIA_TYPE,
-      GST_NANEYE_FRAME_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_SEIM_MEDIA_TYPE, GST_NANEYE_FRAME_CAPS);
   depay_class->default_framerate = GST_NANEYE_DEFAULT_FRAMERATE;
   GST_DEBUG_CATEGORY_INIT (depay_class->debug, "seimdepay", 0,
       "NanEyeC SEIM depayloader");

@@ -20,6 +20,7 @@
 #include "gstrawblc.h"
 
 #include "correct/black-level.h"
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/gstrawrows.h>
 
 #define LEVEL_AUTO (-1)
@@ -398,8 +399,8 @@ element_class_init (gpointer klass, gpointer data)
 {
   gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_BLC_STAGE);
   GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
-  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (klass, "Black level correction",
       "Filter/Effect/Video", "Subtracts the black level from raw frames",
       "gst-plugins-ams contributors");

@@ -23,6 +23,8 @@
 
 #include "develop/auto-tone.h"
 
+#include <gst/rawsensor/gstrawpads.h>
+
 GST_DEBUG_CATEGORY_STATIC (rawdevelop_debug);
 #define GST_CAT_DEFAULT rawdevelop_debug
 
@@ -262,8 +264,8 @@ gst_raw_develop_class_init (GstRawDevelopClass *klass)
       "white "
       "balance, colour matrix and gamma",
       "gst-plugins-ams contributors");
-  gst_raw_stage_filter_class_add_pads (filter_class, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_DEVELOP_SRC_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_UNPACKED_CAPS, GST_RAW_DEVELOP_SRC_CAPS);
 }
 
 static void

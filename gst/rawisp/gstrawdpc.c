@@ -21,6 +21,7 @@
 #include "correct/defect-repair.h"
 #include "correct/listed-repair.h"
 #include <gst/rawsensor/gstrawenum.h>
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/gstrawrows.h>
 
 /* For finding the depth of counts that come as 16 bits. */
@@ -341,8 +342,8 @@ element_class_init (gpointer klass, gpointer data)
 {
   gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_DPC_STAGE);
   GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
-  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (klass, "Defect pixel correction",
       "Filter/Effect/Video", "Replaces hot and dead pixels in raw frames",
       "gst-plugins-ams contributors");

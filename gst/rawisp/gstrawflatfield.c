@@ -22,6 +22,8 @@
 
 #include "correct/flat-field.h"
 
+#include <gst/rawsensor/gstrawpads.h>
+
 enum {
   PROP_DARK = 1,
   PROP_FLAT,
@@ -208,8 +210,8 @@ element_class_init (gpointer klass, gpointer data)
 {
   gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_FLAT_FIELD_STAGE);
   GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
-  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (klass, "Flat-field correction",
       "Filter/Effect/Video",
       "Corrects each pixel's offset and gain, lens shading and row noise",

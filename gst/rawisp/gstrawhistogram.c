@@ -20,6 +20,7 @@
 #include "gstrawhistogram.h"
 
 #include <gst/rawsensor/gstrawenum.h>
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/gstrawpool.h>
 #include "correct/histogram.h"
 
@@ -131,9 +132,8 @@ acquire_bins (GstRawHistogramStage *self, guint n_bins)
 
   if (!self->pool || self->pool_bins != n_bins) {
     gst_raw_pool_clear (&self->pool);
-    self->pool = gst_raw_pool_new (NULL, n_bins * sizeof (guint32));
+    self->pool = gst_raw_pool_new_active (NULL, n_bins * sizeof (guint32));
     self->pool_bins = n_bins;
-    gst_buffer_pool_set_active (self->pool, TRUE);
   }
   gst_buffer_pool_acquire_buffer (self->pool, &bins, NULL);
   return bins;
@@ -335,8 +335,8 @@ element_class_init (gpointer klass, gpointer data)
 {
   gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_HISTOGRAM_STAGE);
   GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
-  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_UNPACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (klass, "Raw histogram",
       "Filter/Analyzer/Video",
       "Measures the histogram, clipping and mean of raw frames",

@@ -26,6 +26,7 @@
 #include "gstrawunpack.h"
 
 #include <gst/rawsensor/gstrawerror.h>
+#include <gst/rawsensor/gstrawpads.h>
 
 GST_DEBUG_CATEGORY_STATIC (rawisp_debug);
 #define GST_CAT_DEFAULT rawisp_debug
@@ -286,7 +287,7 @@ gst_raw_isp_class_init (GstRawIspClass *klass)
           "Threads that share each frame (0 = one for each core)", 0,
           GST_RAW_MAX_THREADS, 1, flags));
 
-  gst_raw_stage_filter_class_add_pads (filter_class,
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
       GST_RAW_PACKED_CAPS "; " GST_RAW_UNPACKED_CAPS,
       GST_RAW_DEVELOP_SRC_CAPS "; " GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),

@@ -550,19 +550,6 @@ gst_raw_stage_filter_class_set_stage (GstRawStageFilterClass *klass,
   g_type_class_unref (stage_class);
 }
 
-void
-gst_raw_stage_filter_class_add_pads (GstRawStageFilterClass *klass,
-    const gchar *sink_caps, const gchar *src_caps)
-{
-  g_autoptr (GstCaps) sink = gst_caps_from_string (sink_caps);
-  g_autoptr (GstCaps) src = gst_caps_from_string (src_caps);
-
-  gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
-      gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink));
-  gst_element_class_add_pad_template (GST_ELEMENT_CLASS (klass),
-      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, src));
-}
-
 static void
 gst_raw_stage_filter_constructed (GObject *object)
 {

@@ -44,7 +44,4 @@ GType gst_raw_stage_filter_subclass (const gchar *name,
 void gst_raw_stage_filter_class_set_stage (GstRawStageFilterClass *klass,
     GType stage_type);
 
-void gst_raw_stage_filter_class_add_pads (GstRawStageFilterClass *klass,
-    const gchar *sink_caps, const gchar *src_caps);
-
 G_END_DECLS

@@ -19,6 +19,7 @@
 #include "gstrawunpack.h"
 
 #include <gst/rawsensor/gstrawenum.h>
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/gstrawunpack.h>
 
 typedef enum {
@@ -260,7 +261,7 @@ element_class_init (gpointer klass, gpointer data)
 {
   gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_UNPACK_STAGE);
   GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
-  gst_raw_stage_filter_class_add_pads (klass,
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
       GST_RAW_PACKED_CAPS "; " GST_RAW_UNPACKED_CAPS, GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (klass, "Raw unpacker",
       "Filter/Converter/Video",
@@ -285,8 +286,8 @@ auto_element_class_init (gpointer klass, gpointer data)
 {
   gst_raw_stage_filter_class_set_stage (klass, GST_TYPE_RAW_UNPACK_STAGE);
   GST_RAW_STAGE_FILTER_CLASS (klass)->category = GST_CAT_DEFAULT;
-  gst_raw_stage_filter_class_add_pads (klass, GST_RAW_PACKED_CAPS,
-      GST_RAW_UNPACKED_CAPS);
+  gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
+      GST_RAW_PACKED_CAPS, GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (klass, "Raw unpacker for decodebin",
       "Codec/Depayloader/Video",
       "Unpacks RAW10, RAW12 and RAW14 frames, and takes no others",

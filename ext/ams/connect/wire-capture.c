@@ -75,8 +75,7 @@ capture_start (GstAmsCapture *capture, GError **error)
   GST_AMS_INFO (capture->host,
       "expecting %" G_GUINT64_FORMAT " bytes a second from %s",
       self->bytes_per_second, self->stream->name);
-  self->pool = gst_raw_pool_new (NULL, BUFFER_BYTES);
-  gst_buffer_pool_set_active (self->pool, TRUE);
+  self->pool = gst_raw_pool_new_active (NULL, BUFFER_BYTES);
   return self->stream->ops->start (self->stream, self->bytes_per_second, error);
 }
 

@@ -155,9 +155,8 @@ receive (Capture *self, const GstAmsMiraPicture *picture)
 
   if (!self->pool || size != self->pool_size) {
     gst_raw_pool_clear (&self->pool);
-    self->pool = gst_raw_pool_new (NULL, size);
+    self->pool = gst_raw_pool_new_active (NULL, size);
     self->pool_size = size;
-    gst_buffer_pool_set_active (self->pool, TRUE);
   }
   buffer = gst_ams_acquire_mapped (self->pool, &map);
   GST_RAW_SENSOR_SET (&values, ROWS_MISSING, rows_missing,

@@ -197,8 +197,7 @@ copy_picture (GstRawDepacketizer *self, const GstRawWireRows *rows,
 
   if (!fits_pool (self, info)) {
     gst_raw_pool_clear (&self->pool);
-    self->pool = gst_raw_pool_new (NULL, gst_raw_info_size (info));
-    gst_buffer_pool_set_active (self->pool, TRUE);
+    self->pool = gst_raw_pool_new_active (NULL, gst_raw_info_size (info));
   }
   acquire_picture (self);
   for (guint y = 0; y < info->height; y++)

@@ -85,6 +85,15 @@ gst_raw_pool_new (GstCaps *caps, gsize size)
 }
 
 GstBufferPool *
+gst_raw_pool_new_active (GstCaps *caps, gsize size)
+{
+  GstBufferPool *pool = gst_raw_pool_new (caps, size);
+
+  gst_buffer_pool_set_active (pool, TRUE);
+  return pool;
+}
+
+GstBufferPool *
 gst_raw_pool_new_for_views (void)
 {
   GstBufferPool *pool = gst_raw_pool_new (NULL, 0);

@@ -10,6 +10,9 @@ G_BEGIN_DECLS
  * NULL. */
 GstBufferPool *gst_raw_pool_new (GstCaps *caps, gsize size);
 
+/* The same, ready to give buffers. */
+GstBufferPool *gst_raw_pool_new_active (GstCaps *caps, gsize size);
+
 /* An active pool for gst_raw_pool_acquire_view(). */
 GstBufferPool *gst_raw_pool_new_for_views (void);
 

@@ -69,8 +69,7 @@ capture_start (GstAmsCapture *capture, GError **error)
   if (!self->lvds)
     return self->seim->ops->start (self->seim, error);
 
-  self->pool = gst_raw_pool_new (NULL, MAX_FRAME_BYTES);
-  gst_buffer_pool_set_active (self->pool, TRUE);
+  self->pool = gst_raw_pool_new_active (NULL, MAX_FRAME_BYTES);
   state = gst_ams_naneyec_begin (self->sensor, 0);
   first_frame = run_frame (self, &state, error);
   gst_clear_buffer (&first_frame);

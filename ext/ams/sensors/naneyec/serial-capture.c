@@ -212,8 +212,7 @@ capture_start (GstAmsCapture *capture, GError **error)
   if (!start_chip (self, error))
     return FALSE;
 
-  self->pool = gst_raw_pool_new (NULL, GST_AMS_SEIM_MAX_FRAME_BYTES);
-  gst_buffer_pool_set_active (self->pool, TRUE);
+  self->pool = gst_raw_pool_new_active (NULL, GST_AMS_SEIM_MAX_FRAME_BYTES);
   self->number = self->nominal_time = 0;
   self->start_time = g_get_monotonic_time () * GST_USECOND;
   if (self->seim.serial->real_time)

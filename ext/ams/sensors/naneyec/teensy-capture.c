@@ -259,8 +259,7 @@ capture_start (GstAmsCapture *capture, GError **error)
 
   self->has_frame = FALSE;
   self->number = 0;
-  self->pool = gst_raw_pool_new (NULL, GST_AMS_TEENSY_SEIM_BYTES);
-  gst_buffer_pool_set_active (self->pool, TRUE);
+  self->pool = gst_raw_pool_new_active (NULL, GST_AMS_TEENSY_SEIM_BYTES);
   self->pump = gst_ams_pump_new ("naneyec-teensy", receive_frame, self);
   return TRUE;
 }

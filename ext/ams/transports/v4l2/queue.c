@@ -279,8 +279,7 @@ gst_ams_v4l2_queue_start (GstAmsV4l2Camera *camera, gsize size, guint n_held,
   queue->camera = camera;
   queue->size = size;
   queue->n_held = n_held;
-  queue->copies = gst_raw_pool_new (NULL, size);
-  gst_buffer_pool_set_active (queue->copies, TRUE);
+  queue->copies = gst_raw_pool_new_active (NULL, size);
   if (allocate (queue, error) && stream_on (camera, error))
     return queue;
   gst_ams_v4l2_queue_stop (queue);
