@@ -81,18 +81,6 @@ read_mira130_gain (TestBoard *board)
       test_board_read (board, 0x3E09) / 32;
 }
 
-gdouble
-measure_mean (GstSample *sample)
-{
-  GstRawInfo info;
-  g_autofree guint16 *counts = test_sample_get_counts (sample, &info);
-  gdouble sum = 0;
-
-  for (guint i = 0; i < info.width * info.height; i++)
-    sum += counts[i];
-  return sum / (info.width * info.height);
-}
-
 guint
 expect_true_exposures (TestPipeline *run, guint n_frames)
 {
@@ -114,7 +102,7 @@ expect_true_exposures (TestPipeline *run, guint n_frames)
     if (!GST_RAW_SENSOR_HAS (&values, EXPOSURE_TIME))
       continue;
     n_known++;
-    mean = measure_mean (sample);
+    mean = test_sample_get_mean (sample);
     step = lround (log2 (values.exposure_time / times[0]));
     fail_unless (step >= 0 && step < (glong) G_N_ELEMENTS (times));
     if (means[step] > 0)

@@ -18,9 +18,6 @@ GstRawSensorValues expect_exposure (TestPipeline *run, gdouble time);
 /* Fires software-trigger on the source named "src". */
 void expect_trigger (TestPipeline *run);
 
-/* Of the counts of an unpacked frame. */
-gdouble measure_mean (GstSample *sample);
-
 /* The meta of the next frame. */
 GstRawSensorValues pull_values (TestPipeline *run);
 

@@ -199,9 +199,9 @@ GST_START_TEST (cycles_through_the_standard_controls)
     fail_unless_equals_int (values.strobe, values.cycle_step);
     expect_near (values.exposure_time, values.cycle_step ? 3000 : 200, 8);
     if (values.cycle_step)
-      darkest_long = MIN (darkest_long, measure_mean (sample));
+      darkest_long = MIN (darkest_long, test_sample_get_mean (sample));
     else
-      brightest_short = MAX (brightest_short, measure_mean (sample));
+      brightest_short = MAX (brightest_short, test_sample_get_mean (sample));
   }
   fail_unless (n_steps[0] >= 8 && n_steps[1] >= 8);
   fail_unless (darkest_long > 1.5 * brightest_short);

@@ -271,13 +271,7 @@ GST_END_TEST;
 static gdouble
 mean_signal (GstSample *sample)
 {
-  GstRawInfo info;
-  g_autofree guint16 *counts = test_sample_get_counts (sample, &info);
-  gdouble sum = 0;
-
-  for (guint i = 0; i < info.width * info.height; i++)
-    sum += counts[i];
-  return sum / (info.width * info.height) -
+  return test_sample_get_mean (sample) -
       test_sample_get_sensor (sample).black_level;
 }
 

@@ -90,12 +90,7 @@ format_of (TestPipeline *run)
 static guint64
 get_stat (TestPipeline *run, const gchar *name)
 {
-  g_autoptr (GstStructure) stats = NULL;
-  guint64 value;
-
-  g_object_get (test_pipeline_get (run, "depay"), "stats", &stats, NULL);
-  fail_unless (gst_structure_get_uint64 (stats, name, &value), "%s", name);
-  return value;
+  return test_element_get_stat (test_pipeline_get (run, "depay"), name);
 }
 
 GST_START_TEST (test_csi2_is_packed_for_rawunpack)

@@ -67,17 +67,6 @@ assert_picture (GstSample *sample)
   return info;
 }
 
-static guint64
-get_stat (GstElement *depay, const gchar *name)
-{
-  g_autoptr (GstStructure) stats = NULL;
-  guint64 value;
-
-  g_object_get (depay, "stats", &stats, NULL);
-  fail_unless (gst_structure_get_uint64 (stats, name, &value), "no %s", name);
-  return value;
-}
-
 static GstHarness *
 harness_new (const gchar *caps)
 {
@@ -134,15 +123,16 @@ GST_START_TEST (test_keeps_and_flags_a_damaged_frame)
   }
 
   test_pipeline_stop (run, GST_STATE_NULL);
-  assert_equals_int (get_stat (depay, "frames"), N_FRAMES);
-  assert_equals_int (get_stat (depay, "frames-damaged"), 1);
-  assert_equals_int (get_stat (depay, "words-bad"), 1);
-  assert_equals_int (get_stat (depay, "rows"), N_FRAMES * 320);
-  assert_equals_int (get_stat (depay, "bytes"), N_FRAMES * FRAME_BYTES);
+  assert_equals_int (test_element_get_stat (depay, "frames"), N_FRAMES);
+  assert_equals_int (test_element_get_stat (depay, "frames-damaged"), 1);
+  assert_equals_int (test_element_get_stat (depay, "words-bad"), 1);
+  assert_equals_int (test_element_get_stat (depay, "rows"), N_FRAMES * 320);
+  assert_equals_int (test_element_get_stat (depay, "bytes"),
+      N_FRAMES * FRAME_BYTES);
 
   /* A second run starts afresh. */
   test_pipeline_run_ok (run);
-  assert_equals_int (get_stat (depay, "frames"), N_FRAMES);
+  assert_equals_int (test_element_get_stat (depay, "frames"), N_FRAMES);
   assert_equals_uint64 (GST_BUFFER_PTS (frame_at (run, N_FRAMES)), 0);
 }
 GST_END_TEST;
@@ -156,7 +146,7 @@ GST_START_TEST (test_skip_and_abort)
   assert_equals_int (run->samples->len, 2);
   assert_equals_uint64 (GST_BUFFER_PTS (frame_at (run, 1)), GST_SECOND / 5);
   fail_unless (GST_BUFFER_IS_DISCONT (frame_at (run, 1)));
-  assert_equals_int (get_stat (test_pipeline_get (run, "depay"),
+  assert_equals_int (test_element_get_stat (test_pipeline_get (run, "depay"),
                          "frames-skipped"),
       1);
 
@@ -351,8 +341,8 @@ GST_START_TEST (test_frame_takes_the_meta_and_time_of_its_bytes)
     assert_equals_float (sensor.exposure_time, 100.0 * i);
     assert_equals_int (sensor.bit_depth, 10);
   }
-  assert_equals_int (get_stat (h->element, "frames-lost"), 1);
-  assert_equals_int (get_stat (h->element, "frames-damaged"), 2);
+  assert_equals_int (test_element_get_stat (h->element, "frames-lost"), 1);
+  assert_equals_int (test_element_get_stat (h->element, "frames-damaged"), 2);
   gst_harness_set_upstream_latency (h, 7 * GST_MSECOND);
   assert_equals_uint64 (gst_harness_query_latency (h), 7 * GST_MSECOND);
   gst_harness_teardown (h);

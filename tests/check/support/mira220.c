@@ -144,14 +144,9 @@ gdouble
 test_mira220_get_signal (GstSample *sample)
 {
   GstRawSensorValues values = test_sample_get_sensor (sample);
-  GstRawInfo info;
-  g_autofree guint16 *counts = test_sample_get_counts (sample, &info);
-  gdouble sum = 0;
 
   fail_unless (GST_RAW_SENSOR_HAS (&values, BLACK_LEVEL));
-  for (guint i = 0; i < info.width * info.height; i++)
-    sum += counts[i];
-  return sum / (info.width * info.height) - values.black_level;
+  return test_sample_get_mean (sample) - values.black_level;
 }
 
 void

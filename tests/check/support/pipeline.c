@@ -227,6 +227,29 @@ test_sample_get_counts (GstSample *sample, GstRawInfo *info)
   return counts;
 }
 
+gdouble
+test_sample_get_mean (GstSample *sample)
+{
+  GstRawInfo info;
+  g_autofree guint16 *counts = test_sample_get_counts (sample, &info);
+  gdouble sum = 0;
+
+  for (guint i = 0; i < info.width * info.height; i++)
+    sum += counts[i];
+  return sum / (info.width * info.height);
+}
+
+guint64
+test_element_get_stat (GstElement *element, const gchar *name)
+{
+  g_autoptr (GstStructure) stats = NULL;
+  guint64 value;
+
+  g_object_get (element, "stats", &stats, NULL);
+  fail_unless (gst_structure_get_uint64 (stats, name, &value), "no %s", name);
+  return value;
+}
+
 GstRawSensorValues
 test_sample_get_sensor (GstSample *sample)
 {

@@ -57,6 +57,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (TestPipeline, test_pipeline_free)
 /* The counts of an unpacked frame, right-aligned and without padding. */
 guint16 *test_sample_get_counts (GstSample *sample, GstRawInfo *info);
 
+/* The mean of those counts. */
+gdouble test_sample_get_mean (GstSample *sample);
+
+/* A counter from the "stats" property. */
+guint64 test_element_get_stat (GstElement *element, const gchar *name);
+
 GstRawSensorValues test_sample_get_sensor (GstSample *sample);
 
 /* Writes a file that lasts until the test's process ends. With no `data` it
