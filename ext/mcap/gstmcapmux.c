@@ -16,20 +16,15 @@
 
 #include "gstmcapmux.h"
 
-#include "container/writer.h"
-#include "gstmcapmuxpad.h"
+#include "gstmcaprecorder.h"
 #include "ros/bag.h"
-#include "ros/frameinfo.h"
 
 #include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/gstrawerror.h>
 #include <gst/video/video.h>
 
-GST_DEBUG_CATEGORY_STATIC (mcap_mux_debug);
+GST_DEBUG_CATEGORY (mcap_mux_debug);
 #define GST_CAT_DEFAULT mcap_mux_debug
-
-/* So that mcapdemux plays with its defaults whatever is written here. */
-#define MAX_FRAME_SIZE (MCAP_DEFAULT_MAX_SIZE - (16u << 20))
 
 enum {
   PROP_0,
@@ -44,13 +39,7 @@ struct _GstMcapMux {
   McapCompression compression;
   gboolean with_index;
 
-  /* Of the file that is being written. */
-  McapWriter *writer;
-  GHashTable *topics;
-  guint image_schema;
-  guint info_schema;
-  gboolean has_origin;
-  guint64 origin_ns; /* the Unix time of running time 0 */
+  GstMcapRecorder *recorder; /* NULL between files */
 };
 
 static void gst_mcap_mux_child_proxy_init (GstChildProxyInterface *iface);
@@ -99,13 +88,7 @@ begin_file (GstMcapMux *self)
   GST_OBJECT_LOCK (self);
   with_index = self->with_index;
   GST_OBJECT_UNLOCK (self);
-  self->writer = mcap_writer_new (GST_OBJECT (self), with_index);
-  self->topics = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  self->image_schema = mcap_writer_add_schema (self->writer, ROS_IMAGE_TYPE,
-      ROS_IMAGE_DEFINITION);
-  self->info_schema = mcap_writer_add_schema (self->writer,
-      ROS_DIAGNOSTICS_TYPE, ROS_DIAGNOSTICS_DEFINITION);
-  self->has_origin = FALSE;
+  self->recorder = gst_mcap_recorder_new (GST_ELEMENT (self), with_index);
 }
 
 static void
@@ -119,53 +102,7 @@ forget_file (GstMcapMux *self)
     pad->image_channel = 0;
     pad->warned_of_field = FALSE;
   }
-  g_clear_pointer (&self->writer, mcap_writer_free);
-  g_clear_pointer (&self->topics, g_hash_table_unref);
-}
-
-static gboolean
-is_topic_taken (GstMcapMux *self, const gchar *topic)
-{
-  g_autofree gchar *info = g_strconcat (topic, ROS_FRAME_INFO_SUFFIX, NULL);
-
-  return g_hash_table_contains (self->topics, topic) ||
-      g_hash_table_contains (self->topics, info);
-}
-
-static gboolean
-add_camera (GstMcapMux *self, GstMcapMuxPad *pad)
-{
-  g_autofree gchar *wanted = gst_mcap_mux_pad_dup_topic (pad);
-  gchar *topic, *info;
-
-  if (g_hash_table_size (self->topics) == 2 * ROS_BAG_MAX_CAMERAS) {
-    GST_ELEMENT_ERROR (self, STREAM, MUX,
-        ("A recording holds at most %d cameras. Give the others a muxer of "
-         "their own.",
-            ROS_BAG_MAX_CAMERAS),
-        (NULL));
-    return FALSE;
-  }
-  topic = g_strdup (wanted);
-  for (guint n = 2; is_topic_taken (self, topic); n++) {
-    g_free (topic);
-    topic = g_strdup_printf ("%s_%u", wanted, n);
-  }
-  if (!g_str_equal (topic, wanted))
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
-        ("Another camera has the topic %s, so %s is recorded as %s.", wanted,
-            GST_PAD_NAME (pad), topic),
-        (NULL));
-  GST_INFO_OBJECT (pad, "recording as %s", topic);
-
-  info = g_strconcat (topic, ROS_FRAME_INFO_SUFFIX, NULL);
-  pad->info_channel =
-      mcap_writer_add_channel (self->writer, self->info_schema, info);
-  pad->image_channel =
-      mcap_writer_add_channel (self->writer, self->image_schema, topic);
-  g_hash_table_add (self->topics, topic);
-  g_hash_table_add (self->topics, info);
-  return TRUE;
+  g_clear_pointer (&self->recorder, gst_mcap_recorder_free);
 }
 
 /* tcpserversink and its like send this header to a client that joins late. */
@@ -173,7 +110,7 @@ static void
 set_src_caps (GstMcapMux *self)
 {
   g_autoptr (GstCaps) caps = gst_caps_new_empty_simple (MCAP_CAPS);
-  GstBuffer *preamble = mcap_writer_get_preamble (self->writer);
+  GstBuffer *preamble = mcap_writer_get_preamble (self->recorder->writer);
   GValue headers = G_VALUE_INIT, header = G_VALUE_INIT;
 
   GST_BUFFER_FLAG_SET (preamble, GST_BUFFER_FLAG_HEADER);
@@ -189,178 +126,37 @@ set_src_caps (GstMcapMux *self)
 static GstFlowReturn
 write_new_cameras (GstMcapMux *self, const GPtrArray *pads)
 {
-  gboolean has_news = !self->writer;
+  gboolean has_news = !self->recorder;
   GstBuffer *buffer;
 
-  if (!self->writer)
+  if (!self->recorder)
     begin_file (self);
   for (guint i = 0; i < pads->len; i++) {
     GstMcapMuxPad *pad = pads->pdata[i];
 
     if (pad->image_channel != 0)
       continue;
-    if (!add_camera (self, pad))
+    if (!gst_mcap_recorder_add_camera (self->recorder, pad))
       return GST_FLOW_ERROR;
     has_news = TRUE;
   }
   if (!has_news)
     return GST_FLOW_OK;
   set_src_caps (self);
-  buffer = mcap_writer_write_preamble (self->writer);
+  buffer = mcap_writer_write_preamble (self->recorder->writer);
   GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_HEADER);
   return gst_aggregator_finish_buffer (GST_AGGREGATOR (self), buffer);
 }
 
-/* A frame from before its segment is kept, at 0. */
-static GstClockTime
-to_running_time (GstMcapMuxPad *pad, GstClockTime time)
+static McapCompression
+get_compression (GstMcapMux *self)
 {
-  const GstSegment *segment = &GST_AGGREGATOR_PAD (pad)->segment;
-  guint64 running_time = time;
-  gint sign = 1;
-
-  GST_OBJECT_LOCK (pad);
-  if (GST_CLOCK_TIME_IS_VALID (time) && segment->format == GST_FORMAT_TIME)
-    sign = gst_segment_to_running_time_full (segment, GST_FORMAT_TIME, time,
-        &running_time);
-  GST_OBJECT_UNLOCK (pad);
-  return sign < 0 ? 0 : running_time;
-}
-
-static GstClockTime
-get_capture_time_ns (GstBuffer *buffer)
-{
-  static GstStaticCaps unix_time = GST_STATIC_CAPS (ROS_UNIX_TIME_CAPS);
-  g_autoptr (GstCaps) reference = gst_static_caps_get (&unix_time);
-  const GstReferenceTimestampMeta *meta =
-      gst_buffer_get_reference_timestamp_meta (buffer, reference);
-
-  return meta ? meta->timestamp : GST_CLOCK_TIME_NONE;
-}
-
-/* Players pace by the log time, so it follows the timestamps, and not a wall
- * clock that may be set during the recording. */
-static guint64
-choose_log_time_ns (GstMcapMux *self, GstClockTime pts, GstClockTime capture_ns)
-{
-  guint64 now_ns = GST_CLOCK_TIME_IS_VALID (capture_ns)
-      ? capture_ns
-      : (guint64) g_get_real_time () * GST_USECOND;
-
-  if (!GST_CLOCK_TIME_IS_VALID (pts))
-    return now_ns;
-  if (!self->has_origin) {
-    self->origin_ns = now_ns - MIN (pts, now_ns);
-    self->has_origin = TRUE;
-    GST_INFO_OBJECT (self,
-        "timestamp 0 is Unix time %" G_GUINT64_FORMAT " ns, by %s",
-        self->origin_ns,
-        GST_CLOCK_TIME_IS_VALID (capture_ns) ? "the first frame's meta"
-                                             : "the system's clock");
-  }
-  return self->origin_ns + pts;
-}
-
-/* Points `image` at the rows in the mapped buffer, padding and all. */
-static gboolean
-find_rows (const RosImageLayout *layout, GstBuffer *buffer,
-    const GstMapInfo *map, McapOutMessage *image, gsize *step, GError **error)
-{
-  const GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
-  gsize offset = meta ? meta->offset[0] : 0;
-  gint64 stride = meta && meta->stride[0] != 0
-      ? meta->stride[0]
-      : (gint64) layout->default_stride;
-
-  if (stride < (gint64) layout->row_bytes || stride > GST_RAW_MAX_STRIDE ||
-      offset > map->size ||
-      map->size - offset <
-          (guint64) stride * (layout->height - 1) + layout->row_bytes) {
-    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-        "A buffer of %" G_GSIZE_FORMAT " bytes, with a stride of "
-        "%" G_GINT64_FORMAT ", does not hold a %ux%u frame. Correct the caps, "
-        "or cut the stream into frames with rawsensorparse.",
-        map->size, stride, layout->width, layout->height);
-    return FALSE;
-  }
-  if (stride * layout->height > MAX_FRAME_SIZE) {
-    g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-        "A %ux%u frame is above the limit of %u MiB. Crop or pack it.",
-        layout->width, layout->height, MAX_FRAME_SIZE >> 20);
-    return FALSE;
-  }
-  *step = stride;
-  image->body = map->data + offset;
-  image->body_size = MIN (map->size - offset, *step * layout->height);
-  image->n_zeros = *step * layout->height - image->body_size;
-  return TRUE;
-}
-
-static GByteArray *
-serialize_info (GstMcapMux *self, GstMcapMuxPad *pad, GstBuffer *buffer,
-    guint64 stamp_ns, const gchar *frame_id)
-{
-  g_autoptr (GPtrArray) structures = ros_frame_info_describe (buffer, pad->caps,
-      to_running_time (pad, GST_BUFFER_PTS (buffer)),
-      to_running_time (pad, GST_BUFFER_DTS (buffer)));
-  const gchar *left_out = NULL;
-  GByteArray *info =
-      ros_diagnostics_serialize (structures, stamp_ns, frame_id, &left_out);
-
-  if (left_out && !pad->warned_of_field) {
-    g_autofree gchar *name = g_utf8_make_valid (left_out, -1);
-
-    pad->warned_of_field = TRUE;
-    GST_ELEMENT_WARNING (self, STREAM, MUX,
-        ("\"%s\" of the frames on %s is not recorded: it is too large, or "
-         "of a type that is not stored.",
-            name, GST_PAD_NAME (pad)),
-        (NULL));
-  }
-  return info;
-}
-
-static GstBuffer *
-make_chunk (GstMcapMux *self, GstMcapMuxPad *pad, GstBuffer *buffer,
-    const GstMapInfo *map, GError **error)
-{
-  GstClockTime pts = to_running_time (pad, GST_BUFFER_PTS (buffer));
-  GstClockTime capture_ns = get_capture_time_ns (buffer);
-  guint64 log_time_ns = choose_log_time_ns (self, pts, capture_ns);
-  guint64 stamp_ns =
-      GST_CLOCK_TIME_IS_VALID (capture_ns) ? capture_ns : log_time_ns;
-  McapOutMessage messages[] = { { pad->info_channel }, { pad->image_channel } };
-  g_autofree gchar *frame_id = gst_mcap_mux_pad_dup_frame_id (pad);
-  g_autoptr (GByteArray) info = NULL, head = NULL;
   McapCompression compression;
-  GstBuffer *chunk;
-  gsize step;
-
-  if (!find_rows (&pad->layout, buffer, map, &messages[1], &step, error))
-    return NULL;
-  info = serialize_info (self, pad, buffer, stamp_ns, frame_id);
-  head = ros_image_serialize_head (&pad->layout, step, stamp_ns, frame_id);
-  messages[0].head = info;
-  messages[1].head = head;
 
   GST_OBJECT_LOCK (self);
   compression = self->compression;
   GST_OBJECT_UNLOCK (self);
-  chunk = mcap_writer_write_chunk (self->writer, messages,
-      G_N_ELEMENTS (messages), log_time_ns, compression);
-  if (!chunk) {
-    g_set_error (error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
-        "There is no memory to record a frame of %" G_GSIZE_FORMAT " bytes.",
-        map->size);
-    return NULL;
-  }
-  GST_BUFFER_PTS (chunk) = pts;
-  GST_BUFFER_DURATION (chunk) = GST_BUFFER_DURATION (buffer);
-  GST_LOG_OBJECT (pad,
-      "frame at %" GST_TIME_FORMAT ": %" G_GSIZE_FORMAT " bytes in a chunk of "
-      "%" G_GSIZE_FORMAT,
-      GST_TIME_ARGS (pts), map->size, gst_buffer_get_size (chunk));
-  return chunk;
+  return compression;
 }
 
 static GstFlowReturn
@@ -380,7 +176,8 @@ write_frame (GstMcapMux *self, GstMcapMuxPad *pad)
   } else if (!pad->caps) {
     error = gst_raw_error_new_no_caps ();
   } else if (gst_buffer_map (buffer, &map, GST_MAP_READ)) {
-    chunk = make_chunk (self, pad, buffer, &map, &error);
+    chunk = gst_mcap_recorder_write_frame (self->recorder, pad, buffer, &map,
+        get_compression (self), &error);
     gst_buffer_unmap (buffer, &map);
   } else {
     g_set_error (&error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ,
@@ -418,7 +215,8 @@ find_earliest (const GPtrArray *pads, GstClockTime *time)
 
     if (!buffer)
       continue;
-    pts = to_running_time (pads->pdata[i], GST_BUFFER_PTS (buffer));
+    pts = gst_mcap_mux_pad_to_running_time (pads->pdata[i],
+        GST_BUFFER_PTS (buffer));
     if (!GST_CLOCK_TIME_IS_VALID (pts))
       pts = 0;
     if (pts < *time) {
@@ -459,7 +257,7 @@ gst_mcap_mux_aggregate (GstAggregator *aggregator, gboolean timeout)
       return GST_FLOW_OK;
   }
   flow = gst_aggregator_finish_buffer (aggregator,
-      mcap_writer_write_end (self->writer));
+      mcap_writer_write_end (self->recorder->writer));
   forget_file (self);
   return flow == GST_FLOW_OK ? GST_FLOW_EOS : flow;
 }

@@ -53,6 +53,21 @@ gst_mcap_mux_pad_dup_frame_id (GstMcapMuxPad *pad)
             : g_strdup_printf ("camera%u", gst_mcap_mux_pad_get_number (pad));
 }
 
+GstClockTime
+gst_mcap_mux_pad_to_running_time (GstMcapMuxPad *pad, GstClockTime time)
+{
+  const GstSegment *segment = &GST_AGGREGATOR_PAD (pad)->segment;
+  guint64 running_time = time;
+  gint sign = 1;
+
+  GST_OBJECT_LOCK (pad);
+  if (GST_CLOCK_TIME_IS_VALID (time) && segment->format == GST_FORMAT_TIME)
+    sign = gst_segment_to_running_time_full (segment, GST_FORMAT_TIME, time,
+        &running_time);
+  GST_OBJECT_UNLOCK (pad);
+  return sign < 0 ? 0 : running_time;
+}
+
 static void
 refuse (GstMcapMuxPad *pad, const GParamSpec *pspec, const gchar *rule)
 {

@@ -35,4 +35,8 @@ guint gst_mcap_mux_pad_get_number (GstMcapMuxPad *pad);
 gchar *gst_mcap_mux_pad_dup_topic (GstMcapMuxPad *pad);
 gchar *gst_mcap_mux_pad_dup_frame_id (GstMcapMuxPad *pad);
 
+/* A frame from before its segment is kept, at 0. */
+GstClockTime gst_mcap_mux_pad_to_running_time (GstMcapMuxPad *pad,
+    GstClockTime time);
+
 G_END_DECLS

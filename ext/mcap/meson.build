@@ -23,6 +23,7 @@ mcap_dep = declare_dependency(
       'gstmcapmux.c',
       'gstmcapmuxpad.c',
       'gstmcapoutputs.c',
+      'gstmcaprecorder.c',
       'ros/bag.c',
       'ros/cdr.c',
       'ros/diagnostics.c',
