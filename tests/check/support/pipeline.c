@@ -214,7 +214,7 @@ test_sample_get_counts (GstSample *sample, GstRawInfo *info)
       gst_raw_frame_init (&frame, info, gst_sample_get_buffer (sample), NULL));
   fail_unless (gst_raw_frame_map (&frame, GST_MAP_READ, NULL));
   *info = frame.info;
-  counts = g_new (guint16, (gsize) info->width * info->height);
+  counts = g_new0 (guint16, (gsize) info->width * info->height);
   for (guint y = 0; y < info->height; y++) {
     const guint8 *row = gst_raw_frame_row (&frame, y);
 
