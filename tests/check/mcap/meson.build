@@ -1,5 +1,7 @@
 mcap_tests = ['damage', 'muxer', 'playback', 'seeking']
-if not have_mcap
+if get_option('mcap').disabled()
+  subdir_done()
+elif not have_mcap
   foreach name : mcap_tests + ['tools']
     test('mcap-' + name, skip, args : 'libzstd-dev, liblz4-dev and libdeflate-dev',
       suite : 'mcap')

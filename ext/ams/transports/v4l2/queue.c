@@ -353,15 +353,17 @@ copy_frame (GstAmsV4l2Queue *queue, GstBuffer *frame)
 {
   GstBuffer *copy = NULL;
   GstMapInfo map;
+  gsize n_copied;
 
   if (gst_buffer_pool_acquire_buffer (queue->copies, &copy, NULL) !=
       GST_FLOW_OK)
     return frame;
   gst_buffer_map (copy, &map, GST_MAP_WRITE);
-  gst_buffer_extract (frame, 0, map.data, queue->size);
+  n_copied = gst_buffer_extract (frame, 0, map.data, queue->size);
   gst_buffer_unmap (copy, &map);
-  gst_buffer_unref (frame);
-  return copy;
+  /* A frame that cannot be mapped must fail where it is read. */
+  gst_buffer_unref (n_copied > 0 ? frame : copy);
+  return n_copied > 0 ? copy : frame;
 }
 
 gboolean
