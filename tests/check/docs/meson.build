@@ -9,4 +9,6 @@ if libtiff_dep.found() and have_mcap
     'docs-pipelines' : {'args' : files('pipelines.py')},
     'docs-reference' : {'args' : [files('../../../scripts/update-reference'), '--check']},
   }
+elif not (get_option('libtiff').disabled() or get_option('mcap').disabled())
+  test('docs-pipelines', skip, args : 'the optional libraries', suite : 'docs')
 endif

@@ -4,4 +4,6 @@ if have_tune
       'tune-' + name : {'args' : [files(name + '.py'), tune_tool], 'suite' : 'tune'},
     }
   endforeach
+elif not get_option('tune').disabled()
+  test('tune', skip, args : 'libsoup-3.0-dev and libjson-glib-dev', suite : 'tune')
 endif
