@@ -699,7 +699,8 @@ step (GstAmsSrc *src, GstBuffer **buffer, GError **error)
     return start_sensor (src, error) ? FLOW_AGAIN : GST_FLOW_ERROR;
   gst_ams_triggers_fire_waiting (priv->triggers, &refusal);
   finish_action (src, refusal);
-  if ((*buffer = gst_ams_reader_next (priv->reader, error)))
+  if ((*buffer = gst_ams_reader_next (priv->reader,
+           gst_ams_triggers_any_waiting (priv->triggers), error)))
     return GST_FLOW_OK;
   return *error ? GST_FLOW_ERROR : GST_FLOW_EOS;
 }

@@ -356,6 +356,13 @@ static void
 explain_timeout (GstAmsReader *self, GError **error)
 {
   g_clear_error (error);
+  if (self->device->connection.sensor->on_demand) {
+    GST_AMS_INFO (self->host,
+        "giving up on a triggered frame, as more triggers wait");
+    g_set_error_literal (error, G_IO_ERROR, G_IO_ERROR_CANCELLED,
+        "A triggered frame did not come.");
+    return;
+  }
   if (self->depacketizer && self->any_captured &&
       !gst_raw_depacketizer_check_found (self->depacketizer, error))
     return;
@@ -426,8 +433,11 @@ decode (GstAmsReader *self, gint64 deadline_us, GstRawInfo *info,
   return frame;
 }
 
+/* More than any sensor takes from the end of an exposure to its last row. */
+#define TRIGGERED_READOUT_US G_USEC_PER_SEC
+
 static gint64
-get_deadline_us (GstAmsReader *self)
+get_deadline_us (GstAmsReader *self, gboolean triggers_wait)
 {
   GstAmsConnection *connection = &self->device->connection;
   GstClockTime period = gst_ams_mode_get_period (self->mode);
@@ -436,6 +446,9 @@ get_deadline_us (GstAmsReader *self)
   /* The first frame may take an exposure and a readout. */
   guint n_periods = 2 + connection->capture->n_frames_held;
 
+  if (connection->sensor->on_demand && triggers_wait)
+    return g_get_monotonic_time () + TRIGGERED_READOUT_US +
+        (gint64) self->controls->delayed.exposure.time_us;
   if (connection->sensor->on_demand || timeout_ms == 0)
     return G_MAXINT64;
   return g_get_monotonic_time () + timeout_ms * 1000 +
@@ -443,14 +456,15 @@ get_deadline_us (GstAmsReader *self)
 }
 
 static gboolean
-prepare (GstAmsReader *self, gint64 *deadline_us, GError **error)
+prepare (GstAmsReader *self, gboolean triggers_wait, gint64 *deadline_us,
+    GError **error)
 {
   gboolean ok;
 
   gst_ams_host_lock (self->host);
   ok = gst_ams_controls_apply (self->controls, error);
   gst_ams_frame_intake_update (&self->intake);
-  *deadline_us = get_deadline_us (self);
+  *deadline_us = get_deadline_us (self, triggers_wait);
   gst_ams_host_unlock (self->host);
   return ok &&
       !g_cancellable_set_error_if_cancelled (self->host->cancellable, error);
@@ -480,13 +494,14 @@ settle_exposure_time (GstAmsReader *self, GstBuffer *buffer)
 }
 
 GstBuffer *
-gst_ams_reader_next (GstAmsReader *self, GError **error)
+gst_ams_reader_next (GstAmsReader *self, gboolean triggers_wait, GError **error)
 {
   gboolean is_wire = self->mode->wire != GST_AMS_WIRE_NONE;
   GstBuffer *buffer = NULL;
   gint64 deadline_us;
 
-  while (!buffer && !*error && prepare (self, &deadline_us, error)) {
+  while (!buffer && !*error &&
+      prepare (self, triggers_wait, &deadline_us, error)) {
     GstRawInfo info = self->mode->info;
 
     buffer = is_wire && !self->format.native

@@ -33,8 +33,10 @@ void gst_ams_reader_stop (GstAmsReader *self);
 void gst_ams_reader_allow_padding (GstAmsReader *self, gboolean allowed);
 
 /* Applies the controls first. NULL without an error is the end of the stream.
- */
-GstBuffer *gst_ams_reader_next (GstAmsReader *self, GError **error);
+ * While further triggers wait, a frame that does not come is given up with
+ * G_IO_ERROR_CANCELLED. */
+GstBuffer *gst_ams_reader_next (GstAmsReader *self, gboolean triggers_wait,
+    GError **error);
 
 /* Any thread. */
 GstStructure *gst_ams_reader_get_stats (GstAmsReader *self);

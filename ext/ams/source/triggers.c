@@ -204,15 +204,21 @@ gst_ams_triggers_fire (GstAmsTriggers *self, GError **error)
 }
 
 gboolean
+gst_ams_triggers_any_waiting (GstAmsTriggers *self)
+{
+  return g_atomic_int_get (&self->n_waiting) > 0;
+}
+
+gboolean
 gst_ams_triggers_fire_waiting (GstAmsTriggers *self, GError **error)
 {
   gboolean ok = TRUE;
 
-  if (g_atomic_int_get (&self->n_waiting) == 0)
+  if (!gst_ams_triggers_any_waiting (self))
     return TRUE;
   g_rec_mutex_lock (&self->firing);
   gst_ams_host_lock (self->host);
-  if (g_atomic_int_get (&self->n_waiting) > 0 && self->is_ready (self->data) &&
+  if (gst_ams_triggers_any_waiting (self) && self->is_ready (self->data) &&
       !gst_ams_delayed_controls_expects_frame (&self->controls->delayed)) {
     g_atomic_int_add (&self->n_waiting, -1);
     ok = check_mode (self, error) && fire_now (self, error);

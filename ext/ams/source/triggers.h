@@ -29,6 +29,7 @@ gboolean gst_ams_triggers_fire (GstAmsTriggers *self, GError **error);
  * would ignore it. */
 gboolean gst_ams_triggers_fire_waiting (GstAmsTriggers *self, GError **error);
 
+gboolean gst_ams_triggers_any_waiting (GstAmsTriggers *self);
 void gst_ams_triggers_drop_waiting (GstAmsTriggers *self);
 
 /* Any thread. Once it returns, the line is at rest. */

@@ -139,6 +139,23 @@ GST_START_TEST (test_a_triggered_frame_has_the_time_of_its_trigger)
 }
 GST_END_TEST
 
+GST_START_TEST (test_a_lost_frame_holds_no_waiting_trigger_up)
+{
+  g_autoptr (TestPipeline) run = test_pipeline_new (MIRA
+      ":%s=1 capture-error=skip trigger-mode=software ! " SMALL,
+      __i__ ? "drop" : "corrupt");
+
+  gst_element_set_state (run->pipeline, GST_STATE_READY);
+  for (guint i = 0; i < 4; i++)
+    fail_unless (trigger (run));
+  for (guint i = 0; i < 3; i++) {
+    g_autoptr (GstSample) sample = test_source_pull (run);
+
+    assert_equals_int (test_sample_get_sensor (sample).sequence, i + (i > 0));
+  }
+}
+GST_END_TEST
+
 GST_START_TEST (test_unpaced_timestamps_keep_the_rate_through_restarts)
 {
   g_autoptr (TestPipeline) run = test_pipeline_new (
@@ -354,6 +371,7 @@ source_changes_suite (void)
   tcase_add_test (tc, test_being_preempted_does_not_jolt_the_timestamps);
   tcase_add_test (tc, test_a_trigger_in_a_pause_is_not_stamped_in_the_future);
   tcase_add_test (tc, test_a_triggered_frame_has_the_time_of_its_trigger);
+  tcase_add_loop_test (tc, test_a_lost_frame_holds_no_waiting_trigger_up, 0, 2);
   tcase_add_test (tc, test_unpaced_timestamps_keep_the_rate_through_restarts);
   tcase_add_test (tc, test_new_caps_reach_a_source_that_waits_for_a_trigger);
   tcase_add_test (tc, test_a_change_between_negotiation_and_start_is_not_lost);

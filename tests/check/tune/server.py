@@ -81,14 +81,20 @@ class Server(ToolTest):
         with self.assertRaisesRegex(Refused, "no such job"):
             tool.call("start", job="../x")
 
-    def test_a_stream_that_a_setting_stopped_starts_again(self):
+    def test_a_wrong_value_leaves_the_stream_running(self):
         tool = self.start(mira220())
         tool.set("offset-y", 1399)
-        wait_for(lambda: tool.call("state")["failed"], "the error")
-        last = tool.call("state")["messages"][-1]
-        self.assertEqual((last["level"], last["text"][:13]), ("error", "offset-y=1399"))
+        wait_for(lambda: any("offset-y keeps" in message["text"] for message in tool.call("state")["messages"]), "the warning")
         tool.set("offset-y", 10)
         wait_for(lambda: tool.call("frame")["facts"]["offset-y"] == 10, "the new window")
+        self.assertFalse(tool.call("state")["failed"])
+
+    def test_a_stream_that_a_setting_stopped_starts_again(self):
+        tool = self.start(mira220(",corrupt=20", "capture-error=abort"))
+        wait_for(lambda: tool.call("state")["failed"], "the error")
+        self.assertEqual(tool.call("state")["messages"][-1]["level"], "error")
+        tool.set("capture-error", "keep")
+        wait_for(lambda: tool.call("frame")["facts"]["sequence"] > 20, "a frame after the damaged one")
         self.assertFalse(tool.call("state")["failed"])
 
     def test_wrong_calls(self):

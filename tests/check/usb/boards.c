@@ -109,7 +109,7 @@ GST_START_TEST (drives_the_sensor_beside_a_bridge)
   g_autoptr (TestPipeline) run = NULL;
   g_autofree gchar *path = NULL;
 
-  for (guint i = 0; i < 2; i++) {
+  for (guint i = 0; i < 6; i++) {
     if (lvds)
       test_lvds_add_frame (wire, picture, (GstAmsLvdsFrame){ .lanes = 2 });
     else
@@ -121,13 +121,16 @@ GST_START_TEST (drives_the_sensor_beside_a_bridge)
       "lanes=2 exposure-time=2000 timeout=0 %s ! video/x-raw",
       path, test_board_get_upload (board),
       lvds ? "interface=lvds lvds-bit-order=msb-first" : "");
+  gst_sample_unref (test_pipeline_pull (run));
+  fail_unless_equals_int (test_board_read (board, 0x0100), 1);
   test_pipeline_run_ok (run);
-  fail_unless_equals_int (run->samples->len, 2);
+  fail_unless_equals_int (run->samples->len, 5);
   test_sample_assert_counts (run->samples->pdata[1], picture->counts);
   fail_unless (
       ABS (test_sample_get_sensor (run->samples->pdata[1]).exposure_time -
           2000) < 40);
-  fail_unless_equals_int (test_board_read (board, 0x0100), 1);
+  /* The end of the stream stops the sensor. */
+  fail_unless_equals_int (test_board_read (board, 0x0100), 0);
 }
 GST_END_TEST
 
