@@ -81,10 +81,13 @@ class Page(ToolTest):
         self.wait_for_text("#controls summary", MARKUP)
         self.browser.type("#search", "windows")
         self.browser.type(control("windows"), MARKUP)
-        self.wait_for_text(f"{control('windows')} ~ .error", MARKUP)
+        self.wait_for_text(f"{control('windows')} ~ .message", MARKUP)
         self.assertEqual(self.browser.run("return document.images.length"), 0)
+
+    def test_a_stopped_stream_shows_until_a_setting_restarts_it(self):
+        tool = self.open(mira220(",corrupt=20", "capture-error=abort"))
         self.browser.find("#failed:not([hidden])")
-        self.browser.type(control("windows"), "\ue003")  # Backspace
+        tool.set("capture-error", "keep")
         self.browser.find("#failed[hidden]")
 
     def test_buttons_on_a_phone(self):
