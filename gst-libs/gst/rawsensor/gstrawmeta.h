@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The two custom metas, as plain structures. docs/reference/caps-and-metadata.md has the
- * fields that applications see. */
+/* The two custom metas, as plain structures.
+ * docs/reference/caps-and-metadata.md has the fields that applications see. */
 
 #pragma once
 

@@ -21,9 +21,8 @@ GstRawStatistics *gst_raw_statistics_new (void);
 void gst_raw_statistics_free (GstRawStatistics *statistics);
 
 /* Adds the step. There is one bin a count at most. */
-void gst_raw_statistics_plan (GstRawStatistics *self,
-    const GstRawFrame *frame, const GstRawSampling *sampling, guint n_bins,
-    GstRawChain *chain);
+void gst_raw_statistics_plan (GstRawStatistics *self, const GstRawFrame *frame,
+    const GstRawSampling *sampling, guint n_bins, GstRawChain *chain);
 
 /* After the step has run: fills the writable histogram->bins, and the rest. */
 void gst_raw_statistics_get (const GstRawStatistics *self,

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The recipes of docs/guides/recording.md: stock elements record, and our filters take
- * what they play back. */
+/* The recipes of docs/guides/recording.md: stock elements record, and our
+ * filters take what they play back. */
 
 #include "support/feed.h"
 

@@ -1,11 +1,11 @@
 script_tests += {
   'docs-api-version' : {'args' : [files('api-version.py'), gst_dep.get_variable('girdir')]},
   'docs-layers' : {'args' : files('layers.py')},
-  'docs-network' : {'args' : files('network.py')},
 }
 # The manual describes a build with every element.
 if libtiff_dep.found() and have_mcap
   script_tests += {
+    'docs-network' : {'args' : files('network.py')},
     'docs-pipelines' : {'args' : files('pipelines.py')},
     'docs-reference' : {'args' : [files('../../../scripts/update-reference'), '--check']},
   }

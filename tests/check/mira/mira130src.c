@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The expected values are from the public drivers that docs/reference/mira030-mira130.md names.
+/* The expected values are from the public drivers that
+ * docs/reference/mira030-mira130.md names.
  */
 
 #include "config.h"

@@ -29,13 +29,13 @@ class Page(ToolTest):
         cls.browser = Browser()
         cls.addClassCleanup(cls.browser.close)
 
-    def open(self, *pipeline, size=(900, 600)):
+    def open(self, *pipeline, size=(900, 600), until="#light.live"):
         tool = self.start(*pipeline)
         self.browser.resize(*size)
         self.browser.open(tool.url)
         self.addCleanup(self.leave)
         self.browser.find("#waiting[hidden]")
-        self.browser.find("#light.live")
+        self.browser.find(until)
         return tool
 
     def leave(self):
@@ -85,8 +85,7 @@ class Page(ToolTest):
         self.assertEqual(self.browser.run("return document.images.length"), 0)
 
     def test_a_stopped_stream_shows_until_a_setting_restarts_it(self):
-        tool = self.open(mira220(",corrupt=20", "capture-error=abort"))
-        self.browser.find("#failed:not([hidden])")
+        tool = self.open(mira220(",corrupt=20", "capture-error=abort"), until="#failed:not([hidden])")
         tool.set("capture-error", "keep")
         self.browser.find("#failed[hidden]")
 

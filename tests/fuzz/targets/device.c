@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The device property and the emulator's options. Values stay in their ranges. */
+/* The device property and the emulator's options. Values stay in their ranges.
+ */
 
 #include "fuzz.h"
 
