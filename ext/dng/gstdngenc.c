@@ -243,14 +243,12 @@ gst_dng_enc_class_init (GstDngEncClass *klass)
   g_object_class_install_property (object_class, PROP_RED_GAIN,
       g_param_spec_double ("red-gain", "Red gain",
           "The white balance that the file names for red, from 1/16; the "
-          "counts "
-          "stay as they are (0 = estimate it from each frame)",
+          "counts stay as they are (0 = estimate it from each frame)",
           0, GST_DNG_MAX_GAIN, 0, flags));
   g_object_class_install_property (object_class, PROP_BLUE_GAIN,
       g_param_spec_double ("blue-gain", "Blue gain",
           "The white balance that the file names for blue, from 1/16; the "
-          "counts "
-          "stay as they are (0 = estimate it from each frame)",
+          "counts stay as they are (0 = estimate it from each frame)",
           0, GST_DNG_MAX_GAIN, 0, flags));
 
   gst_element_class_set_static_metadata (element_class, "DNG encoder",

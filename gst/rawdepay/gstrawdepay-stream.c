@@ -328,8 +328,7 @@ warn_if_all_damaged (GstRawDepay *self)
   if (damage->frames_skipped == damage->frames)
     warn_of_damage (self,
         "Every frame was damaged, and so skipped. Set capture-error=keep to "
-        "see "
-        "them.");
+        "see them.");
   else if (!priv->has_warned)
     warn_of_damage (self, "Every frame was damaged.");
 }

@@ -175,8 +175,7 @@ gst_raw_file_check_words (const GstRawFileFrames *frames,
     return NULL;
   return g_strdup_printf (
       "The words have bits set above their %u-bit counts, which are ignored. "
-      "If "
-      "the picture is wrong, correct format or shift: shift=%u would fit.",
+      "If the picture is wrong, correct format or shift: shift=%u would fit.",
       info->depth, g_bit_storage (bits) - info->depth);
 }
 

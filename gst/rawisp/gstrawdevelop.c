@@ -261,8 +261,7 @@ gst_raw_develop_class_init (GstRawDevelopClass *klass)
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass),
       "Raw developer", "Filter/Decoder/Video",
       "Turns mono, Bayer or RGB-IR frames into RGB, YUV or grey video, with "
-      "white "
-      "balance, colour matrix and gamma",
+      "white balance, colour matrix and gamma",
       "gst-plugins-ams contributors");
   gst_raw_element_class_add_pads (GST_ELEMENT_CLASS (klass),
       GST_RAW_UNPACKED_CAPS, GST_RAW_DEVELOP_SRC_CAPS);

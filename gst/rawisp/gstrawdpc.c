@@ -285,16 +285,14 @@ install_properties (GObjectClass *klass)
       g_param_spec_int ("limit-low", "Low limit",
           "A shift in bits: a pixel is defective below MIN - (MIN >> "
           "limit-low), where MIN is its lowest neighbour (0 = never, -1 = as "
-          "1, but at "
-          "least 1/16 of full scale below MIN)",
+          "1, but at least 1/16 of full scale below MIN)",
           GST_RAW_DEFECT_LIMIT_AUTO, GST_RAW_DEFECT_LIMIT_MAX,
           GST_RAW_DEFECT_LIMIT_AUTO, controllable));
   g_object_class_install_property (klass, PROP_LIMIT_HIGH,
       g_param_spec_int ("limit-high", "High limit",
           "A shift in bits, used as limit-high-mode says. Higher values "
           "replace more pixels (-1 = as 2, but at least 1/16 of full scale "
-          "above the "
-          "highest neighbour)",
+          "above the highest neighbour)",
           GST_RAW_DEFECT_LIMIT_AUTO, GST_RAW_DEFECT_LIMIT_MAX,
           GST_RAW_DEFECT_LIMIT_AUTO, controllable));
   g_object_class_install_property (klass, PROP_LIMIT_HIGH_MODE,

@@ -118,8 +118,7 @@ gst_ams_mira_src_class_init (GstAmsMiraSrcClass *mira_class)
       g_param_spec_string (setting_init_table.name, "Register table",
           "Which table of an init-file in C to send, or several in order, with "
           "commas between them; in a Python script, which function (unset = "
-          "the "
-          "only table, or initSensor)",
+          "the only table, or initSensor)",
           NULL, GST_AMS_PARAM_OPEN));
   gst_ams_v4l2_add_properties (klass);
   gst_type_mark_as_plugin_api (GST_TYPE_AMS_MIRA_SRC, 0);

@@ -143,8 +143,7 @@ gst_raw_placement_init (GstRawPlacement *placement, const gchar *name,
   if (joins_windows (sensor) && placement->y.flip != placement->y.stored_flip) {
     g_set_error (error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
         "The %s was made with another vflip, and cannot be turned for frames "
-        "that "
-        "join several windows. Make it again with rawcalibrate, at these "
+        "that join several windows. Make it again with rawcalibrate, at these "
         "settings.",
         name);
     return FALSE;

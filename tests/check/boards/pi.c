@@ -324,7 +324,6 @@ GST_START_TEST (tells_the_geometry_where_it_is_known)
 }
 GST_END_TEST
 
-/* It reads stderr, as GStreamer leaks whenever the log functions change. */
 GST_START_TEST (logs_what_it_finds_and_chooses)
 {
   static const gchar *const expected[] = {
@@ -338,21 +337,12 @@ GST_START_TEST (logs_what_it_finds_and_chooses)
   };
   g_autoptr (TestBoard) board =
       test_board_new (&test_pi5, &test_ams_mira220, 12);
-  g_autofree gchar *path = test_file_new ("log.txt", "", 0);
   g_autofree gchar *log = NULL;
-  gint file = open (path, O_WRONLY), terminal = dup (STDERR_FILENO);
 
-  dup2 (file, STDERR_FILENO);
-  gst_debug_set_colored (FALSE);
-  gst_debug_set_threshold_from_string ("ams:LOG", FALSE);
+  test_log_begin ("ams:LOG");
   test_board_assert_streams (board,
       test_pipeline_new ("mira220src name=src ! " MONO_VGA));
-  gst_debug_unset_threshold_for_name ("ams");
-  dup2 (terminal, STDERR_FILENO);
-  close (terminal);
-  close (file);
-
-  fail_unless (g_file_get_contents (path, &log, NULL, NULL));
+  log = test_log_end ();
   for (guint i = 0; i < G_N_ELEMENTS (expected); i++)
     fail_unless (g_regex_match_simple (expected[i], log, 0, 0),
         "the log lacks %s", expected[i]);

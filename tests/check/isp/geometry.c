@@ -257,7 +257,8 @@ GST_START_TEST (test_joined_windows_cannot_be_flipped)
                                   gst_buffer_get_custom_meta (buffer,
                                       GST_RAW_SENSOR_META_NAME)),
       "offset-y");
-  test_filter_watch (filter);
+  if (window.vflip)
+    test_filter_watch (filter);
   fail_unless_equals_int (gst_harness_push (filter, buffer),
       window.vflip ? GST_FLOW_ERROR : GST_FLOW_OK);
   if (window.vflip)

@@ -2,16 +2,18 @@ check_tool_lib = static_library('checktool', 'tool.c',
   c_args : '-DCHECK_TOOL="@0@"'.format(check_tool.full_path()),
   dependencies : gst_check_dep)
 
+# With GLib's own slices: GStreamer leaks its old list of log functions on purpose.
+check_env = test_env + {'G_SLICE' : ''}
+
 foreach name : ['calls', 'verdicts']
   test('self-check-' + name,
     executable('self-check-' + name, name + '.c', check_leak_filter,
       link_with : check_tool_lib, dependencies : gst_check_dep),
-    suite : 'self-check', env : test_env, depends : [plugins, check_tool], timeout : 900)
+    suite : 'self-check', env : check_env, depends : [plugins, check_tool], timeout : 900)
 endforeach
 
 if umockdev_dep.found()
-  # Without G_SLICE: GStreamer leaks its old list of log functions on purpose.
-  check_board_env = environment(test_env)
+  check_board_env = environment(check_env)
   check_board_env.prepend('LD_PRELOAD', 'libumockdev-preload.so.0')
   linked_tool = static_library('linkedchecktool', check_tool_sources,
     c_args : ['-Dmain=tool_main', '-Wno-missing-prototypes'],

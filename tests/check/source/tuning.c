@@ -312,35 +312,20 @@ GST_START_TEST (test_a_fifo_as_register_log)
 }
 GST_END_TEST
 
-static void
-collect (GstDebugCategory *category, GstDebugLevel level, const gchar *file,
-    const gchar *function, gint line, GObject *object, GstDebugMessage *message,
-    gpointer log)
-{
-  G_LOCK_DEFINE_STATIC (log);
-
-  G_LOCK (log);
-  g_string_append_printf (log, "%s\n", gst_debug_message_get (message));
-  G_UNLOCK (log);
-}
-
 GST_START_TEST (test_the_debug_log_tells_the_story)
 {
   static const gchar *const story[] = { "opens a Mira220 with", "hflip=true",
     "opened the emulator", "downstream accepts", "chose video/x-raw",
     "configuring 64x48", "setting an exposure", "write 0x",
     "starting the sensor", "stopping the sensor", "was unplugged" };
-  g_autoptr (GString) log = g_string_new (NULL);
+  g_autofree gchar *log = NULL;
   const gchar *rest;
 
-  gst_debug_remove_log_function (gst_debug_log_default);
-  gst_debug_add_log_function (collect, log, NULL);
-  gst_debug_set_threshold_from_string (__i__ ? "mira220src:5" : "ams:5", TRUE);
+  test_log_begin (__i__ ? "mira220src:5" : "ams:5");
   test_pipeline_assert_error (test_pipeline_new (
                                   MIRA ",unplug=2 hflip=true ! " SMALL),
       "unplugged");
-  gst_debug_remove_log_function (collect);
-  rest = log->str;
+  rest = log = test_log_end ();
   for (guint i = 0; i < G_N_ELEMENTS (story); i++)
     fail_unless ((rest = strstr (rest, story[i])), "%s", story[i]);
 }

@@ -2,6 +2,7 @@
 
 #include "pipeline.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
 #include <gst/app/gstappsink.h>
 #include <stdlib.h>
@@ -294,4 +295,35 @@ test_file_new (const gchar *name, gconstpointer data, gssize size)
   if (data)
     fail_unless (g_file_set_contents (path, data, size, NULL));
   return path;
+}
+
+/* Through stderr, as GStreamer leaks whenever the log functions change. */
+static gchar *log_path;
+static gint real_stderr;
+
+void
+test_log_begin (const gchar *thresholds)
+{
+  gint file;
+
+  log_path = test_file_new ("log.txt", "", 0);
+  file = open (log_path, O_WRONLY);
+  real_stderr = dup (STDERR_FILENO);
+  dup2 (file, STDERR_FILENO);
+  close (file);
+  gst_debug_set_colored (FALSE);
+  gst_debug_set_threshold_from_string (thresholds, TRUE);
+}
+
+gchar *
+test_log_end (void)
+{
+  g_autofree gchar *path = g_steal_pointer (&log_path);
+  gchar *log = NULL;
+
+  gst_debug_set_threshold_from_string ("0", TRUE);
+  dup2 (real_stderr, STDERR_FILENO);
+  close (real_stderr);
+  fail_unless (g_file_get_contents (path, &log, NULL, NULL));
+  return log;
 }

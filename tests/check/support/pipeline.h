@@ -68,3 +68,8 @@ GstRawSensorValues test_sample_get_sensor (GstSample *sample);
 /* Writes a file that lasts until the test's process ends. With no `data` it
  * only makes up the path. A size of -1 means a string. */
 gchar *test_file_new (const gchar *name, gconstpointer data, gssize size);
+
+/* Collects the debug log at `thresholds`, as in GST_DEBUG, until the second
+ * call returns it. */
+void test_log_begin (const gchar *thresholds);
+gchar *test_log_end (void);

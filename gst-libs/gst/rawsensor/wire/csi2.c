@@ -417,17 +417,14 @@ csi2_explain_damage (const GstRawWireDecoder *decoder)
            "packets, and record more than one frame.";
   if (counters[GST_RAW_CSI2_CRC_ERRORS] > self->n_good_payloads)
     return "Most rows fail their CRC. Check that the bridge merges the lanes "
-           "in "
-           "order, and passes the CRC on as it came or leaves it out.";
+           "in order, and passes the CRC on as it came or leaves it out.";
   if (counters[GST_RAW_CSI2_CRC_ERRORS] > 0)
     return "Rows fail their CRC. Check the cable, the lanes' rate, and that "
-           "the "
-           "bridge loses no bytes.";
+           "the bridge loses no bytes.";
   /* A capture that begins within a packet loses step once. */
   if (counters[GST_RAW_CSI2_SYNC_LOSSES] > 1)
     return "Stray bytes lie between the packets. Check that the bridge loses "
-           "no "
-           "bytes, and pads with 0x00 or 0xFF only.";
+           "no bytes, and pads with 0x00 or 0xFF only.";
   return NULL;
 }
 

@@ -450,9 +450,8 @@ lvds_explain_damage (const GstRawWireDecoder *decoder)
   if (decoder->counters[GST_RAW_MIRA_LVDS_LINES_BROKEN] <= 2)
     return NULL;
   return "Lines have a broken sync code or a wrong length. Check the cable, "
-         "the "
-         "clock edge on which the lanes are read, and that the bridge loses no "
-         "bits.";
+         "the clock edge on which the lanes are read, and that the bridge "
+         "loses no bits.";
 }
 
 static const gchar *const counter_names[] = {

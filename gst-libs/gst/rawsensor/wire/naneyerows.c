@@ -464,8 +464,8 @@ gst_raw_naneye_explain_damage (const GstRawWireDecoder *decoder)
 
   if (n_slips > 0 && n_slips >= decoder->frames_found / 2)
     return "Bits are lost or added between rows. Check the clock line, that "
-           "the "
-           "capture has no pauses, and that an analyser samples fast enough.";
+           "the capture has no pauses, and that an analyser samples fast "
+           "enough.";
   if (decoder->words_bad > 0)
     return "Words have wrong start or stop bits. Check the cable and the clock "
            "edge on which the data is read, or lower the clock.";
