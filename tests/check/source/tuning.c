@@ -325,7 +325,8 @@ GST_START_TEST (test_the_debug_log_tells_the_story)
   test_pipeline_assert_error (test_pipeline_new (
                                   MIRA ",unplug=2 hflip=true ! " SMALL),
       "unplugged");
-  rest = log = test_log_end ();
+  log = test_log_end ();
+  rest = log;
   for (guint i = 0; i < G_N_ELEMENTS (story); i++)
     fail_unless ((rest = strstr (rest, story[i])), "%s", story[i]);
 }
