@@ -13,6 +13,7 @@ typedef struct {
   gpointer data; /* the step's. All bands share it, so they only read it. */
   gpointer scratch; /* cache-aligned; zeroed whenever its size has changed */
   guint first_row, end_row;
+  gboolean is_in_place; /* so an input row that is returned costs no copy */
 } GstRawBand;
 
 /* Any row of the step's input. It stays valid until one is read that is more

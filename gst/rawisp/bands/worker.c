@@ -89,8 +89,8 @@ gst_raw_worker_prepare (GstRawWorker *worker, const GstRawJob *job,
     const GstRawStep *step = i < job->n_steps ? &job->steps[i] : NULL;
     Link *link = &worker->links[i];
 
-    link->band =
-        (GstRawBand){ step ? step->data : NULL, NULL, first_row, end_row };
+    link->band = (GstRawBand){ step ? step->data : NULL, NULL, first_row,
+      end_row, is_in_place (job) };
     link->worker = worker;
     link->index = i;
     link->next_to_inspect = first_row;

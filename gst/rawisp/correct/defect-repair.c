@@ -59,6 +59,7 @@ repair_row (GstRawBand *band, guint y, gpointer to)
   const guint16 *row = gst_raw_band_read_row (band, y);
   const guint16 *centre = row + margin;
   guint16 *out = to;
+  gboolean found;
   GstRawDefectRows rows = { centre, centre - period, centre + period };
 
   if (corrector->mode == GST_RAW_DEFECT_MODE_1D) {
@@ -78,9 +79,9 @@ repair_row (GstRawBand *band, guint y, gpointer to)
     out[x] = row[x];
     out[margin + run + x] = centre[run + x];
   }
-  gst_raw_kernels ()->correction.correct (out + margin, &rows, run,
+  found = gst_raw_kernels ()->correction.correct (out + margin, &rows, run,
       &corrector->rule);
-  return to;
+  return found || !band->is_in_place ? to : row;
 }
 
 void
