@@ -60,8 +60,9 @@ static const struct {
   { MIRA030 ",late-gain=8", "gain-delay", "8 frames after" },
   { MIRA030 ",exposure-exponent=0.85", "exposure", "of the light of" },
   { MIRA030 ",exposure-exponent=0,light=3", "exposure", "does not follow" },
+  /* 3.25 ^ 0.9 is 2.889, measured from rounded counts. */
   { MIRA030 ",gain-exponent=0.9", "analogue-gain digital-gain",
-      "3\\.25 acts as 2\\.89" },
+      "3\\.25 acts as 2\\.(8[7-9]|90)" },
   { MIRA030 ",ignore-flips", "hflip vflip", "does not turn over" },
   { "--only=hflip,window " WHOLE_MIRA030 ",window-shift=2", "window",
       "\\+2,\\+2 pixels" },
