@@ -147,8 +147,7 @@ combine (__m256i v, __m256i w, __m256i x, __m256i y, GstRawReplacement kind)
   }
 }
 
-/* Returns whether there was a defect. */
-AVX2_INLINE bool
+AVX2_INLINE void
 replace (uint16_t *to, const GstRawDefectRows *rows, size_t i, const Rule *rule)
 {
   __m256i v = load (rows->v + i), w = load (rows->w + i);
@@ -168,16 +167,14 @@ replace (uint16_t *to, const GstRawDefectRows *rows, size_t i, const Rule *rule)
   store (to + i,
       _mm256_blendv_epi8 (_mm256_sll_epi16 (counts, rule->shift), centre,
           good));
-  return _mm256_movemask_epi8 (good) != -1;
 }
 
-AVX2_INLINE bool
+AVX2_INLINE void
 replace_block (uint16_t *to, const GstRawDefectRows *rows, size_t start,
     const Rule *rule)
 {
-  bool found = replace (to, rows, start, rule);
-
-  return replace (to, rows, start + WORDS, rule) || found;
+  replace (to, rows, start, rule);
+  replace (to, rows, start + WORDS, rule);
 }
 
 /* Gathers the verdicts of 64 blocks as bits, as a branch on each would often be
@@ -191,7 +188,7 @@ correct_blocks (uint16_t *to, GstRawDefectRows rows, size_t n, const Rule *rule,
   size_t i = BLOCK - (uintptr_t) rows.centre / 2 % BLOCK;
   bool first_is_suspect = screen (to, &rows, 0, rule, by_floor);
   bool last_is_suspect = screen (to, &rows, last, rule, by_floor);
-  bool found = false;
+  bool found = first_is_suspect || last_is_suspect;
 
   while (i < last) {
     const size_t end = i + 64 * BLOCK < last ? i + 64 * BLOCK : last;
@@ -199,14 +196,15 @@ correct_blocks (uint16_t *to, GstRawDefectRows rows, size_t n, const Rule *rule,
 
     for (; i < end; i += BLOCK)
       verdicts = 2 * verdicts + screen (to, &rows, i, rule, by_floor);
+    found |= verdicts != 0;
     for (; verdicts; verdicts &= verdicts - 1)
-      found |= replace_block (to, &rows,
-          i - (__builtin_ctzll (verdicts) + 1) * BLOCK, rule);
+      replace_block (to, &rows, i - (__builtin_ctzll (verdicts) + 1) * BLOCK,
+          rule);
   }
   if (first_is_suspect)
-    found |= replace_block (to, &rows, 0, rule);
+    replace_block (to, &rows, 0, rule);
   if (last_is_suspect)
-    found |= replace_block (to, &rows, last, rule);
+    replace_block (to, &rows, last, rule);
   return found;
 }
 
