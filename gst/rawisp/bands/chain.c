@@ -3,15 +3,10 @@
 #include "config.h"
 
 #include "chain.h"
-#include "worker.h"
+#include "team.h"
 
 #include <gst/rawsensor/gstrawpool.h>
 #include <gst/rawsensor/gstrawrows.h>
-
-/* A band reads rows around its own, so a thinner one is not worth a thread. */
-#define MIN_BAND_ROWS 16
-/* Bands start on whole tiles of any mosaic. */
-#define BAND_ALIGNMENT 4
 
 struct _GstRawChain {
   GstRawFrame in;
@@ -27,22 +22,23 @@ struct _GstRawChain {
   GstRawRows between_rows;
 
   GstRawWorker *workers[GST_RAW_MAX_THREADS];
-  GstTaskPool *pool;
+  GstRawTeam *team;
 };
 
 GstRawChain *
 gst_raw_chain_new (void)
 {
-  return g_new0 (GstRawChain, 1);
+  GstRawChain *chain = g_new0 (GstRawChain, 1);
+
+  chain->team = gst_raw_team_new ();
+  return chain;
 }
 
 void
 gst_raw_chain_free (GstRawChain *chain)
 {
   gst_raw_chain_end (chain);
-  if (chain->pool)
-    gst_task_pool_cleanup (chain->pool);
-  gst_clear_object (&chain->pool);
+  gst_raw_team_free (chain->team);
   for (guint i = 0; i < G_N_ELEMENTS (chain->workers); i++)
     g_clear_pointer (&chain->workers[i], gst_raw_worker_free);
   gst_raw_rows_clear (&chain->between_rows);
@@ -170,7 +166,8 @@ gst_raw_chain_take_over_unpacking (GstRawChain *chain)
 void
 gst_raw_chain_request_threads (GstRawChain *chain, guint n_threads)
 {
-  guint most = MIN (chain->info.height / MIN_BAND_ROWS, GST_RAW_MAX_THREADS);
+  guint most =
+      MIN (chain->info.height / GST_RAW_MIN_BAND_ROWS, GST_RAW_MAX_THREADS);
   guint wanted = n_threads > 0 ? n_threads : g_get_num_processors ();
 
   chain->n_threads = MAX (chain->n_threads, MIN (wanted, most));
@@ -206,91 +203,36 @@ fail_for_memory (const GstRawChain *chain, GError **error)
 }
 
 static gboolean
-prepare_worker (GstRawChain *chain, guint index, guint first_row, guint end_row,
-    GError **error)
+prepare_workers (GstRawChain *chain, guint n_workers, GError **error)
 {
-  if (!chain->workers[index])
-    chain->workers[index] = gst_raw_worker_new ();
-  return gst_raw_worker_prepare (chain->workers[index], &chain->job, first_row,
-             end_row) ||
-      fail_for_memory (chain, error);
+  if (!map_input (chain, error))
+    return FALSE;
+  for (guint i = 0; i < n_workers; i++) {
+    if (!chain->workers[i])
+      chain->workers[i] = gst_raw_worker_new ();
+    if (!gst_raw_worker_prepare (chain->workers[i], &chain->job))
+      return fail_for_memory (chain, error);
+  }
+  return TRUE;
 }
 
 gconstpointer
 gst_raw_chain_read_row (GstRawChain *chain, guint y, GError **error)
 {
-  /* An empty band, so that no step inspects these rows. */
-  if (!chain->is_ready_to_read &&
-      !(map_input (chain, error) && prepare_worker (chain, 0, 0, 0, error)))
+  if (!chain->is_ready_to_read && !prepare_workers (chain, 1, error))
     return NULL;
   chain->is_ready_to_read = TRUE;
   return gst_raw_worker_read_row (chain->workers[0], y);
 }
 
 static gboolean
-prepare_pool (GstRawChain *chain, GError **error)
-{
-  g_autoptr (GError) cause = NULL;
-
-  if (!chain->pool) {
-    chain->pool = gst_shared_task_pool_new ();
-    gst_task_pool_prepare (chain->pool, &cause);
-  }
-  if (cause) {
-    g_set_error (error, GST_CORE_ERROR, GST_CORE_ERROR_THREAD,
-        "No further thread can be started. Set n-threads=1.\n%s",
-        cause->message);
-    gst_clear_object (&chain->pool);
-    return FALSE;
-  }
-  gst_shared_task_pool_set_max_threads (GST_SHARED_TASK_POOL (chain->pool),
-      chain->n_threads - 1);
-  return TRUE;
-}
-
-static guint
-band_start (const GstRawChain *chain, guint index)
-{
-  guint height = chain->info.height;
-
-  if (index == chain->n_threads)
-    return height;
-  return GST_ROUND_DOWN_N (height * index / chain->n_threads, BAND_ALIGNMENT);
-}
-
-static void
-run_worker (gpointer worker)
-{
-  gst_raw_worker_run (worker);
-}
-
-static gboolean
 run (GstRawChain *chain, GError **error)
 {
-  gpointer tasks[GST_RAW_MAX_THREADS] = { NULL };
-  guint n = chain->n_threads;
-
-  if (!map_input (chain, error) || (n > 1 && !prepare_pool (chain, error)))
+  if (!prepare_workers (chain, chain->n_threads, error) ||
+      !gst_raw_team_run (chain->team, chain->workers, chain->n_threads,
+          chain->info.height, error))
     return FALSE;
-  for (guint i = 0; i < n; i++) {
-    if (!prepare_worker (chain, i, band_start (chain, i),
-            band_start (chain, i + 1), error))
-      return FALSE;
-  }
-
-  /* The first band comes last, on this thread. */
-  for (guint i = n; i-- > 0;) {
-    if (i > 0)
-      tasks[i] =
-          gst_task_pool_push (chain->pool, run_worker, chain->workers[i], NULL);
-    if (!tasks[i])
-      gst_raw_worker_run (chain->workers[i]);
-  }
-  for (guint i = 0; i < n; i++) {
-    if (tasks[i])
-      gst_task_pool_join (chain->pool, tasks[i]);
-  }
-  for (guint i = 0; i < n; i++)
+  for (guint i = 0; i < chain->n_threads; i++)
     gst_raw_worker_finish (chain->workers[i]);
   return TRUE;
 }

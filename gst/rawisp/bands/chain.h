@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The work on one frame, as a chain of steps. The frame is cut into a band of
- * rows for each thread. Within a band the last step asks the one before it for
- * a row, and so on back to the input. Each step keeps only the few rows that it
- * needs, so they stay in the cache, and the frame crosses the memory bus once.
- * The result does not depend on the bands. */
+/* The work on one frame, as a chain of steps. The frame is cut into bands of
+ * rows, which threads share. Within a band the last step asks the one before it
+ * for a row, and so on back to the input. Each step keeps only the few rows
+ * that it needs, so they stay in the cache, and the frame crosses the memory
+ * bus once. The result does not depend on the bands. */
 
 #pragma once
 

@@ -1,5 +1,6 @@
 bands_sources = files(
   'chain.c',
   'input-check.c',
+  'team.c',
   'worker.c',
 )

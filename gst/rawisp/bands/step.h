@@ -8,10 +8,10 @@
 
 G_BEGIN_DECLS
 
-/* One step's share of one thread's work. */
+/* One step's work on one band of rows. */
 typedef struct {
   gpointer data; /* the step's. All bands share it, so they only read it. */
-  gpointer scratch; /* cache-aligned; zeroed whenever its size has changed */
+  gpointer scratch; /* the thread's; cache-aligned; zeroed when resized */
   guint first_row, end_row;
   gboolean is_in_place; /* so an input row that is returned costs no copy */
 } GstRawBand;
@@ -45,10 +45,10 @@ typedef struct {
    * picture. first_row is even, for subsampled chroma. */
   void (*make_picture) (GstRawBand *band, GstVideoFrame *picture);
 
-  /* Optional. end_band() comes when all bands are done, for one at a time, so
-   * it may write to `data`. */
-  void (*begin_band) (GstRawBand *band);
-  void (*end_band) (GstRawBand *band);
+  /* Optional, and once a frame for each thread that gets a band. end_thread()
+   * comes when all are done, for one at a time, so it may write to `data`. */
+  void (*begin_thread) (GstRawBand *band);
+  void (*end_thread) (GstRawBand *band);
 } GstRawStep;
 
 G_END_DECLS

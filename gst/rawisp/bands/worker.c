@@ -29,6 +29,7 @@ typedef struct {
 
 struct _GstRawWorker {
   const GstRawJob *job;
+  gboolean has_run;
   guintptr next_input;
   Link links[GST_RAW_MAX_STEPS + 1];
 };
@@ -80,25 +81,32 @@ prepare_scratch (Link *link, gsize size)
   return TRUE;
 }
 
+static void
+move_to_band (Link *link, guint first_row, guint end_row)
+{
+  link->band.first_row = link->next_to_inspect = first_row;
+  link->band.end_row = end_row;
+  for (guint slot = 0; slot < link->n_slots; slot++)
+    link->slot_y[slot] = NO_ROW;
+}
+
 gboolean
-gst_raw_worker_prepare (GstRawWorker *worker, const GstRawJob *job,
-    guint first_row, guint end_row)
+gst_raw_worker_prepare (GstRawWorker *worker, const GstRawJob *job)
 {
   worker->job = job;
+  worker->has_run = FALSE;
   for (guint i = 0; i <= job->n_steps; i++) {
     const GstRawStep *step = i < job->n_steps ? &job->steps[i] : NULL;
     Link *link = &worker->links[i];
 
-    link->band = (GstRawBand){ step ? step->data : NULL, NULL, first_row,
-      end_row, is_in_place (job) };
+    link->band = (GstRawBand){ step ? step->data : NULL,
+      .is_in_place = is_in_place (job) };
     link->worker = worker;
     link->index = i;
-    link->next_to_inspect = first_row;
     link->n_slots =
         1 + (step ? 2 * step->rows_around : count_waiting_rows (job));
     g_assert (link->n_slots <= MAX_SLOTS);
-    for (guint slot = 0; slot < link->n_slots; slot++)
-      link->slot_y[slot] = NO_ROW;
+    move_to_band (link, 0, 0);
 
     if (!gst_raw_rows_try_reserve (&link->memory, (job->row_bytes[i] + 1) / 2,
             link->n_slots) ||
@@ -224,15 +232,18 @@ write_by_copying (const GstRawJob *job, Link *last)
 }
 
 void
-gst_raw_worker_run (GstRawWorker *worker)
+gst_raw_worker_run (GstRawWorker *worker, guint first_row, guint end_row)
 {
   const GstRawJob *job = worker->job;
   Link *last = &worker->links[job->n_steps];
 
-  for (guint i = 0; i < job->n_steps; i++) {
-    if (job->steps[i].begin_band)
-      job->steps[i].begin_band (&worker->links[i].band);
+  for (guint i = 0; i <= job->n_steps; i++)
+    move_to_band (&worker->links[i], first_row, end_row);
+  for (guint i = 0; i < job->n_steps && !worker->has_run; i++) {
+    if (job->steps[i].begin_thread)
+      job->steps[i].begin_thread (&worker->links[i].band);
   }
+  worker->has_run = TRUE;
 
   if (job->picture)
     job->steps[job->n_steps - 1].make_picture (&last[-1].band, job->picture);
@@ -252,8 +263,8 @@ gst_raw_worker_finish (GstRawWorker *worker)
 {
   const GstRawJob *job = worker->job;
 
-  for (guint i = 0; i < job->n_steps; i++) {
-    if (job->steps[i].end_band)
-      job->steps[i].end_band (&worker->links[i].band);
+  for (guint i = 0; i < job->n_steps && worker->has_run; i++) {
+    if (job->steps[i].end_thread)
+      job->steps[i].end_thread (&worker->links[i].band);
   }
 }

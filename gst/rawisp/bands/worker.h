@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Runs a list of steps on one band of a frame. It keeps its memory from frame
- * to frame. */
+/* Runs a list of steps on bands of a frame, for one thread. It keeps its memory
+ * from frame to frame. */
 
 #pragma once
 
@@ -34,15 +34,15 @@ GstRawWorker *gst_raw_worker_new (void);
 void gst_raw_worker_free (GstRawWorker *worker);
 
 /* Borrows the job. FALSE if memory is short. */
-gboolean gst_raw_worker_prepare (GstRawWorker *worker, const GstRawJob *job,
-    guint first_row, guint end_row);
+gboolean gst_raw_worker_prepare (GstRawWorker *worker, const GstRawJob *job);
 
-/* A row as the last step makes it, valid until the next call. */
+/* A row as the last step makes it, valid until the next call. Before the first
+ * band, so that no step inspects it. */
 gconstpointer gst_raw_worker_read_row (GstRawWorker *worker, guint y);
 
-void gst_raw_worker_run (GstRawWorker *worker);
+void gst_raw_worker_run (GstRawWorker *worker, guint first_row, guint end_row);
 
-/* When all workers have run. */
+/* When all bands are done, for one worker at a time. */
 void gst_raw_worker_finish (GstRawWorker *worker);
 
 G_END_DECLS

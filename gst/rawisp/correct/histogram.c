@@ -9,7 +9,7 @@
 
 #define MAX_PERIOD 4
 
-/* The bytes that a part of a band's scratch memory takes. */
+/* The bytes that a part of a thread's scratch memory takes. */
 #define PART(size) GST_ROUND_UP_N ((gsize) (size), GST_RAW_CACHE_LINE)
 
 /* All bands share this. */
@@ -32,7 +32,7 @@ struct _GstRawStatistics {
   gsize n_pixels;
 };
 
-/* One band's counts. The arrays follow it in the scratch memory. */
+/* One thread's counts. The arrays follow it in the scratch memory. */
 typedef struct {
   guint16 *widened;
   guint16 *picked;
@@ -144,7 +144,7 @@ get_bins_size (const GstRawStatistics *self)
 }
 
 static void
-begin_band (GstRawBand *band)
+begin_thread (GstRawBand *band)
 {
   const GstRawStatistics *self = band->data;
   Counter *counter = band->scratch;
@@ -189,7 +189,7 @@ count_row (GstRawBand *band, guint y, gconstpointer row)
 }
 
 static void
-end_band (GstRawBand *band)
+end_thread (GstRawBand *band)
 {
   GstRawStatistics *self = band->data;
   Counter *counter = band->scratch;
@@ -261,8 +261,8 @@ gst_raw_statistics_plan (GstRawStatistics *self, const GstRawFrame *frame,
       &(GstRawStep){ "histogram", self,
           .scratch_size = PART (sizeof (Counter)) + 2 * get_row_size (self) +
               get_bins_size (self) + self->table_size,
-          .inspect_row = count_row, .begin_band = begin_band,
-          .end_band = end_band },
+          .inspect_row = count_row, .begin_thread = begin_thread,
+          .end_thread = end_thread },
       NULL);
 }
 

@@ -13,6 +13,7 @@ foreach name : [
   'rawhistogramoverlay',
   'rawunpack',
   'stock-bayer',
+  'threads',
   'tuning',
 ]
   test('isp-' + name,
