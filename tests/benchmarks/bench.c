@@ -72,18 +72,28 @@ median (gdouble *times)
   return times[BURSTS * CALLS_IN_BURST / 2];
 }
 
+void
+bench_time_by_turns (BenchJob *jobs, guint n_jobs)
+{
+  gdouble (*times)[BURSTS * CALLS_IN_BURST] =
+      g_malloc_n (n_jobs, sizeof (*times));
+
+  for (guint i = 0; i < BURSTS; i++) {
+    for (guint k = 0; k < n_jobs; k++)
+      time_burst (jobs[k].func, jobs[k].data, times[k] + i * CALLS_IN_BURST);
+  }
+  for (guint k = 0; k < n_jobs; k++)
+    jobs[k].seconds = median (times[k]);
+  g_free (times);
+}
+
 BenchResult
 bench_run (BenchFunc func, gpointer data)
 {
-  gdouble job[BURSTS * CALLS_IN_BURST], copy[BURSTS * CALLS_IN_BURST];
-  gdouble seconds;
+  BenchJob jobs[] = { { copy_frame }, { func, data } };
 
-  for (guint i = 0; i < BURSTS; i++) {
-    time_burst (copy_frame, NULL, copy + i * CALLS_IN_BURST);
-    time_burst (func, data, job + i * CALLS_IN_BURST);
-  }
-  seconds = median (job);
-  return (BenchResult){ seconds, seconds / median (copy) };
+  bench_time_by_turns (jobs, G_N_ELEMENTS (jobs));
+  return (BenchResult){ jobs[1].seconds, jobs[1].seconds / jobs[0].seconds };
 }
 
 void

@@ -17,8 +17,17 @@ typedef struct {
   gdouble memcpys; /* the same, over the median memcpy */
 } BenchResult;
 
-/* Runs `func` and the memcpy in alternating bursts, so that both see the same
- * machine, and each finds its own data as warm as it can be. */
+typedef struct {
+  BenchFunc func;
+  gpointer data;
+  gdouble seconds; /* the median of one call */
+} BenchJob;
+
+/* Runs the jobs in alternating bursts, so that all see the same machine, and
+ * each finds its own data as warm as it can be. */
+void bench_time_by_turns (BenchJob *jobs, guint n_jobs);
+
+/* The same for `func` and the memcpy. */
 BenchResult bench_run (BenchFunc func, gpointer data);
 
 /* Prints a row. A `target` above 0 is the most memcpys allowed. */

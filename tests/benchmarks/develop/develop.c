@@ -23,6 +23,7 @@
 #define BILINEAR_TARGET_AVX2 4.2
 #define BILINEAR_TARGET_AVX512 3
 #define TWO_THREADS_TARGET 1.6
+#define SIDE_BY_SIDE_FRAMES 4
 
 /* The peers fill the outermost pixels in ways of their own. */
 #define BORDER 2
@@ -92,8 +93,7 @@ push_frame (gpointer data)
 }
 
 static Run
-time_elements (const gchar *name, const gchar *elements, const gchar *from,
-    const gchar *to, gdouble target)
+start_elements (const gchar *elements, const gchar *from, const gchar *to)
 {
   g_autofree gchar *caps = g_strconcat ("video/x-raw,format=", to, NULL);
   Run run = { gst_harness_new_parse (elements) };
@@ -105,6 +105,15 @@ time_elements (const gchar *name, const gchar *elements, const gchar *from,
   run.in = make_frame (&info);
   gst_harness_set_caps (run.harness, gst_raw_info_to_caps (&info),
       gst_caps_from_string (caps));
+  return run;
+}
+
+static Run
+time_elements (const gchar *name, const gchar *elements, const gchar *from,
+    const gchar *to, gdouble target)
+{
+  Run run = start_elements (elements, from, to);
+
   run.result = bench_run (push_frame, &run);
   bench_report (name, g_str_has_prefix (elements, "raw") ? level : "",
       run.result, target);
@@ -119,18 +128,16 @@ run_clear (Run *run)
   gst_harness_teardown (run->harness);
 }
 
-/* Returns the seconds of a frame, or 0 if the row is not chosen. */
-static gdouble
+static void
 time_alone (const gchar *name, const gchar *elements, const gchar *from,
     const gchar *to, gdouble target)
 {
   Run run;
 
   if (!strstr (name, chosen_rows))
-    return 0;
+    return;
   run = time_elements (name, elements, from, to, target);
   run_clear (&run);
-  return run.result.seconds;
 }
 
 typedef struct {
@@ -253,17 +260,50 @@ time_bilinear (void)
   run_clear (&run);
 }
 
+static gpointer
+push_frames (gpointer run)
+{
+  for (guint i = 0; i < SIDE_BY_SIDE_FRAMES; i++)
+    push_frame (run);
+  return NULL;
+}
+
+static void
+push_side_by_side (gpointer data)
+{
+  Run *runs = data;
+  GThread *thread = g_thread_new ("second", push_frames, &runs[1]);
+
+  push_frames (&runs[0]);
+  g_thread_join (thread);
+}
+
+/* A shared machine's cores change speed from one second to the next, so these
+ * take turns. Two pipelines that share nothing show what its cores can give. */
+static void
+time_threads (void)
+{
+  Run runs[] = { start_elements (RAWISP, "grbg12m", "BGRx"),
+    start_elements (RAWISP, "grbg12m", "BGRx"),
+    start_elements (RAWISP " n-threads=2", "grbg12m", "BGRx") };
+  BenchJob jobs[] = { { push_frame, &runs[0] }, { push_frame, &runs[2] },
+    { push_side_by_side, runs } };
+
+  bench_time_by_turns (jobs, G_N_ELEMENTS (jobs));
+  bench_report_at_least ("rawisp, two threads' speed over one", level,
+      jobs[0].seconds / jobs[1].seconds, "x", TWO_THREADS_TARGET);
+  bench_report_at_least ("  that of two pipelines side by side", level,
+      2 * SIDE_BY_SIDE_FRAMES * jobs[0].seconds / jobs[2].seconds, "x", 0);
+  for (guint i = 0; i < G_N_ELEMENTS (runs); i++)
+    run_clear (&runs[i]);
+}
+
 static void
 time_rawisp (void)
 {
-  gdouble one_thread =
-      time_alone ("rawisp, RAW12 to BGRx", RAWISP, "grbg12m", "BGRx", 9);
-  gdouble two_threads = time_alone ("rawisp, two threads, RAW12 to BGRx",
-      RAWISP " n-threads=2", "grbg12m", "BGRx", 0);
-
-  if (one_thread > 0 && two_threads > 0)
-    bench_report_at_least ("  their speed over one", level,
-        one_thread / two_threads, "x", TWO_THREADS_TARGET);
+  time_alone ("rawisp, RAW12 to BGRx", RAWISP, "grbg12m", "BGRx", 9);
+  if (strstr ("rawisp, two threads", chosen_rows))
+    time_threads ();
   time_alone ("rawisp, RAW12 to NV12", RAWISP, "grbg12m", "NV12", 9);
   time_alone ("rawisp, RAW12 with a matrix to BGRx", RAWISP " develop::" MATRIX,
       "grbg12m", "BGRx", 15);
