@@ -6,13 +6,17 @@
 
 const GstRawUnpackRecipe gst_raw_unpack_recipes[] = {
   { 10, { 4, 0, 4, 1, 4, 2, 4, 3, 9, 5, 9, 6, 9, 7, 9, 8 },
-      { 64, 16, 4, 1, 64, 16, 4, 1 }, 0xFF00, 0x00C0 },
+      { 0xFF03, 0xFF0C, 0xFF30, 0xFFC0, 0xFF03, 0xFF0C, 0xFF30, 0xFFC0 },
+      { 64, 16, 4, 1, 64, 16, 4, 1 } },
   { 12, { 2, 0, 2, 1, 5, 3, 5, 4, 8, 6, 8, 7, 11, 9, 11, 10 },
-      { 16, 1, 16, 1, 16, 1, 16, 1 }, 0xFF00, 0x00F0 },
+      { 0xFF0F, 0xFFF0, 0xFF0F, 0xFFF0, 0xFF0F, 0xFFF0, 0xFF0F, 0xFFF0 },
+      { 16, 1, 16, 1, 16, 1, 16, 1 } },
   { 10, { 0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 6, 7, 7, 8, 8, 9 },
-      { 64, 16, 4, 1, 64, 16, 4, 1 }, 0, 0xFFC0 },
+      { 0x03FF, 0x0FFC, 0x3FF0, 0xFFC0, 0x03FF, 0x0FFC, 0x3FF0, 0xFFC0 },
+      { 64, 16, 4, 1, 64, 16, 4, 1 } },
   { 12, { 0, 1, 1, 2, 3, 4, 4, 5, 6, 7, 7, 8, 9, 10, 10, 11 },
-      { 16, 1, 16, 1, 16, 1, 16, 1 }, 0, 0xFFF0 },
+      { 0x0FFF, 0xFFF0, 0x0FFF, 0xFFF0, 0x0FFF, 0xFFF0, 0x0FFF, 0xFFF0 },
+      { 16, 1, 16, 1, 16, 1, 16, 1 } },
 };
 
 static inline unsigned
@@ -76,10 +80,10 @@ unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
   unsigned depth =
       kind == GST_RAW_UNPACK_14M ? 14 : gst_raw_unpack_recipes[kind].depth;
 
-  if (kind == GST_RAW_UNPACK_10P || kind == GST_RAW_UNPACK_12P)
-    unpack_stream (to, from, level, n, shift, depth);
-  else
+  if (gst_raw_unpack_kind_is_mipi (kind))
     unpack_mipi (to, from, level, n, shift, depth - 8);
+  else
+    unpack_stream (to, from, level, n, shift, depth);
 }
 
 GST_RAW_DEFINE_UNPACK (static, unpack_10m, GST_RAW_UNPACK_10M)

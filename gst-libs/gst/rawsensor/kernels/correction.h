@@ -142,16 +142,22 @@ void gst_raw_histogram_kernels_init_avx2 (GstRawCorrectionKernels *kernels);
 void gst_raw_histogram_kernels_init_neon (GstRawCorrectionKernels *kernels);
 
 /* How eight packed pixels become left-justified words: gather two bytes for
- * each, and take (word & keep) | (word * multiplier & mask). */
+ * each, keep the pixel's own bits, and multiply. In MIPI's packing the high
+ * byte is in place, and only the low one is multiplied. */
 typedef struct {
   unsigned depth; /* also the bytes that eight pixels take */
   uint8_t gather[16];
+  uint16_t own_bits[8];
   uint16_t multiplier[8];
-  uint16_t keep;
-  uint16_t mask;
 } GstRawUnpackRecipe;
 
 extern const GstRawUnpackRecipe gst_raw_unpack_recipes[];
+
+static inline bool
+gst_raw_unpack_kind_is_mipi (GstRawUnpackKind kind)
+{
+  return kind != GST_RAW_UNPACK_10P && kind != GST_RAW_UNPACK_12P;
+}
 
 /* Defines an unpacking kernel from the file's unpack(), which takes the kind
  * last. It has one loop with levels and one without. */

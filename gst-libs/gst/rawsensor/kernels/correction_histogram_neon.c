@@ -8,7 +8,6 @@
 
 #include "neon.h"
 
-#define NEON_INLINE static inline __attribute__ ((always_inline))
 #define WORDS 8 /* in a vector */
 #define BYTES 16
 #define PLANES 5

@@ -12,7 +12,6 @@
 
 #define WORDS 8 /* in a vector */
 #define BLOCK 32 /* pixels that are screened for defects together */
-#define NEON_INLINE static inline __attribute__ ((always_inline))
 
 NEON_INLINE void
 unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
@@ -25,11 +24,10 @@ unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
   const uint8x16_t gather[2] = { first,
     vaddq_u8 (first, vdupq_n_u8 (16 - recipe->depth)) };
   const uint16x8_t multiplier = vld1q_u16 (recipe->multiplier);
-  const uint16x8_t keep = vdupq_n_u16 (recipe->keep);
-  const uint16x8_t mask = vdupq_n_u16 (recipe->mask);
+  const uint16x8_t own_bits = vld1q_u16 (recipe->own_bits);
   const int16x8_t right = vdupq_n_s16 ((int) (recipe->depth + shift) - 16);
   const uint16x8_t levels =
-      level ? vcombine_u16 (vld1_u16 (level), vld1_u16 (level)) : mask;
+      level ? vcombine_u16 (vld1_u16 (level), vld1_u16 (level)) : own_bits;
   size_t i = 0;
 
   for (; i + 2 * WORDS <= n; from += step) {
@@ -38,7 +36,12 @@ unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
       uint16x8_t words = vreinterpretq_u16_u8 (
           vqtbl1q_u8 (vld1q_u8 (from + half * (step - 16)), gather[half]));
 
-      words = vbslq_u16 (keep, words, vmulq_u16 (words, multiplier) & mask);
+      words &= own_bits;
+      if (gst_raw_unpack_kind_is_mipi (kind))
+        words = (uint16x8_t) vmulq_u8 ((uint8x16_t) words,
+            (uint8x16_t) (multiplier | vdupq_n_u16 (0x100)));
+      else
+        words = vmulq_u16 (words, multiplier);
       words = vshlq_u16 (words, right);
       vst1q_u16 (to + i, level ? vqsubq_u16 (words, levels) : words);
     }

@@ -15,9 +15,9 @@
 
 #include <arm_neon.h>
 
-#ifdef __arm__
+#define NEON_INLINE static inline __attribute__ ((always_inline))
 
-#define GST_RAW_NEON_SHIM static inline __attribute__ ((always_inline))
+#ifdef __arm__
 
 #define vmull_high_u16(a, b) vmull_u16 (vget_high_u16 (a), vget_high_u16 (b))
 #define vqshrn_high_n_u32(low, a, n) vcombine_u16 (low, vqshrn_n_u32 (a, n))
@@ -26,7 +26,7 @@
 #define vuzp2q_u8(a, b) (vuzpq_u8 (a, b).val[1])
 #define vuzp2q_u16(a, b) (vuzpq_u16 (a, b).val[1])
 
-GST_RAW_NEON_SHIM uint8x16_t
+NEON_INLINE uint8x16_t
 vqtbl1q_u8 (uint8x16_t table, uint8x16_t indices)
 {
   const uint8x8x2_t halves = { { vget_low_u8 (table), vget_high_u8 (table) } };
@@ -35,7 +35,7 @@ vqtbl1q_u8 (uint8x16_t table, uint8x16_t indices)
       vtbl2_u8 (halves, vget_high_u8 (indices)));
 }
 
-GST_RAW_NEON_SHIM uint8x16_t
+NEON_INLINE uint8x16_t
 vqtbl2q_u8 (uint8x16x2_t table, uint8x16_t indices)
 {
   const uint8x8x4_t quarters = { { vget_low_u8 (table.val[0]),
@@ -46,7 +46,7 @@ vqtbl2q_u8 (uint8x16x2_t table, uint8x16_t indices)
       vtbl4_u8 (quarters, vget_high_u8 (indices)));
 }
 
-GST_RAW_NEON_SHIM uint8x16_t
+NEON_INLINE uint8x16_t
 vrbitq_u8 (uint8x16_t x)
 {
   x = vsliq_n_u8 (vshrq_n_u8 (x, 4), x, 4);
@@ -54,7 +54,7 @@ vrbitq_u8 (uint8x16_t x)
   return vbslq_u8 (vdupq_n_u8 (0x55), vshrq_n_u8 (x, 1), vshlq_n_u8 (x, 1));
 }
 
-GST_RAW_NEON_SHIM uint64_t
+NEON_INLINE uint64_t
 vaddlvq_u32 (uint32x4_t x)
 {
   uint64x2_t pairs = vpaddlq_u32 (x);
@@ -68,7 +68,7 @@ vaddlvq_u32 (uint32x4_t x)
 
 /* Defines a reduction over all lanes, by pairs. */
 #define GST_RAW_NEON_REDUCTION(operation, bits, lanes) \
-  GST_RAW_NEON_SHIM uint##bits##_t v##operation##vq_u##bits ( \
+  NEON_INLINE uint##bits##_t v##operation##vq_u##bits ( \
       uint##bits##x##lanes##_t x) \
   { \
     __auto_type rest = \
