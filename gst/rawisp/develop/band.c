@@ -69,10 +69,6 @@ apply_matrix (const Work *work, guint16 *const *lines)
 {
   const GstRawDevelopJob *job = work->job;
 
-  if (job->has_square && work->kernels->transform_squared) {
-    work->kernels->transform_squared (lines, &job->matrix, work->length);
-    return;
-  }
   for (guint c = 0; c < 3 && job->has_square; c++)
     work->kernels->square (lines[c], work->length);
   work->kernels->transform (lines, &job->matrix, work->length);
@@ -120,24 +116,27 @@ develop_mono (Work *work)
 }
 
 static GstRawBayerRows
-find_bayer_rows (const Work *work, const GstRawWindow *window, guint y)
+describe_bayer_row (const GstRawDevelopJob *job, guint y)
 {
-  const GstRawDevelopJob *job = work->job;
-  const gint reach = window->n_rows / 2;
-  GstRawBayerRows in = {
-    .green_is_even = gst_raw_info_color_at (&job->info, 0, y) == 'G',
-    .prefetch = plan_prefetch (work, y),
-  };
+  const gboolean green_is_even =
+      gst_raw_info_color_at (&job->info, 0, y) == 'G';
 
-  in.color_is_last = gst_raw_info_color_at (&job->info, in.green_is_even, y) ==
-      (job->format.blue_first ? 'R' : 'B');
+  return (GstRawBayerRows){ .green_is_even = green_is_even,
+    .color_is_last = gst_raw_info_color_at (&job->info, green_is_even, y) ==
+        (job->format.blue_first ? 'R' : 'B') };
+}
+
+static void
+point_to_window (GstRawBayerRows *in, const GstRawWindow *window)
+{
+  const gint reach = window->n_rows / 2;
+
   for (gint dy = -2; dy <= 2; dy++) {
     guint16 *const *row = window->rows[reach + CLAMP (dy, -reach, reach)];
 
-    in.even[2 + dy] = row[0];
-    in.odd[2 + dy] = row[1];
+    in->even[2 + dy] = row[0];
+    in->odd[2 + dy] = row[1];
   }
-  return in;
 }
 
 static void
@@ -148,6 +147,8 @@ develop_bayer (Work *work)
   const gboolean is_direct = !job->has_matrix &&
       job->format.layout == GST_RAW_LAYOUT_CCCX8 &&
       work->kernels->demosaic_joined[job->method];
+  GstRawBayerRows by_parity[2] = { describe_bayer_row (job, 0),
+    describe_bayer_row (job, 1) };
   GstRawWindow window;
 
   gst_raw_window_init (&window, &work->lines, 2 * reach + 1, 2);
@@ -157,15 +158,16 @@ develop_bayer (Work *work)
         (gint) work->band->first_row + dy);
 
   for (guint y = work->band->first_row; y < work->band->end_row; y++) {
-    GstRawBayerRows in;
+    GstRawBayerRows *in = &by_parity[y % 2];
 
     gst_raw_window_read_row (&window, work->band, (gint) y + reach);
-    in = find_bayer_rows (work, &window, y);
+    point_to_window (in, &window);
+    in->prefetch = plan_prefetch (work, y);
     if (is_direct) {
       work->kernels->demosaic_joined[job->method](
-          gst_raw_picture_row (work->picture, 0, y), &in, job->info.width);
+          gst_raw_picture_row (work->picture, 0, y), in, job->info.width);
     } else {
-      work->kernels->demosaic[job->method](&work->rows[y % 2], &in,
+      work->kernels->demosaic[job->method](&work->rows[y % 2], in,
           work->length);
       finish_row (work, y);
     }

@@ -68,11 +68,6 @@ split_row (guint16 *const *halves, GstRawBand *band, guint y)
   const guint is_deep = job->info.packing == GST_RAW_PACKING_16;
   gconstpointer row = gst_raw_band_read_row (band, y);
 
-  if (curve && !curve->table) {
-    kernels->split_curved[is_deep](halves[0], halves[1], row,
-        job->scales[y % 2], &curve->pieces, width);
-    return;
-  }
   kernels->split[is_deep](halves[0], halves[1], row, job->scales[y % 2], width);
   for (guint h = 0; h < 2 && curve; h++)
     gst_raw_curve_apply (curve, halves[h], gst_raw_line_length (width, 2));

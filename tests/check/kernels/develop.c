@@ -134,7 +134,6 @@ static void
 check_split (const Case *c, size_t is_deep)
 {
   const GstRawScale scales[2] = { random_scale (), random_scale () };
-  const GstRawParabolas pieces = random_curve ();
   const void *src = input (c, c->width << is_deep);
   const bool is_scaled = checkasm_random () % 4;
   uint16_t *even[2], *odd[2];
@@ -147,15 +146,6 @@ check_split (const Case *c, size_t is_deep)
   }
   expect_same (c, "split, even", even, (c->width + 1) / 2);
   expect_same (c, "split, odd", odd, c->width / 2);
-
-  if (is_scaled && c->levels[1]->split_curved[is_deep]) {
-    c->levels[0]->curve (even[0], &pieces, c->n);
-    c->levels[0]->curve (odd[0], &pieces, c->n);
-    c->levels[1]->split_curved[is_deep](even[1], odd[1], src, scales, &pieces,
-        c->width);
-    expect_same (c, "split_curved, even", even, (c->width + 1) / 2);
-    expect_same (c, "split_curved, odd", odd, c->width / 2);
-  }
   checkasm_release ();
 }
 
@@ -215,14 +205,6 @@ check_transform (const Case *c)
   for (int i = 0; i < 2; i++)
     c->levels[i]->transform (rows[i].even, &matrix, c->n);
   expect_same_channels (c, "transform", rows);
-
-  if (c->levels[1]->transform_squared) {
-    for (int k = 0; k < 3; k++)
-      c->levels[0]->square (rows[0].odd[k], c->n);
-    c->levels[0]->transform (rows[0].odd, &matrix, c->n);
-    c->levels[1]->transform_squared (rows[1].odd, &matrix, c->n);
-    expect_same_channels (c, "transform_squared", rows);
-  }
   checkasm_release ();
 }
 

@@ -63,6 +63,12 @@ half (Words x)
 }
 
 static inline Words
+invert (Words x)
+{
+  return ~x;
+}
+
+static inline Words
 multiply (Words a, Words b)
 {
   return (uint32_t) a * b >> 16;

@@ -157,18 +157,14 @@ typedef struct {
   /* The top bytes of `width` words. */
   void (*narrow) (uint8_t *dst, const uint16_t *src, size_t width);
 
-  /* Several kernels in one loop, with the same result. They are NULL at the
-   * levels that would gain nothing. */
+  /* Several kernels in one loop, with the same result, so that the output is
+   * written behind arithmetic. They are NULL at the levels that would gain
+   * nothing. Other fused loops are slower than their parts: their chains of
+   * results are too long for the processor to overlap. */
 
-  /* split, then curve */
-  void (*split_curved[2]) (uint16_t *even, uint16_t *odd, const void *src,
-      const GstRawScale *scales, const GstRawParabolas *curve, size_t width);
   /* demosaic, then join to GST_RAW_LAYOUT_CCCX8 */
   void (*demosaic_joined[GST_RAW_N_DEMOSAICS]) (void *dst,
       const GstRawBayerRows *in, size_t width);
-  /* square, then transform */
-  void (*transform_squared) (uint16_t *const *channels,
-      const GstRawMatrix *matrix, size_t n);
   /* curve, then join to GST_RAW_LAYOUT_CCCX8 */
   void (*join_curved) (void *dst, const GstRawChannels *in,
       const GstRawParabolas *curve, const GstRawPrefetch *prefetch,

@@ -18,6 +18,7 @@
 #define multiply _mm256_mulhi_epu16
 #define repeat(x) _mm256_set1_epi16 ((int16_t) (x))
 #define half(x) _mm256_srli_epi16 (x, 1)
+#define invert(x) (~(x))
 #define load(from) _mm256_loadu_si256 ((const __m256i *) (from))
 #define store(to, x) _mm256_storeu_si256 ((__m256i *) (to), x)
 
@@ -151,11 +152,11 @@ finish_sums (Sums sums)
       _mm256_srai_epi32 (sums.high, GST_RAW_MIX_BITS));
 }
 
+/* A multiplication, since on Zen a shift waits for the shuffles' pipes. */
 static ALWAYS_INLINE TARGET __m256i
 channel_bytes (const Words *halves)
 {
-  return _mm256_blendv_epi8 (halves[1], _mm256_srli_epi16 (halves[0], 8),
-      repeat (0xFF));
+  return multiply (halves[0], repeat (256)) | (halves[1] & repeat (0xFF00));
 }
 
 /* Unpacking works within lanes, so the low lanes of `parts` hold the first

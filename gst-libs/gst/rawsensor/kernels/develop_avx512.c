@@ -18,6 +18,8 @@
 #define multiply _mm512_mulhi_epu16
 #define repeat(x) _mm512_set1_epi16 ((int16_t) (x))
 #define half(x) _mm512_srli_epi16 (x, 1)
+/* For ~x, GCC 12 picks an instruction that waits for the step before. */
+#define invert(x) sub (repeat (UINT16_MAX), x)
 #define load(from) _mm512_loadu_si512 (from)
 #define store(to, x) _mm512_storeu_si512 (to, x)
 

@@ -7,19 +7,6 @@
 
 #include "develop_template.h"
 
-#define DEFINE_SPLIT_CURVED(bits) \
-  static TARGET void split_curved##bits (uint16_t *even, uint16_t *odd, \
-      const void *src, const GstRawScale *scales, \
-      const GstRawParabolas *pieces, size_t width) \
-  { \
-    const Curve tones = prepare_curve (pieces); \
-\
-    split_scaled (even, odd, src, (bits) / 8, scales, &tones, width); \
-  }
-
-DEFINE_SPLIT_CURVED (8)
-DEFINE_SPLIT_CURVED (16)
-
 INLINE void
 demosaic_joined_row (void *dst, const GstRawBayerRows *in,
     GstRawDemosaic method, bool green_is_even, bool color_is_last, size_t width)
@@ -57,13 +44,6 @@ gradient_joined (void *dst, const GstRawBayerRows *in, size_t width)
   demosaic_joined (dst, in, GST_RAW_DEMOSAIC_GRADIENT, width);
 }
 
-static TARGET void
-transform_squared (uint16_t *const *channels, const GstRawMatrix *matrix,
-    size_t n)
-{
-  transform_lines (channels, matrix, true, n);
-}
-
 INLINE void
 load_curved (Words out[3][2], const GstRawChannels *in, const Curve *tones,
     size_t i)
@@ -90,10 +70,7 @@ static void
 init_with_fused_kernels (GstRawDevelopKernels *kernels)
 {
   *kernels = level_kernels;
-  kernels->split_curved[0] = split_curved8;
-  kernels->split_curved[1] = split_curved16;
   kernels->demosaic_joined[GST_RAW_DEMOSAIC_BILINEAR] = bilinear_joined;
   kernels->demosaic_joined[GST_RAW_DEMOSAIC_GRADIENT] = gradient_joined;
-  kernels->transform_squared = transform_squared;
   kernels->join_curved = join_curved;
 }

@@ -16,6 +16,7 @@
 #define mean vrhaddq_u16
 #define larger vmaxq_u16
 #define repeat vdupq_n_u16
+#define invert vmvnq_u16
 #define half(x) vshrq_n_u16 (x, 1)
 #define load vld1q_u16
 #define store vst1q_u16

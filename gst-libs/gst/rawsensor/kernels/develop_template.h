@@ -10,7 +10,7 @@
  *   mean                    rounding up
  *   multiply                the high words
  *   multiply_whole          saturating, given gst_raw_scale_limit()
- *   half, larger, repeat
+ *   half, invert, larger, repeat
  *   Curve, prepare_curve    GstRawParabolas in registers
  *   bend                    applies it to two vectors
  *   Weights, pair_weights   two weights of `mix` in registers
@@ -58,48 +58,44 @@ scale (Words x, const Scale *by)
 
 INLINE void
 split_step (uint16_t *even, uint16_t *odd, const uint8_t *from,
-    size_t sample_bytes, const Scale *by, const Curve *tones)
+    size_t sample_bytes, const Scale *by)
 {
   Words halves[2];
 
   load_halves (halves, from, sample_bytes);
-  if (by) {
-    halves[0] = scale (halves[0], &by[0]);
-    halves[1] = scale (halves[1], &by[1]);
-  }
-  if (tones)
-    bend (halves, tones);
-  store (even, halves[0]);
-  store (odd, halves[1]);
+  store (even, by ? scale (halves[0], &by[0]) : halves[0]);
+  store (odd, by ? scale (halves[1], &by[1]) : halves[1]);
 }
 
 INLINE void
 split_row (uint16_t *even, uint16_t *odd, const uint8_t *src,
-    size_t sample_bytes, const Scale *by, const Curve *tones, size_t width)
+    size_t sample_bytes, const Scale *by, size_t width)
 {
   size_t i = 0;
 
   for (; 2 * i + STEP <= width; i += LANES)
-    split_step (even + i, odd + i, src + 2 * i * sample_bytes, sample_bytes, by,
-        tones);
+    split_step (even + i, odd + i, src + 2 * i * sample_bytes, sample_bytes,
+        by);
   if (2 * i < width) {
     uint16_t rest[STEP] = { 0 };
 
     memcpy (rest, src + 2 * i * sample_bytes, (width - 2 * i) * sample_bytes);
-    split_step (even + i, odd + i, (const uint8_t *) rest, sample_bytes, by,
-        tones);
+    split_step (even + i, odd + i, (const uint8_t *) rest, sample_bytes, by);
   }
 }
 
 INLINE void
-split_scaled (uint16_t *even, uint16_t *odd, const uint8_t *src,
-    size_t sample_bytes, const GstRawScale *scales, const Curve *tones,
-    size_t width)
+split (uint16_t *even, uint16_t *odd, const uint8_t *src, size_t sample_bytes,
+    const GstRawScale *scales, size_t width)
 {
-  const Scale by[2] = { prepare_scale (&scales[0]),
-    prepare_scale (&scales[1]) };
+  if (scales) {
+    const Scale by[2] = { prepare_scale (&scales[0]),
+      prepare_scale (&scales[1]) };
 
-  split_row (even, odd, src, sample_bytes, by, tones, width);
+    split_row (even, odd, src, sample_bytes, by, width);
+  } else {
+    split_row (even, odd, src, sample_bytes, NULL, width);
+  }
 }
 
 /* The pixels of one parity, and the means of those around them. */
@@ -258,19 +254,15 @@ curve (uint16_t *line, const GstRawParabolas *pieces, size_t n)
   }
 }
 
-INLINE Words
-square_of (Words x)
-{
-  Words sag = multiply (x, (Words) ~x);
-
-  return sub (x, multiply (sag, repeat (GST_RAW_SQUARE_SHARE)));
-}
-
 static TARGET void
 square (uint16_t *line, size_t n)
 {
-  for (size_t i = 0; i < n; i += LANES)
-    store (line + i, square_of (load (line + i)));
+#pragma GCC unroll 2
+  for (size_t i = 0; i < n; i += LANES) {
+    Words x = load (line + i), sag = multiply (x, invert (x));
+
+    store (line + i, sub (x, multiply (sag, repeat (GST_RAW_SQUARE_SHARE))));
+  }
 }
 
 /* Weights come in pairs. The spare one weighs a word of 0, so as to make up for
@@ -301,31 +293,21 @@ apply_matrix_row (const MatrixRow *row, Words a, Words b, Words c)
   return finish_sums (add_two (sums, b, c, row->last_two));
 }
 
-INLINE void
-transform_lines (uint16_t *const *channels, const GstRawMatrix *matrix,
-    bool squares_first, size_t n)
+static TARGET void
+transform (uint16_t *const *channels, const GstRawMatrix *matrix, size_t n)
 {
   uint16_t *const lines[3] = { channels[0], channels[1], channels[2] };
   MatrixRow rows[3];
 
   prepare_matrix (rows, matrix);
   for (size_t i = 0; i < n; i += LANES) {
-    Words x[3];
+    const Words x[3] = { load (lines[0] + i), load (lines[1] + i),
+      load (lines[2] + i) };
 
-    UNROLLED
-    for (size_t k = 0; k < 3; k++)
-      x[k] =
-          squares_first ? square_of (load (lines[k] + i)) : load (lines[k] + i);
     UNROLLED
     for (size_t k = 0; k < 3; k++)
       store (lines[k] + i, apply_matrix_row (&rows[k], x[0], x[1], x[2]));
   }
-}
-
-static TARGET void
-transform (uint16_t *const *channels, const GstRawMatrix *matrix, size_t n)
-{
-  transform_lines (channels, matrix, false, n);
 }
 
 INLINE void
@@ -532,10 +514,7 @@ narrow (uint8_t *dst, const uint16_t *src, size_t width)
   static TARGET void split##bits (uint16_t *even, uint16_t *odd, \
       const void *src, const GstRawScale *scales, size_t width) \
   { \
-    if (scales) \
-      split_scaled (even, odd, src, (bits) / 8, scales, NULL, width); \
-    else \
-      split_row (even, odd, src, (bits) / 8, NULL, NULL, width); \
+    split (even, odd, src, (bits) / 8, scales, width); \
   }
 
 #define DEFINE_DEMOSAIC(method) \
