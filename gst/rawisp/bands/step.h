@@ -8,12 +8,19 @@
 
 G_BEGIN_DECLS
 
+typedef struct {
+  gsize offset, size;
+} GstRawBytes;
+
 /* One step's work on one band of rows. */
 typedef struct {
   gpointer data; /* the step's. All bands share it, so they only read it. */
   gpointer scratch; /* the thread's; cache-aligned; zeroed when resized */
   guint first_row, end_row;
-  gboolean is_in_place; /* so an input row that is returned costs no copy */
+
+  /* make_row() may narrow this to where its row can differ from its input, so
+   * that in place only that is written back. */
+  GstRawBytes changed;
 } GstRawBand;
 
 /* Any row of the step's input. It stays valid until one is read that is more

@@ -99,8 +99,7 @@ gst_raw_worker_prepare (GstRawWorker *worker, const GstRawJob *job)
     const GstRawStep *step = i < job->n_steps ? &job->steps[i] : NULL;
     Link *link = &worker->links[i];
 
-    link->band = (GstRawBand){ step ? step->data : NULL,
-      .is_in_place = is_in_place (job) };
+    link->band = (GstRawBand){ step ? step->data : NULL };
     link->worker = worker;
     link->index = i;
     link->n_slots =
@@ -199,13 +198,19 @@ gst_raw_worker_read_row (GstRawWorker *worker, guint y)
   return gst_raw_band_read_row (&worker->links[worker->job->n_steps].band, y);
 }
 
+static GstRawBytes
+whole_row (const GstRawJob *job)
+{
+  return (GstRawBytes){ 0, job->row_bytes[job->n_steps] };
+}
+
 static void
-store_row (const GstRawJob *job, guint y, gconstpointer row)
+store_row (const GstRawJob *job, guint y, const guint8 *row, GstRawBytes part)
 {
   guint8 *to = gst_raw_frame_row (job->out, y);
 
   if (row != to)
-    memcpy (to, row, job->row_bytes[job->n_steps]);
+    memcpy (to + part.offset, row + part.offset, part.size);
 }
 
 static void
@@ -213,21 +218,29 @@ write_directly (const GstRawJob *job, Link *last)
 {
   for (guint y = last->band.first_row; y < last->band.end_row; y++)
     store_row (job, y,
-        make_input_row (last, y, gst_raw_frame_row (job->out, y)));
+        make_input_row (last, y, gst_raw_frame_row (job->out, y)),
+        whole_row (job));
 }
 
 /* Through the last link's slots, so that the output is only written. */
 static void
 write_by_copying (const GstRawJob *job, Link *last)
 {
-  GstRawBand *band = &last->band;
-  guint delay = last->n_slots - 1;
+  GstRawBand *band = &last->band, *first = &last->worker->links[0].band;
+  const gboolean has_the_rest = is_in_place (job) && job->n_steps == 1;
+  const guint delay = last->n_slots - 1;
+  GstRawBytes parts[MAX_SLOTS];
 
   for (guint y = band->first_row; y < band->end_row + delay; y++) {
-    if (y < band->end_row)
+    if (y < band->end_row) {
+      first->changed = whole_row (job);
       gst_raw_band_read_row (band, y);
+      parts[y % last->n_slots] =
+          has_the_rest ? first->changed : whole_row (job);
+    }
     if (y >= band->first_row + delay)
-      store_row (job, y - delay, gst_raw_band_read_row (band, y - delay));
+      store_row (job, y - delay, gst_raw_band_read_row (band, y - delay),
+          parts[(y - delay) % last->n_slots]);
   }
 }
 

@@ -59,7 +59,7 @@ repair_row (GstRawBand *band, guint y, gpointer to)
   const guint16 *row = gst_raw_band_read_row (band, y);
   const guint16 *centre = row + margin;
   guint16 *out = to;
-  gboolean found;
+  GstRawSpan found;
   GstRawDefectRows rows = { centre, centre - period, centre + period };
 
   if (corrector->mode == GST_RAW_DEFECT_MODE_1D) {
@@ -81,7 +81,9 @@ repair_row (GstRawBand *band, guint y, gpointer to)
   }
   found = gst_raw_kernels ()->correction.correct (out + margin, &rows, run,
       &corrector->rule);
-  return found || !band->is_in_place ? to : row;
+  band->changed = (GstRawBytes){ 2 * (margin + found.first),
+    2 * (found.end - found.first) };
+  return to;
 }
 
 void

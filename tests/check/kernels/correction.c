@@ -121,9 +121,14 @@ corrected (const Case *c, Kernels kernels, const GstRawDefectRows *rows,
     const GstRawDefectRule *rule)
 {
   uint16_t *to = input (c, 2 * c->n);
+  const GstRawSpan found = kernels->correct (to, rows, c->n, rule);
 
-  if (!kernels->correct (to, rows, c->n, rule))
-    expect_equal (c, "correct, with no defect", to, rows->centre, 2 * c->n);
+  checkasm_expect (found.first <= found.end && found.end <= c->n,
+      "correct's span, width %zu", c->n);
+  expect_equal (c, "correct, before its span", to, rows->centre,
+      2 * found.first);
+  expect_equal (c, "correct, after its span", to + found.end,
+      rows->centre + found.end, 2 * (c->n - found.end));
   return to;
 }
 

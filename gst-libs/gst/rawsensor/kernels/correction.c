@@ -152,12 +152,12 @@ replacement (unsigned v, unsigned w, unsigned x, unsigned y,
   }
 }
 
-static bool
+static GstRawSpan
 correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
     const GstRawDefectRule *rule)
 {
   unsigned shift = rule->shift;
-  bool found = false;
+  GstRawSpan found = { 0 };
 
   for (size_t i = 0; i < n; i++) {
     unsigned v = rows->v[i], w = rows->w[i], x = rows->x[i], y = rows->y[i];
@@ -172,7 +172,7 @@ correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
       sample = replacement (v >> shift, w >> shift, x >> shift, y >> shift,
                    rule->replacement)
           << shift;
-      found = true;
+      gst_raw_span_extend (&found, i, i + 1);
     }
     to[i] = sample;
   }

@@ -64,6 +64,11 @@ typedef struct {
   const uint16_t *x, *y; /* the other */
 } GstRawDefectRows;
 
+/* From `first` to before `end`. Empty if `end` is 0. */
+typedef struct {
+  size_t first, end;
+} GstRawSpan;
+
 /* count = min (sample >> shift, full_scale); bin = count * bin_scale >> 16. */
 typedef struct {
   unsigned shift;
@@ -103,9 +108,9 @@ typedef struct {
   void (*rescale) (uint16_t *to, const uint16_t *from, size_t n,
       const GstRawRescale *how);
 
-  /* to = the centre, with its defects replaced. Returns false only if there is
-   * none. `to` overlaps no input. */
-  bool (*correct) (uint16_t *to, const GstRawDefectRows *rows, size_t n,
+  /* to = the centre, with its defects replaced. Returns pixels among which they
+   * all are. `to` overlaps no input. */
+  GstRawSpan (*correct) (uint16_t *to, const GstRawDefectRows *rows, size_t n,
       const GstRawDefectRule *rule);
 
   /* A histogram of few bins takes two steps. This one writes each pixel's bin,
@@ -170,6 +175,13 @@ gst_raw_unpack_kind_is_mipi (GstRawUnpackKind kind)
     else \
       unpack (to, from, NULL, n, shift, kind); \
   }
+
+/* Takes in pixels that start no earlier than the span does. */
+static inline void
+gst_raw_span_extend (GstRawSpan *span, size_t first, size_t end)
+{
+  *span = (GstRawSpan){ span->end > 0 ? span->first : first, end };
+}
 
 /* Bits of which a defect's distance from any of its neighbours has at least
  * one, or 0 if the rule lacks a floor. */

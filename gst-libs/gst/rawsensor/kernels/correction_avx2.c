@@ -253,9 +253,9 @@ repair (uint16_t *to, const GstRawDefectRows *rows, size_t end,
 
 /* For up to 64 blocks. Gathers their verdicts as bits, as a branch on each
  * would often be mispredicted. */
-AVX2_INLINE bool
+AVX2_INLINE void
 correct_blocks (uint16_t *to, const GstRawDefectRows *rows, size_t start,
-    size_t end, const GstRawDefectRule *how, bool by_floor)
+    size_t end, const GstRawDefectRule *how, bool by_floor, GstRawSpan *found)
 {
   const GstRawDefectRows in = *rows;
   const Rule rule = prepare_rule (how);
@@ -264,28 +264,32 @@ correct_blocks (uint16_t *to, const GstRawDefectRows *rows, size_t start,
 #pragma GCC unroll 2
   for (size_t i = start; i != end; i += BLOCK)
     suspects = 2 * suspects + screen (to, &in, i, &rule, by_floor);
-  if (suspects)
-    repair (to, rows, end, suspects, how);
-  return suspects != 0;
+  if (!suspects)
+    return;
+  repair (to, rows, end, suspects, how);
+  gst_raw_span_extend (found, end - (64 - __builtin_clzll (suspects)) * BLOCK,
+      end - __builtin_ctzll (suspects) * BLOCK);
 }
 
 /* The first and the last block overlap their neighbours, so that all others are
  * aligned. */
-AVX2_INLINE bool
+AVX2_INLINE GstRawSpan
 correct_run (uint16_t *to, const GstRawDefectRows *rows, size_t n,
     const GstRawDefectRule *rule, bool by_floor)
 {
   const size_t first = BLOCK - (uintptr_t) rows->centre / 2 % BLOCK;
   const size_t end = n - (n - first) % BLOCK, most = 64 * BLOCK;
-  bool found = correct_blocks (to, rows, 0, BLOCK, rule, by_floor);
+  GstRawSpan found = { 0 };
 
+  correct_blocks (to, rows, 0, BLOCK, rule, by_floor, &found);
   for (size_t i = first; i < end; i += most)
-    found |= correct_blocks (to, rows, i, end - i < most ? end : i + most, rule,
-        by_floor);
-  return correct_blocks (to, rows, n - BLOCK, n, rule, by_floor) || found;
+    correct_blocks (to, rows, i, end - i < most ? end : i + most, rule,
+        by_floor, &found);
+  correct_blocks (to, rows, n - BLOCK, n, rule, by_floor, &found);
+  return found;
 }
 
-AVX2_KERNEL bool
+AVX2_KERNEL GstRawSpan
 correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
     const GstRawDefectRule *rule)
 {

@@ -175,12 +175,12 @@ screen (uint16_t *to, const GstRawDefectRows *rows, size_t start,
   return vget_lane_u64 (vreinterpret_u64_u8 (vqmovn_u16 (outside)), 0) != 0;
 }
 
-NEON_INLINE bool
+NEON_INLINE GstRawSpan
 correct_blocks (uint16_t *to, GstRawDefectRows rows, size_t n,
     GstRawDefectRule rule, unsigned above_floor)
 {
   const size_t last = n - BLOCK;
-  bool found = false;
+  GstRawSpan found = { 0 };
 
   for (size_t next = 0; next < n; next += BLOCK) {
     size_t start = next < last ? next : last;
@@ -189,12 +189,12 @@ correct_blocks (uint16_t *to, GstRawDefectRows rows, size_t n,
       continue;
     for (size_t i = 0; i < BLOCK; i += WORDS)
       replace (to, &rows, start + i, &rule);
-    found = true;
+    gst_raw_span_extend (&found, start, start + BLOCK);
   }
   return found;
 }
 
-static bool
+static GstRawSpan
 correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
     const GstRawDefectRule *rule)
 {

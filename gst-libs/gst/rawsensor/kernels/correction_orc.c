@@ -51,7 +51,7 @@ rescale (uint16_t *to, const uint16_t *from, size_t n, const GstRawRescale *how)
           { how->target, how->shift } });
 }
 
-static bool
+static GstRawSpan
 correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
     const GstRawDefectRule *rule)
 {
@@ -63,13 +63,13 @@ correct (uint16_t *to, const GstRawDefectRows *rows, size_t n,
   gst_raw_orc_run (detect_program, &detect);
   if ((uint16_t) detect.accumulator[0] == 0) {
     memcpy (to, rows->centre, n * sizeof (*to));
-    return false;
+    return (GstRawSpan){ 0 };
   }
   gst_raw_orc_run (replace_programs[rule->replacement],
       &(GstRawOrcArgs){ n, { to },
           { to, rows->centre, rows->v, rows->w, rows->x, rows->y },
           { rule->shift } });
-  return true;
+  return (GstRawSpan){ 0, n };
 }
 
 static void
