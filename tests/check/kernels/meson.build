@@ -10,8 +10,8 @@ foreach family : families
 endforeach
 
 if host_machine.cpu_family() == 'x86_64'
-  test('avx512-emulated', find_program('run-avx512'), args : 'develop',
-    suite : 'kernels', timeout : 900)
+  test('avx512-emulated', find_program('run-avx512'),
+    args : ['correction', 'develop'], suite : 'kernels', timeout : 900)
 endif
 
 foreach arch : ['aarch64', 'arm']

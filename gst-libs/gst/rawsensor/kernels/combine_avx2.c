@@ -3,11 +3,12 @@
 #include "config.h"
 
 #include "combine.h"
-#include "correction_avx2.h"
 
 #ifdef GST_RAW_ARCH_X86
 
-AVX2_INLINE __m256i
+#include "avx2.h"
+
+INLINE __m256i
 signal_of (const uint16_t *from, const GstRawExposureScale *how)
 {
   __m256i counts =
@@ -18,7 +19,7 @@ signal_of (const uint16_t *from, const GstRawExposureScale *how)
       _mm256_set1_epi16 (how->span));
 }
 
-AVX2_INLINE __m256i
+INLINE __m256i
 value_of (__m256i signal, const GstRawExposureScale *how)
 {
   const __m256i fraction = _mm256_set1_epi16 (how->gain_fraction);
@@ -29,7 +30,7 @@ value_of (__m256i signal, const GstRawExposureScale *how)
       _mm256_mullo_epi16 (signal, _mm256_set1_epi16 (how->gain_whole)));
 }
 
-AVX2_KERNEL void
+static TARGET void
 scale (uint16_t *to, const uint16_t *from, size_t n,
     const GstRawExposureScale *scaling)
 {
@@ -41,7 +42,7 @@ scale (uint16_t *to, const uint16_t *from, size_t n,
   gst_raw_combine_kernels_c.scale (to + i, from + i, n - i, scaling);
 }
 
-AVX2_KERNEL void
+static TARGET void
 merge (uint16_t *to, const uint16_t *from, size_t n,
     const GstRawExposureScale *scaling)
 {

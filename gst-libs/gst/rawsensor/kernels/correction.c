@@ -245,10 +245,10 @@ gst_raw_correction_kernels_init (GstRawCorrectionKernels *kernels,
     gst_raw_correction_kernels_init_orc (kernels);
 #endif
 #ifdef GST_RAW_ARCH_X86
-  if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX2)) {
+  if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX2))
     gst_raw_correction_kernels_init_avx2 (kernels);
-    gst_raw_histogram_kernels_init_avx2 (kernels);
-  }
+  if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_AVX512))
+    gst_raw_correction_kernels_init_avx512 (kernels);
 #endif
 #ifdef GST_RAW_ARCH_NEON
   if (flags & GST_RAW_CPU_FLAG (GST_RAW_CPU_NEON)) {

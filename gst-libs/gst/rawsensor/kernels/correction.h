@@ -139,11 +139,13 @@ void gst_raw_correction_kernels_init (GstRawCorrectionKernels *kernels,
 
 /* The vector versions leave the ends of runs to these. */
 extern const GstRawCorrectionKernels gst_raw_correction_kernels_c;
+void gst_raw_correction_classify_avx2 (uint8_t *bins, const uint16_t *from,
+    size_t n, const GstRawBinning *binning, GstRawTotals *totals);
 
 void gst_raw_correction_kernels_init_orc (GstRawCorrectionKernels *kernels);
 void gst_raw_correction_kernels_init_avx2 (GstRawCorrectionKernels *kernels);
+void gst_raw_correction_kernels_init_avx512 (GstRawCorrectionKernels *kernels);
 void gst_raw_correction_kernels_init_neon (GstRawCorrectionKernels *kernels);
-void gst_raw_histogram_kernels_init_avx2 (GstRawCorrectionKernels *kernels);
 void gst_raw_histogram_kernels_init_neon (GstRawCorrectionKernels *kernels);
 
 /* How eight packed pixels become left-justified words: gather two bytes for

@@ -48,7 +48,7 @@ classify (uint8_t *bins, const uint16_t *from, size_t n,
       totals);
 }
 
-/* Counts a group of bins, as correction_histogram_avx2.c explains. */
+/* Counts a group of bins, as correction_histogram_x86.h explains. */
 typedef struct {
   uint8x16x2_t bits; /* by bin */
   uint8x16_t planes[PLANES];

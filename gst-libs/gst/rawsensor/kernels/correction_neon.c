@@ -152,7 +152,7 @@ replace (uint16_t *to, const GstRawDefectRows *rows, size_t i,
 }
 
 /* Copies a block, and tells whether it may have a defect: see
- * correction_avx2.c. Without a floor it makes the whole test. */
+ * correction_defects_x86.h. Without a floor it makes the whole test. */
 NEON_INLINE bool
 screen (uint16_t *to, const GstRawDefectRows *rows, size_t start,
     const GstRawDefectRule *rule, unsigned above_floor)

@@ -33,6 +33,33 @@
   _mm512_mask_mov_epi16 (other, mask, _mm512_mullo_epi16 (a, b))
 #endif
 
+/* Like the processor, these touch no memory whose bit is clear. */
+#ifndef _mm512_maskz_loadu_epi8
+static inline __m512i
+_mm512_maskz_loadu_epi8 (uint64_t mask, const void *from)
+{
+  uint8_t bytes[64];
+
+  for (size_t i = 0; i < 64; i++)
+    bytes[i] = mask >> i & 1 ? ((const uint8_t *) from)[i] : 0;
+  return _mm512_loadu_si512 (bytes);
+}
+#endif
+
+#ifndef _mm512_mask_storeu_epi16
+static inline void
+_mm512_mask_storeu_epi16 (void *to, uint32_t mask, __m512i x)
+{
+  uint16_t words[32];
+
+  _mm512_storeu_si512 (words, x);
+  for (size_t i = 0; i < 32; i++) {
+    if (mask >> i & 1)
+      ((uint16_t *) to)[i] = words[i];
+  }
+}
+#endif
+
 #ifndef _mm512_mulhi_epu16
 #define _mm512_mulhi_epu16(a, b) \
   JOIN (_mm256_mulhi_epu16 (LOW (a), LOW (b)), \
