@@ -20,6 +20,7 @@
 
 #include <gst/rawsensor/gstrawenum.h>
 #include <gst/rawsensor/gstrawerror.h>
+#include <gst/rawsensor/gstrawpads.h>
 #include <gst/rawsensor/gstrawpool.h>
 #include <gst/rawsensor/gstrawtransform.h>
 #include <gst/video/video.h>
@@ -551,7 +552,6 @@ gst_raw_combine_class_init (GstRawCombineClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
   GstBaseTransformClass *trans_class = GST_BASE_TRANSFORM_CLASS (klass);
-  g_autoptr (GstCaps) caps = gst_caps_from_string (GST_RAW_UNPACKED_CAPS);
 
   object_class->set_property = gst_raw_combine_set_property;
   object_class->get_property = gst_raw_combine_get_property;
@@ -578,10 +578,8 @@ gst_raw_combine_class_init (GstRawCombineClass *klass)
           "damaged",
           0, G_MAXUINT64, 0, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
 
-  gst_element_class_add_pad_template (element_class,
-      gst_pad_template_new ("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
-  gst_element_class_add_pad_template (element_class,
-      gst_pad_template_new ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+  gst_raw_element_class_add_pads (element_class, GST_RAW_UNPACKED_CAPS,
+      GST_RAW_UNPACKED_CAPS);
   gst_element_class_set_static_metadata (element_class, "Raw frame combiner",
       "Filter/Effect/Video",
       "Subtracts ambient light, or merges a cycle of exposures",
