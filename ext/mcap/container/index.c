@@ -8,7 +8,6 @@
 
 #define GST_CAT_DEFAULT mcap_debug
 
-#define END_SIZE (MCAP_PREFIX_SIZE + MCAP_FOOTER_SIZE + MCAP_MAGIC_SIZE)
 #define ALL_CHANNELS G_MAXUINT64
 
 static McapCursor
@@ -48,21 +47,33 @@ compare_offsets (gconstpointer a, gconstpointer b)
   return (first->offset > second->offset) - (first->offset < second->offset);
 }
 
+/* In files that were joined, the last footer points into the first. */
+static gboolean
+holds_whole_records (McapCursor cursor)
+{
+  guint opcode = 0;
+
+  while (mcap_cursor_left (&cursor) > 0 && !cursor.failed &&
+      opcode != MCAP_OP_FOOTER)
+    mcap_take_record (&cursor, &opcode);
+  return !cursor.failed && opcode != MCAP_OP_FOOTER;
+}
+
 /* Leaves the index empty if there is no summary to trust. */
 static GstFlowReturn
 load_summary (McapIndex *index, McapReader *reader, const McapInput *input,
     guint64 file_size)
 {
   g_autoptr (GBytes) end = NULL, summary = NULL;
-  guint64 footer_offset = file_size - END_SIZE, start;
+  guint64 footer_offset = file_size - MCAP_END_SIZE, start;
   McapCursor cursor, footer;
   GstFlowReturn flow;
   guint32 crc;
   guint opcode;
 
-  if (file_size < END_SIZE)
+  if (file_size < MCAP_END_SIZE)
     return GST_FLOW_OK;
-  flow = input->read (input->owner, footer_offset, END_SIZE, &end);
+  flow = input->read (input->owner, footer_offset, MCAP_END_SIZE, &end);
   if (flow != GST_FLOW_OK)
     return flow;
   cursor = cursor_over (end);
@@ -80,12 +91,14 @@ load_summary (McapIndex *index, McapReader *reader, const McapInput *input,
   if (flow != GST_FLOW_OK)
     return flow;
   cursor = cursor_over (summary);
-  if (crc != 0 &&
-      libdeflate_crc32 (libdeflate_crc32 (0, cursor.data, cursor.size),
-          g_bytes_get_data (end, NULL),
-          END_SIZE - MCAP_MAGIC_SIZE - 4) != crc) {
+  if (!holds_whole_records (cursor) ||
+      (crc != 0 &&
+          libdeflate_crc32 (libdeflate_crc32 (0, cursor.data, cursor.size),
+              g_bytes_get_data (end, NULL),
+              MCAP_END_SIZE - MCAP_MAGIC_SIZE - 4) != crc)) {
     mcap_reader_warn (reader,
-        "The recording's index is damaged, so the file is scanned instead.");
+        "The recording's index is damaged or is another's, so the file is "
+        "scanned instead.");
     return GST_FLOW_OK;
   }
 

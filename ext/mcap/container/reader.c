@@ -206,6 +206,20 @@ warn_of_cut (McapReader *reader)
       "the connection broke. Every frame that was written whole is played.");
 }
 
+/* Of the bytes after the footer. */
+static void
+check_end (McapReader *reader, const guint8 *data, gsize size)
+{
+  if (size < MCAP_MAGIC_SIZE)
+    warn_of_cut (reader);
+  else if (size - MCAP_MAGIC_SIZE >= MCAP_MAGIC_SIZE &&
+      memcmp (data + MCAP_MAGIC_SIZE, MCAP_MAGIC, MCAP_MAGIC_SIZE) == 0)
+    mcap_reader_warn (reader,
+        "Another recording follows from byte %" G_GUINT64_FORMAT ", and is not "
+        "played. Split the file there. To join recordings, use `mcap merge`.",
+        reader->offset + MCAP_END_SIZE);
+}
+
 static void
 begin_search (McapReader *reader)
 {
@@ -299,8 +313,7 @@ peek (McapReader *reader, McapRecordHeader *header, GError **error)
         reader->has_bare_messages = TRUE;
       if (header->opcode != MCAP_OP_FOOTER)
         return GST_FLOW_OK;
-      if (size < header->size + MCAP_MAGIC_SIZE)
-        warn_of_cut (reader);
+      check_end (reader, data + header->size, size - MIN (size, header->size));
       return finish (reader);
     } else if (size < MCAP_PEEK_SIZE) {
       warn_of_cut (reader);

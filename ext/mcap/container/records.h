@@ -17,6 +17,7 @@ GST_DEBUG_CATEGORY_EXTERN (mcap_debug);
 #define MCAP_PREFIX_SIZE 9 /* the opcode and the length */
 #define MCAP_MESSAGE_HEADER_SIZE 22
 #define MCAP_FOOTER_SIZE 20
+#define MCAP_END_SIZE (MCAP_PREFIX_SIZE + MCAP_FOOTER_SIZE + MCAP_MAGIC_SIZE)
 
 /* What a reader takes by default, for a chunk or a summary. */
 #define MCAP_DEFAULT_MAX_SIZE (256u << 20)

@@ -7,6 +7,7 @@
 #define N_FRAMES 6
 #define INDEXES_SIZE 62 /* the two message indexes after a chunk */
 #define UNCOMPRESSED_SIZE_OFFSET 25
+#define SUMMARY_CRC_FROM_END 12
 
 static const gchar *const compressions[] = { "compression=none",
   "compression=lz4", "compression=zstd" };
@@ -92,6 +93,25 @@ GST_START_TEST (test_cut)
         gst_element_query_duration (run->pipeline, GST_FORMAT_TIME, &duration));
     fail_unless_equals_uint64 (duration, n_whole * TEST_PERIOD);
   }
+}
+GST_END_TEST;
+
+/* The footer that ends the file is then the second's, and its offsets point
+ * into the first. Writers may leave out the CRC that shows this. */
+GST_START_TEST (test_joined_files_play_the_first_and_say_so)
+{
+  g_auto (Recording) recording = record ("");
+  g_autoptr (GPtrArray) frames = test_frames_new_gray (0, 2);
+  g_autoptr (GByteArray) next =
+      test_record ("", (GPtrArray *[]){ frames, NULL });
+  g_autoptr (TestPipeline) run = NULL;
+
+  if (__i__ / 2)
+    memset (next->data + next->len - SUMMARY_CRC_FROM_END, 0, 4);
+  g_byte_array_append (recording.file, next->data, next->len);
+  run = test_play (recording.file, __i__ % 2, 0);
+  fail_unless_equals_int (check_frames (run, &recording), (1 << N_FRAMES) - 1);
+  fail_unless (test_pipeline_has_warning (run, "Another recording follows"));
 }
 GST_END_TEST;
 
@@ -218,6 +238,7 @@ damage_suite (void)
   gst_raw_meta_register ();
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_cut, 0, 6);
+  tcase_add_loop_test (tc, test_joined_files_play_the_first_and_say_so, 0, 4);
   tcase_add_loop_test (tc, test_wrong_byte_costs_one_frame, 0, 6);
   tcase_add_loop_test (tc, test_lost_ranges, 0, 6);
   tcase_add_loop_test (tc, test_sizes_are_limited, 0, 2);
