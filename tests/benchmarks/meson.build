@@ -19,3 +19,4 @@ endif
 
 # Built here too, so that it follows the kernels.
 executable('arm-raw-pass', 'arm/raw-pass.c', dependencies : rawsensor_dep)
+executable('arm-colour', 'arm/colour.c', dependencies : rawsensor_dep)
