@@ -11,7 +11,9 @@
 
 #include <gst/rawsensor/kernels/kernels.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #define ISP "rawisp name=first blc::level=64 stages=blc+dpc"
 #define ELEMENTS \
@@ -31,11 +33,13 @@ typedef struct {
   void (*draw) (TestImage *image);
   gdouble target;
   guint n_frames; /* that differ, where it is more than one */
+  gboolean reads_file; /* and times that too */
 } Job;
 
 typedef struct {
   GstPad *feed;
   GPtrArray *inputs;
+  FILE *file; /* if set, each frame is read from it into the first input */
   guint n_pushed;
   guint n_allocations;
   gboolean keeps_output;
@@ -59,12 +63,46 @@ watch_output (GstPad *pad, GstPadProbeInfo *info, gpointer data)
   return GST_PAD_PROBE_OK;
 }
 
+static FILE *
+write_file (const GPtrArray *inputs)
+{
+  FILE *file = tmpfile ();
+
+  for (guint i = 0; i < inputs->len; i++) {
+    GstMapInfo map;
+
+    gst_buffer_map (inputs->pdata[i], &map, GST_MAP_READ);
+    if (!file || fwrite (map.data, map.size, 1, file) != 1)
+      g_error ("there is no room for a temporary file");
+    gst_buffer_unmap (inputs->pdata[i], &map);
+  }
+  /* Or the disk would be written while the job is timed. */
+  if (fflush (file) != 0 || fsync (fileno (file)) != 0)
+    g_error ("there is no room for a temporary file");
+  return file;
+}
+
+static void
+read_frame (FILE *file, guint index, GstBuffer *to)
+{
+  GstMapInfo map;
+
+  if (!gst_buffer_map (to, &map, GST_MAP_WRITE) ||
+      pread (fileno (file), map.data, map.size, (off_t) index * map.size) !=
+          (gssize) map.size)
+    g_error ("cannot read a frame from the file");
+  gst_buffer_unmap (to, &map);
+}
+
 static void
 push_frame (gpointer data)
 {
   Run *run = data;
-  GstBuffer *input = run->inputs->pdata[run->n_pushed++ % run->inputs->len];
+  guint index = run->n_pushed++ % run->inputs->len;
+  GstBuffer *input = run->inputs->pdata[run->file ? 0 : index];
 
+  if (run->file)
+    read_frame (run->file, index, input);
   if (gst_pad_push (run->feed, gst_buffer_ref (input)) != GST_FLOW_OK)
     g_error ("the chain refused a frame");
 }
@@ -245,7 +283,7 @@ measure (const Job *job, guint n_pushes)
   g_autoptr (GstPad) feed =
       gst_object_ref_sink (gst_pad_new ("feed", GST_PAD_SRC));
   g_autoptr (GPtrArray) inputs = make_inputs (image, job);
-  Run run = { feed, inputs };
+  Run run = { feed, inputs, job->reads_file ? write_file (inputs) : NULL };
   g_autoptr (GstElement) pipeline =
       start_pipeline (&run, job->elements, &image->info);
   gboolean is_exact = job->draw == make_scene || job->draw == make_photograph;
@@ -265,6 +303,8 @@ measure (const Job *job, guint n_pushes)
   if (run.n_allocations != 1)
     g_error ("%u frames were allocated", run.n_allocations);
   gst_element_set_state (pipeline, GST_STATE_NULL);
+  if (run.file)
+    fclose (run.file);
   if (n_pushes == 0)
     bench_report (job->name,
         gst_raw_cpu_level_name (g_bit_nth_msf (gst_raw_kernels ()->flags, -1)),
@@ -281,6 +321,8 @@ static const Job jobs[] = {
       make_photograph, 3 },
   { "rawisp with histogram, 300 frames", ISP "+histogram", "GRAY12m",
       make_scene, 4.5, MANY_FRAMES },
+  { "rawisp with histogram, 300 read from a file", ISP "+histogram", "GRAY12m",
+      make_scene, 4.5, MANY_FRAMES, TRUE },
   { "rawisp with histogram, laser dots", ISP "+histogram", "GRAY12m",
       make_laser_dots, 4 },
   { "rawisp with histogram, noise (worst case)", ISP "+histogram", "GRAY12m",
