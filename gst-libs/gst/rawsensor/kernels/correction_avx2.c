@@ -12,6 +12,7 @@
 
 #include "correction_defects_x86.h"
 #include "correction_histogram_x86.h"
+#include "correction_unpack_x86.h"
 
 /* For one vector or more. Each is one load that has its pixels in the middle,
  * but for the first and the last, where that would reach beside the run. */
@@ -45,29 +46,17 @@ unpack_vectors (uint16_t *to, const uint8_t *from, size_t n_vectors,
 }
 
 INLINE void
-unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
-    unsigned shift, GstRawUnpackKind kind)
+unpack_run (uint16_t *to, const uint8_t *from, size_t n, const Unpacker *how)
 {
-  const GstRawUnpackRecipe *recipe = &gst_raw_unpack_recipes[kind];
+  const GstRawUnpackRecipe *recipe = &gst_raw_unpack_recipes[how->kind];
   const size_t whole = n - n % WORDS;
-  Unpacker how = prepare_unpacker (kind, level, shift);
 
-  /* Two calls, so that each has its own loop. */
-  if (whole > 0 && recipe->depth + shift == 16) {
-    how.shifts = false;
-    unpack_vectors (to, from, whole / WORDS, recipe, &how);
-  } else if (whole > 0) {
-    unpack_vectors (to, from, whole / WORDS, recipe, &how);
-  }
+  if (whole > 0)
+    unpack_vectors (to, from, whole / WORDS, recipe, how);
   if (whole < n)
-    gst_raw_correction_kernels_c.unpack[kind](to + whole,
-        from + whole / 8 * recipe->depth, level, n - whole, shift);
+    gst_raw_correction_kernels_c.unpack[how->kind](to + whole,
+        from + whole / 8 * recipe->depth, how->level, n - whole, how->shift);
 }
-
-GST_RAW_DEFINE_UNPACK (static TARGET, unpack_10m, GST_RAW_UNPACK_10M)
-GST_RAW_DEFINE_UNPACK (static TARGET, unpack_12m, GST_RAW_UNPACK_12M)
-GST_RAW_DEFINE_UNPACK (static TARGET, unpack_10p, GST_RAW_UNPACK_10P)
-GST_RAW_DEFINE_UNPACK (static TARGET, unpack_12p, GST_RAW_UNPACK_12P)
 
 static TARGET void
 subtract (uint16_t *to, const uint16_t *from, const uint16_t *level, size_t n,

@@ -29,18 +29,19 @@ typedef __m512i Vector;
 
 #include "correction_defects_x86.h"
 #include "correction_histogram_x86.h"
+#include "correction_unpack_x86.h"
 
 /* A mask of fewer than 64 bits. */
 #define FIRST(n) (((uint64_t) 1 << (n)) - 1)
 
 INLINE void
-unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
-    unsigned shift, GstRawUnpackKind kind)
+unpack_run (uint16_t *to, const uint8_t *from, size_t n, const Unpacker *how)
 {
-  const GstRawUnpackRecipe *recipe = &gst_raw_unpack_recipes[kind];
-  const Unpacker how = prepare_unpacker (kind, level, shift);
+  const GstRawUnpackRecipe *recipe = &gst_raw_unpack_recipes[how->kind];
   const size_t step = 4 * recipe->depth;
-  const size_t group = !how.is_mipi ? 1 : recipe->depth == 10 ? 4 : 2;
+  const size_t group = !gst_raw_unpack_kind_is_mipi (how->kind) ? 1
+      : recipe->depth == 10                                     ? 4
+                                                                : 2;
   size_t size = ((n + group - 1) / group * group * recipe->depth + 7) / 8;
   /* Each lane has eight pixels, and starts that much further on. */
   const int64_t lane = 0x0101010101010101 * recipe->depth;
@@ -53,19 +54,14 @@ unpack (uint16_t *to, const uint8_t *from, const uint16_t *level, size_t n,
 #pragma GCC unroll 2
   for (; size >= BYTES; i += WORDS, from += step, size -= step)
     store (to + i,
-        unpack_words (_mm512_permutexvar_epi8 (gather, load (from)), &how));
+        unpack_words (_mm512_permutexvar_epi8 (gather, load (from)), how));
   for (; i < n; i += WORDS, from += step, size -= step) {
     Vector bytes = _mm512_maskz_loadu_epi8 (FIRST (size), from);
 
     _mm512_mask_storeu_epi16 (to + i, FIRST (n - i),
-        unpack_words (_mm512_permutexvar_epi8 (gather, bytes), &how));
+        unpack_words (_mm512_permutexvar_epi8 (gather, bytes), how));
   }
 }
-
-GST_RAW_DEFINE_UNPACK (static TARGET, unpack_10m, GST_RAW_UNPACK_10M)
-GST_RAW_DEFINE_UNPACK (static TARGET, unpack_12m, GST_RAW_UNPACK_12M)
-GST_RAW_DEFINE_UNPACK (static TARGET, unpack_10p, GST_RAW_UNPACK_10P)
-GST_RAW_DEFINE_UNPACK (static TARGET, unpack_12p, GST_RAW_UNPACK_12P)
 
 void
 gst_raw_correction_kernels_init_avx512 (GstRawCorrectionKernels *kernels)
