@@ -36,11 +36,12 @@ endif
 skip = find_program('check/skip')
 
 # Debian's own Python has the bindings. It and gst-launch-1.0 cannot load
-# plugins that were built with a sanitizer.
+# plugins that were built with a sanitizer, or for another system.
 python = find_program('/usr/bin/python3', 'python3', required : false)
 has_pygobject = (python.found() and
   run_command(python, '-c', 'import gi, numpy', check : false).returncode() == 0)
-run_script_tests = has_pygobject and get_option('b_sanitize') == 'none'
+run_script_tests = (has_pygobject and get_option('b_sanitize') == 'none' and
+  not meson.is_cross_build())
 
 # Folders add their Python tests here: NAME : {'args' : ...}, and if they like
 # 'suite' and 'timeout'.
