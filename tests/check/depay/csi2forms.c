@@ -132,6 +132,32 @@ GST_START_TEST (test_any_bridge_gives_exact_frames)
 }
 GST_END_TEST;
 
+/* All padding may then be four zeros, as an unnumbered frame start is. */
+GST_START_TEST (test_word_aligned_line_marks_without_frame_numbers)
+{
+  const Bridge bridge = { .alignment = 4 << __i__ % 2, .crc = __i__ / 2 };
+  g_autoptr (GRand) rand = g_rand_new_with_seed (1);
+
+  for (guint width = 36; width < 100; width += 4) {
+    g_autofree TestPicture *picture = test_picture_new (rand, width, 8, 10);
+    g_autoptr (GByteArray) packets = g_byte_array_new ();
+    g_autoptr (GByteArray) wire = NULL;
+    g_autoptr (GPtrArray) frames = NULL;
+
+    for (guint i = 0; i < N_PICTURES; i++)
+      test_csi2_add_frame (packets, picture,
+          (GstAmsCsi2Frame){ .line_numbers = TRUE });
+    wire = pass_through (&bridge, packets);
+    frames = decode (wire, rand);
+    fail_unless (frames->len == N_PICTURES, "width %u: %u frames", width,
+        frames->len);
+    for (guint i = 0; i < N_PICTURES; i++)
+      fail_unless (test_wire_frame_is (frames->pdata[i], picture),
+          "width %u, frame %u", width, i);
+  }
+}
+GST_END_TEST;
+
 GST_START_TEST (test_any_bridge_may_begin_anywhere)
 {
   for (guint seed = 0; seed < N_ROUNDS; seed++) {
@@ -161,10 +187,10 @@ GST_START_TEST (test_lost_bytes_spoil_one_frame)
   for (guint seed = 0; seed < N_ROUNDS; seed++) {
     g_autoptr (GRand) rand = g_rand_new_with_seed (seed);
     g_auto (Capture) capture = make_capture (rand, -1);
+    guint start = capture.wire->len * 3 / 8 + g_rand_int_range (rand, 0, 30);
     g_autoptr (GPtrArray) frames = NULL;
 
-    g_byte_array_remove_range (capture.wire,
-        capture.wire->len * 3 / 8 + g_rand_int_range (rand, 0, 30),
+    g_byte_array_remove_range (capture.wire, start,
         g_rand_int_range (rand, 1, 30));
     frames = decode (capture.wire, rand);
     fail_unless (frames->len == N_PICTURES, "seed %u: %u frames", seed,
@@ -291,6 +317,8 @@ csi2forms_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, test_any_bridge_gives_exact_frames, 0, 3);
+  tcase_add_loop_test (tc, test_word_aligned_line_marks_without_frame_numbers,
+      0, 6);
   tcase_add_test (tc, test_any_bridge_may_begin_anywhere);
   tcase_add_test (tc, test_lost_bytes_spoil_one_frame);
   tcase_add_loop_test (tc, test_every_frame_number_with_padding, 0, 3);

@@ -318,6 +318,17 @@ ignore_packet (Csi2Decoder *self, const GstRawCsi2Header *header)
         header->channel, header->channel);
 }
 
+/* A mark that lost bytes often passes for one with a wrong bit, so only an
+ * exact one tells the number. */
+static guint
+find_next_line (const GstRawCsi2Header *mark)
+{
+  return mark->type == GST_RAW_CSI2_LINE_START &&
+          mark->state == GST_RAW_CSI2_HEADER_EXACT
+      ? mark->value
+      : 0;
+}
+
 static void
 on_packet (gpointer user_data, const GstRawCsi2Packet *packet)
 {
@@ -341,8 +352,7 @@ on_packet (gpointer user_data, const GstRawCsi2Packet *packet)
   else if (is_ours && header->type == GST_RAW_CSI2_FRAME_END)
     on_frame_end (self, header);
   else if (is_ours && header->type <= GST_RAW_CSI2_LINE_END)
-    self->stream.lines[header->channel] =
-        header->type == GST_RAW_CSI2_LINE_START ? header->value : 0;
+    self->stream.lines[header->channel] = find_next_line (header);
   else if (is_ours && header->type == GST_RAW_CSI2_EMBEDDED &&
       !packet->is_bad &&
       gst_raw_mira220_is_statistics (packet->payload, header->value))

@@ -431,12 +431,22 @@ judge (GstRawCsi2Scanner *self, const Candidate *candidate)
                                       : judge_short (self, candidate);
 }
 
+/* Whether a frame start cannot come just before it. */
+static gboolean
+is_within_frame (const GstRawCsi2Header *header)
+{
+  return header->type == GST_RAW_CSI2_LINE_END ||
+      (header->type == GST_RAW_CSI2_LINE_START && header->value > 1);
+}
+
 static void
 learn_padding (GstRawCsi2Scanner *self, const Candidate *candidate)
 {
   if (!candidate->is_in_step || self->is_after_bad)
     return;
-  if (!candidate->is_due)
+  if (!candidate->is_due ||
+      (self->is_after_zeros && candidate->header.channel == 0 &&
+          is_within_frame (&candidate->header)))
     self->n_back_to_back = 0;
   /* Four zeros are back to back with both neighbours, even as padding. */
   else if (is_padded (self) && !is_zeros (candidate->data) &&
