@@ -144,7 +144,7 @@ typedef struct {
   gpointer pixels;
   guint channels; /* blue, green and red first */
   guint depth;
-  BenchResult result;
+  BenchJob job;
 } Peer;
 
 /* In the peer's counts. Ours are full range. */
@@ -173,23 +173,26 @@ largest_difference (GstBuffer *ours, const Peer *peer)
 }
 
 static void
-compare (const Run *ours, const Peer *peer, gdouble tolerance)
+compare (Run *ours, const Peer *peer, gdouble tolerance)
 {
   gdouble difference = largest_difference (ours->out, peer);
+  BenchJob jobs[] = { { push_frame, ours }, peer->job };
 
+  bench_time_by_turns (jobs, G_N_ELEMENTS (jobs));
   bench_report_at_least ("  rawdevelop's speed over it", level,
-      peer->result.seconds / ours->result.seconds, "x", 1);
+      jobs[1].seconds / jobs[0].seconds, "x", 1);
   printf ("  the pictures differ by %.2f counts at most: %s\n", difference,
       difference <= tolerance ? "they agree" : "THEY DISAGREE");
   pictures_differ |= difference > tolerance;
 }
 
 static void
-compare_with_bayer2rgb (const Run *ours)
+compare_with_bayer2rgb (Run *ours)
 {
   g_autoptr (GstElementFactory) factory =
       gst_element_factory_find ("bayer2rgb");
-  GstMapInfo map;
+  g_autofree gpointer pixels = NULL;
+  gsize size;
   Run run;
 
   if (!factory) {
@@ -198,9 +201,8 @@ compare_with_bayer2rgb (const Run *ours)
   }
   run = time_elements ("bayer2rgb, 8 bits to BGRx", "bayer2rgb", "grbg", "BGRx",
       0);
-  gst_buffer_map (run.out, &map, GST_MAP_READ);
-  compare (ours, &(Peer){ map.data, 4, 8, run.result }, 1);
-  gst_buffer_unmap (run.out, &map);
+  gst_buffer_extract_dup (run.out, 0, BENCH_PIXELS * 4, &pixels, &size);
+  compare (ours, &(Peer){ pixels, 4, 8, { push_frame, &run } }, 1);
   run_clear (&run);
 }
 
@@ -221,15 +223,14 @@ call_opencv (gpointer data)
 #endif
 
 static void
-compare_with_opencv (const Run *ours, const gchar *name, guint channels,
-    guint depth)
+compare_with_opencv (Run *ours, const gchar *name, guint channels, guint depth)
 {
 #ifdef HAVE_OPENCV
   OpenCvRun run = { { bench_alloc (BENCH_PIXELS * 8), channels, depth } };
 
   gst_buffer_map (ours->in, &run.in, GST_MAP_READ);
-  run.peer.result = bench_run (call_opencv, &run);
-  bench_report (name, "", run.peer.result, 0);
+  run.peer.job = (BenchJob){ call_opencv, &run };
+  bench_report (name, "", bench_run (call_opencv, &run), 0);
   compare (ours, &run.peer, 1);
   gst_buffer_unmap (ours->in, &run.in);
   free (run.peer.pixels);
