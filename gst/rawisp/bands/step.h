@@ -8,6 +8,7 @@
 
 G_BEGIN_DECLS
 
+/* A part of a row. */
 typedef struct {
   gsize offset, size;
 } GstRawBytes;

@@ -93,7 +93,7 @@ help (gpointer data, gpointer unused)
   g_mutex_unlock (&team->lock);
 }
 
-/* Threads of its own inherit the streaming thread's priority and cores. */
+/* An exclusive pool starts all its threads here, so no push can fail. */
 static gboolean
 start_helpers (GstRawTeam *team, guint n_helpers, GError **error)
 {

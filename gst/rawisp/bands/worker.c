@@ -227,7 +227,7 @@ static void
 write_by_copying (const GstRawJob *job, Link *last)
 {
   GstRawBand *band = &last->band, *first = &last->worker->links[0].band;
-  const gboolean has_the_rest = is_in_place (job) && job->n_steps == 1;
+  const gboolean keeps_unchanged = is_in_place (job) && job->n_steps == 1;
   const guint delay = last->n_slots - 1;
   GstRawBytes parts[MAX_SLOTS];
 
@@ -236,7 +236,7 @@ write_by_copying (const GstRawJob *job, Link *last)
       first->changed = whole_row (job);
       gst_raw_band_read_row (band, y);
       parts[y % last->n_slots] =
-          has_the_rest ? first->changed : whole_row (job);
+          keeps_unchanged ? first->changed : whole_row (job);
     }
     if (y >= band->first_row + delay)
       store_row (job, y - delay, gst_raw_band_read_row (band, y - delay),

@@ -108,8 +108,8 @@ typedef struct {
   void (*rescale) (uint16_t *to, const uint16_t *from, size_t n,
       const GstRawRescale *how);
 
-  /* to = the centre, with its defects replaced. Returns pixels among which they
-   * all are. `to` overlaps no input. */
+  /* to = the centre, with its defects replaced. Returns a span that holds them
+   * all. `to` overlaps no input. */
   GstRawSpan (*correct) (uint16_t *to, const GstRawDefectRows *rows, size_t n,
       const GstRawDefectRule *rule);
 

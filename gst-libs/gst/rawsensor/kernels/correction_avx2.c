@@ -24,24 +24,24 @@ unpack_vectors (uint16_t *to, const uint8_t *from, size_t n_vectors,
   const size_t last = n_vectors - 1;
   const __m128i at_start = _mm_loadu_si128 ((const void *) recipe->gather);
   const __m128i at_end = _mm_add_epi8 (at_start, _mm_set1_epi8 (spare));
+  const Vector from_middle = _mm256_set_m128i (at_start, at_end);
+  const Vector from_ends = _mm256_set_m128i (at_end, at_start);
 
 #pragma GCC unroll 4
-  for (size_t i = 1; i < last; i++)
+  for (size_t i = 1; i < last; i++) {
+    Vector bytes = load (from + i * step - spare);
+
     store (to + i * WORDS,
-        unpack_words (_mm256_shuffle_epi8 (load (from + i * step - spare),
-                          _mm256_set_m128i (at_start, at_end)),
-            how));
+        unpack_words (_mm256_shuffle_epi8 (bytes, from_middle), how));
+  }
 #pragma GCC unroll 2
   for (size_t end = 0; end < 2; end++) {
-    const uint8_t *bytes = from + end * last * step;
+    const uint8_t *low = from + end * last * step, *high = low + step - 16;
+    Vector bytes =
+        _mm256_loadu2_m128i ((const void *) high, (const void *) low);
 
     store (to + end * last * WORDS,
-        unpack_words (
-            _mm256_shuffle_epi8 (_mm256_loadu2_m128i ((const void *) (bytes +
-                                                          step - 16),
-                                     (const void *) bytes),
-                _mm256_set_m128i (at_end, at_start)),
-            how));
+        unpack_words (_mm256_shuffle_epi8 (bytes, from_ends), how));
   }
 }
 
