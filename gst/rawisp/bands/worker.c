@@ -222,22 +222,33 @@ write_directly (const GstRawJob *job, Link *last)
         whole_row (job));
 }
 
+/* Makes row y, and returns the part of it that the output lacks. That is less
+ * than all where the last step changed little of the output's own row. */
+static GstRawBytes
+make_output_row (const GstRawJob *job, Link *last, guint y)
+{
+  GstRawBand *maker = job->n_steps > 0 ? &last[-1].band : &last->band;
+  const GstRawBytes whole = whole_row (job);
+
+  maker->changed = whole;
+  gst_raw_band_read_row (&last->band, y);
+  if (maker->changed.size < whole.size &&
+      gst_raw_band_read_row (maker, y) == gst_raw_frame_row (job->out, y))
+    return maker->changed;
+  return whole;
+}
+
 /* Through the last link's slots, so that the output is only written. */
 static void
 write_by_copying (const GstRawJob *job, Link *last)
 {
-  GstRawBand *band = &last->band, *first = &last->worker->links[0].band;
-  const gboolean keeps_unchanged = is_in_place (job) && job->n_steps == 1;
+  GstRawBand *band = &last->band;
   const guint delay = last->n_slots - 1;
   GstRawBytes parts[MAX_SLOTS];
 
   for (guint y = band->first_row; y < band->end_row + delay; y++) {
-    if (y < band->end_row) {
-      first->changed = whole_row (job);
-      gst_raw_band_read_row (band, y);
-      parts[y % last->n_slots] =
-          keeps_unchanged ? first->changed : whole_row (job);
-    }
+    if (y < band->end_row)
+      parts[y % last->n_slots] = make_output_row (job, last, y);
     if (y >= band->first_row + delay)
       store_row (job, y - delay, gst_raw_band_read_row (band, y - delay),
           parts[(y - delay) % last->n_slots]);
