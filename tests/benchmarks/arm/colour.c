@@ -86,8 +86,8 @@ measured (const GstRawDevelopKernels *kernels, RowFunc make_row)
 {
   make_row (kernels, 0);
   make_row (kernels, 1);
-  __asm__ volatile(
-      ""); /* or the last call would be a jump, and not return here */
+  /* Or the last call would be a jump, and not return here. */
+  __asm__ volatile("");
 }
 
 int
